@@ -4,4 +4,5 @@
 
 mod machine;
 mod model;
+mod syntax;
 mod verdict;
