@@ -1,0 +1,74 @@
+import AxeBuilder from "@axe-core/playwright";
+import { test as base, expect } from "@playwright/test";
+
+export { expect };
+
+/** Playwright's `test`, which also fails on an uncaught error or a request to another origin. */
+export const test = base.extend({
+  page: async ({ page, baseURL }, use) => {
+    const faults = [];
+    page.on("pageerror", (error) => faults.push(error.message));
+    page.on("request", (request) => {
+      const { origin, protocol } = new URL(request.url());
+      if (protocol !== "data:" && origin !== new URL(baseURL).origin) faults.push(request.url());
+    });
+    await use(page);
+    expect(faults).toEqual([]);
+  },
+});
+
+export const button = (page, name) => page.getByRole("button", { name, exact: true });
+export const verdict = (page) => page.getByRole("status", { name: "Verdict" });
+export const editor = (page) => page.getByRole("textbox", { name: "Model" });
+export const tree = (page) => page.getByRole("region", { name: "Search tree" });
+
+/** Waits until the checker has answered all that the page asked of it. */
+export async function settled(page) {
+  await expect(page.locator("main")).toHaveAttribute("aria-busy", "false");
+}
+
+/** Opens the page at a fragment, such as `#example=naive-mutex`. */
+export async function open(page, fragment = "") {
+  await page.goto(`./${fragment}`);
+  await settled(page);
+}
+
+/** Replaces the editor's text, as a paste would. */
+export async function setSource(page, text) {
+  await editor(page).click();
+  await page.keyboard.press("ControlOrMeta+a");
+  await (text ? page.keyboard.insertText(text) : page.keyboard.press("Delete"));
+  await settled(page);
+}
+
+export async function step(page, times = 1) {
+  for (let done = 0; done < times; done++) {
+    await button(page, "Step").click();
+    await settled(page);
+  }
+}
+
+/** Presses Run and expects a verdict that starts with `word`. */
+export async function runTo(page, word) {
+  await button(page, "Run").click();
+  await expect(verdict(page)).toHaveText(new RegExp(`^${word}`));
+  await settled(page);
+}
+
+/** Opens a tab of the right-hand pane: Node, Machine, Proof, Final states or Fences. */
+export async function showTab(page, name) {
+  await page.getByRole("tab", { name, exact: true }).click();
+  await settled(page);
+}
+
+/** Expects axe-core to find no fault in what is on show, in either theme. */
+export async function expectAccessible(page) {
+  for (const colorScheme of ["dark", "light"]) {
+    await page.emulateMedia({ colorScheme, reducedMotion: "reduce" });
+    const { violations } = await new AxeBuilder({ page }).analyze();
+    const found = violations.flatMap(({ id, nodes }) =>
+      nodes.map((node) => `${colorScheme}: ${id}: ${node.target}: ${node.failureSummary}`),
+    );
+    expect(found).toEqual([]);
+  }
+}
