@@ -2,7 +2,10 @@
 
 #![allow(dead_code)]
 
+mod explain;
 mod machine;
 mod model;
 mod syntax;
 mod verdict;
+#[cfg(target_arch = "wasm32")]
+mod wasm;

@@ -1,0 +1,72 @@
+//! What the editor is told about its text.
+
+use serde::Serialize;
+
+/// A part of the source text, in UTF-16 code units.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct TextRange {
+    pub from: usize,
+    pub to: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Analysis {
+    pub language: Language,
+    /// Empty exactly when the text can be checked.
+    pub problems: Vec<Problem>,
+    /// Empty while there are problems.
+    pub names: Vec<DeclaredName>,
+    /// A model that is not weak has one meaning under every memory model.
+    pub weak: bool,
+    /// The model's `number_procs`.
+    pub processes: Option<usize>,
+    /// The ordinary model that a litmus test becomes.
+    pub translation: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
+pub enum Language {
+    Cub,
+    Litmus,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Problem {
+    pub message: String,
+    pub help: Option<String>,
+    pub range: TextRange,
+    pub line: usize,
+    pub column: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct DeclaredName {
+    pub name: String,
+    pub kind: NameKind,
+    /// Such as `weak array X[proc] : bool`.
+    pub detail: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
+pub enum NameKind {
+    Type,
+    Constructor,
+    Variable,
+    Constant,
+    Transition,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct TextEdit {
+    pub range: TextRange,
+    pub insert: String,
+}
