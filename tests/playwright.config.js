@@ -14,7 +14,8 @@ export default defineConfig({
   expect: { timeout: 45_000 },
   use: { baseURL, launchOptions, viewport: { width: 1440, height: 900 } },
   webServer: {
-    command: `npx vite preview www --host 127.0.0.1 --port ${port} --strictPort`,
+    command: "node www/scripts/serve.mjs",
+    env: { PORT: String(port) },
     cwd: "..",
     url: baseURL,
   },

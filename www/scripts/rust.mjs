@@ -13,6 +13,8 @@ import { announce, ask, Failure, isExecutable, root, run, which } from "./shell.
 export const wasmTarget = "wasm32-unknown-unknown";
 export const targetFolder = resolve(root, process.env.CARGO_TARGET_DIR ?? "target");
 
+const debianPackages = ["rustc-web", "cargo-web", "rust-web-src", "rust-web-clippy", "lld-22"];
+
 /**
  * @typedef {object} WasmToolchain
  * @property {string} cargo
@@ -79,13 +81,15 @@ function findDebianToolchain() {
   const cargo = debianProgram("cargo-web", "cargo");
   const rustc = debianProgram("rustc-web", "rustc");
   const linker = debianProgram("lld-22", "wasm-ld-22");
-  if (!cargo || !rustc || !linker || !ask("dpkg", ["-L", "rust-web-src"])) return undefined;
+  if (!cargo || !rustc || !linker || !ask("dpkg", ["-L", ...debianPackages])) return undefined;
   // In one folder, two compilers would undo each other's caches.
   const folder = join(targetFolder, "debian");
   return {
     cargo,
     flags: ["--target", wasmTarget, "--target-dir", folder, "-Zbuild-std=std,panic_abort"],
     env: {
+      // So that this cargo finds its own clippy, and not rustup's.
+      PATH: `${dirname(cargo)}${delimiter}${process.env.PATH}`,
       RUSTC: rustc,
       RUSTDOC: debianProgram("rustc-web", "rustdoc"),
       RUSTC_BOOTSTRAP: "1",
@@ -107,7 +111,7 @@ function addRustupTarget() {
 function setUpDebianToolchain() {
   const need = `Rust cannot build for wasm yet: \`rustup target add ${wasmTarget}\` mends that.`;
   if (!findDebianToolchain()) {
-    installSystemPackages(["rustc-web", "cargo-web", "rust-web-src", "lld-22"], need);
+    installSystemPackages(debianPackages, need);
   }
   const toolchain = findDebianToolchain();
   if (!toolchain) throw new Failure(need);

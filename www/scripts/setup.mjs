@@ -63,10 +63,15 @@ export const chromiumFlags = [
   ...(isRoot ? ["--no-sandbox"] : []),
 ];
 
+/** @returns {string | undefined} */
+export function findChromium() {
+  const names = ["chromium", "google-chrome", "google-chrome-stable", "chromium-browser"];
+  const onMac = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome";
+  return process.env.CHROMIUM ?? which(...names) ?? [onMac].find(isExecutable);
+}
+
 function findBrowser() {
-  const onMac = ["/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"].find(isExecutable);
-  const chromium =
-    process.env.CHROMIUM ?? which("chromium", "google-chrome", "chromium-browser") ?? onMac;
+  const chromium = findChromium();
   const chromedriver = process.env.CHROMEDRIVER ?? which("chromedriver");
   return chromium && chromedriver ? { chromium, chromedriver } : undefined;
 }

@@ -1,0 +1,60 @@
+// `npm test`: every linter and test. `npm test -- STAGE [ARGUMENTS]` runs one stage, and hands the
+// arguments to its test runner.
+
+import { build } from "./build.mjs";
+import { setUpCargo, setUpLinters } from "./rust.mjs";
+import { setUpBrowser } from "./setup.mjs";
+import { announce, Failure, main, run, runTool } from "./shell.mjs";
+import { buildWasm, cargoForWasm, testWasm } from "./wasm.mjs";
+
+/** @type {Record<string, (args: string[]) => void>} */
+const stages = {
+  lint() {
+    setUpLinters();
+    const strictly = ["--", "--deny", "warnings"];
+    run("cargo", ["fmt", "--all", "--check"]);
+    run("cargo", ["clippy", "--workspace", "--all-targets", ...strictly]);
+    cargoForWasm("clippy", strictly);
+    // The page's types come from the wasm build.
+    buildWasm({ release: false });
+    runTool("biome", ["check", "--error-on-warnings"]);
+    runTool("tsc", ["--project", "www"]);
+    runTool("tsc", ["--project", "www/scripts"]);
+  },
+  rust(args) {
+    setUpCargo();
+    run("cargo", ["test", "--workspace", "--no-fail-fast", ...args]);
+  },
+  wasm: testWasm,
+  browser(args) {
+    setUpBrowser();
+    build();
+    runTool("playwright", ["test", "--config", "tests", ...args]);
+  },
+};
+
+/** Runs each stage even if an earlier one fails, so that one run shows all that is wrong. */
+function runAll() {
+  const failures = [];
+  for (const [name, stage] of Object.entries(stages)) {
+    announce(`Stage: ${name}`);
+    try {
+      stage([]);
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      failures.push(`${name}: ${error.message}`);
+    }
+  }
+  if (failures.length > 0) throw new Failure(["Some stages failed.", ...failures].join("\n  "));
+  announce("Every stage passed");
+}
+
+await main(import.meta.url, ([name, ...args]) => {
+  if (!process.env.FENCEPOST_CORPUS) {
+    console.error("FENCEPOST_CORPUS is unset, so the tests on the corpus are skipped.");
+  }
+  if (name === undefined) return runAll();
+  const stage = stages[name];
+  if (!stage) throw new Failure(`The stages are ${Object.keys(stages).join(", ")}, not "${name}".`);
+  stage(args);
+});
