@@ -1,7 +1,10 @@
 //! A model whose names and types have been checked: all that the search and the machine share.
 
+mod check;
+pub mod print;
 mod system;
 mod value;
 
+pub use check::load;
 pub use system::*;
 pub use value::*;
