@@ -5,6 +5,8 @@
 mod explain;
 mod machine;
 mod model;
+#[cfg(test)]
+mod samples;
 mod syntax;
 mod verdict;
 #[cfg(target_arch = "wasm32")]

@@ -3,6 +3,8 @@
 mod check;
 pub mod print;
 mod system;
+#[cfg(test)]
+mod tests;
 mod value;
 
 pub use check::load;

@@ -64,7 +64,8 @@ pub fn transition(model: &Model, transition: &Transition) -> String {
         Formula::Const(true) if transition.guard_span.is_none() => String::new(),
         guard => format!("requires {{ {} }}\n", printer.formula(guard)),
     };
-    let lock = lost_read(model, transition).map(|read| format!("let locked = {} in ", printer.access(&read)));
+    let lock = lost_read(model, transition)
+        .map(|read| format!("let locked = {} in ", printer.access(&read)));
     let updates: Vec<_> = transition.updates.iter().map(|it| printer.update(it)).collect();
     let body = lock.unwrap_or_default() + &updates.join("; ");
     format!("transition {} ({})\n{guard}{{ {body} }}", transition.name, params.join(" "))
@@ -73,10 +74,13 @@ pub fn transition(model: &Model, transition: &Transition) -> String {
 /// A weak read to stand for one that locked the transition and then left no trace, as in `X - X`.
 fn lost_read(model: &Model, transition: &Transition) -> Option<Access> {
     let is_weak = |access: &Access| model.vars[access.var].weak;
-    let case_reads = |case: &Case| case.condition.any_read(is_weak) || case.value.reads().any(is_weak);
-    let update_reads =
-        |update: &Update| matches!(&update.value, Assigned::Cases(cases) if cases.iter().any(case_reads));
-    if !transition.locked || transition.guard.any_read(is_weak) || transition.updates.iter().any(update_reads) {
+    let case_reads =
+        |case: &Case| case.condition.any_read(is_weak) || case.value.reads().any(is_weak);
+    let update_reads = |update: &Update| matches!(&update.value, Assigned::Cases(cases) if cases.iter().any(case_reads));
+    if !transition.locked
+        || transition.guard.any_read(is_weak)
+        || transition.updates.iter().any(update_reads)
+    {
         return None;
     }
     let mut read = transition.updates.iter().map(|it| &it.target).find(|it| is_weak(it))?.clone();
@@ -90,7 +94,8 @@ pub fn number(value: Rational, sort: Sort) -> String {
         return format!("{value}{}", if sort == Sort::Real { ".0" } else { "" });
     }
     let (numerator, denominator) = (i128::from(*value.numer()).abs(), i128::from(*value.denom()));
-    let mut text = format!("{}{}.", if value.is_negative() { "-" } else { "" }, numerator / denominator);
+    let mut text =
+        format!("{}{}.", if value.is_negative() { "-" } else { "" }, numerator / denominator);
     let mut remainder = numerator % denominator;
     // A denominator below 2^63 that divides a power of ten divides the 63rd.
     for _ in 0..63 {
@@ -151,7 +156,8 @@ impl<'a> Printer<'a> {
             size if size.is_one() => (*factor, self.access(cell)),
             size => (*factor, format!("{} * {}", number(size, sort), self.access(cell))),
         });
-        let last = (cells.is_empty() || !constant.is_zero()).then(|| (constant, number(constant.abs(), sort)));
+        let last = (cells.is_empty() || !constant.is_zero())
+            .then(|| (constant, number(constant.abs(), sort)));
         let mut text = String::new();
         for (factor, summand) in multiples.chain(last) {
             text += match (text.is_empty(), factor.is_negative()) {
@@ -195,8 +201,13 @@ impl<'a> Printer<'a> {
         let params = 0..if other { self.params } else { 0 };
         self.processes.push(inner.name.clone());
         // `forall i <> j.` is stored as two quantifiers, of which the second leaves out `i`.
-        while let (true, Formula::Forall(next)) | (false, Formula::Exists(next)) = (universal, &inner.body)
-            && params.clone().chain(first..self.processes.len()).map(Proc::Bound).eq(next.except.iter().copied())
+        while let (true, Formula::Forall(next)) | (false, Formula::Exists(next)) =
+            (universal, &inner.body)
+            && params
+                .clone()
+                .chain(first..self.processes.len())
+                .map(Proc::Bound)
+                .eq(next.except.iter().copied())
         {
             self.processes.push(next.name.clone());
             inner = next;
@@ -216,7 +227,9 @@ impl<'a> Printer<'a> {
                 [Case { condition: Formula::Const(true), value }] if update.ranging.is_empty() => {
                     self.term(value, sort)
                 }
-                _ => cases.iter().fold("case".to_owned(), |text, case| text + &self.case(case, sort)),
+                _ => {
+                    cases.iter().fold("case".to_owned(), |text, case| text + &self.case(case, sort))
+                }
             },
         };
         let text = format!("{} := {value}", self.access(&update.target));

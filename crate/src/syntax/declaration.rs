@@ -11,8 +11,8 @@ use nom::sequence::{delimited, preceded, terminated};
 use super::expression::{cell, formula, term};
 use super::lexer::{Kind, tokenize};
 use super::tokens::{
-    DECLARATION_KEYWORDS, Parsed, Stream, Stuck, Tokens, expect, fail, lower, need,
-    slip, token, upper, word,
+    DECLARATION_KEYWORDS, Parsed, Stream, Stuck, Tokens, expect, fail, lower, need, slip, token,
+    upper, word,
 };
 use super::tree::{
     Declaration, Expr, Name, Predicate, Property, PropertyKind, Statement, Transition, Update, Var,
@@ -130,7 +130,9 @@ fn var<'t, 's>(input: Tokens<'t, 's>) -> Parsed<'t, 's, Var<'s>> {
     let (rest, indices) = opt(indices).map(Option::unwrap_or_default).parse(rest)?;
     let mismatch = match (keyword.text, indices.is_empty()) {
         ("var", false) => Some("a `var` takes no index: write `array`"),
-        ("array", true) => Some("an `array` needs `[proc]` after its name; a single cell is a `var`"),
+        ("array", true) => {
+            Some("an `array` needs `[proc]` after its name; a single cell is a `var`")
+        }
         _ => None,
     };
     if let Some(message) = mismatch {
@@ -203,7 +205,8 @@ fn transition<'t, 's>(input: Tokens<'t, 's>) -> Parsed<'t, 's, Transition<'s>> {
 
 fn requires<'t, 's>(input: Tokens<'t, 's>) -> Parsed<'t, 's, Name<'s>> {
     let misspelt = |input: Tokens<'t, 's>| {
-        let (rest, found) = terminated(alt((lower, upper, word("if"))), peek(word("{"))).parse(input)?;
+        let (rest, found) =
+            terminated(alt((lower, upper, word("if"))), peek(word("{"))).parse(input)?;
         input.report(hints::unexpected("`requires`", input).with_help("write `requires`"));
         Ok((rest, found))
     };
@@ -226,7 +229,8 @@ fn statements<'t, 's>(mut input: Tokens<'t, 's>) -> Parsed<'t, 's, Vec<Statement
 }
 
 fn separator<'t, 's>(input: Tokens<'t, 's>) -> Parsed<'t, 's, Name<'s>> {
-    let joined = slip(&["&&", ",", "and"], |it| format!("updates are separated by `;`, not `{it}`"));
+    let joined =
+        slip(&["&&", ",", "and"], |it| format!("updates are separated by `;`, not `{it}`"));
     let missing = |input: Tokens<'t, 's>| {
         let (_, next) = terminated(cell, word(":=")).parse(input)?;
         input.report(Diagnostic::new("a `;` is missing after this update", input.previous().span));

@@ -7,9 +7,7 @@ use nom::multi::{many0, separated_list0};
 use nom::sequence::{delimited, preceded, terminated};
 
 use super::lexer::Kind;
-use super::tokens::{
-    Parsed, Tokens, expect, fail, lower, need, nested, slip, token, upper, word,
-};
+use super::tokens::{Parsed, Tokens, expect, fail, lower, need, nested, slip, token, upper, word};
 use super::tree::{Cell, Expr, ExprKind, Name, Quantifier};
 use super::{Diagnostic, hints, nearest, quote};
 use crate::model::{Op, Rational};
@@ -189,7 +187,8 @@ fn atom<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
 
 fn call<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
     let arguments = separated_list0(word(","), nested(implication));
-    let (rest, (name, arguments)) = (lower, delimited(word("("), arguments, need(")"))).parse(input)?;
+    let (rest, (name, arguments)) =
+        (lower, delimited(word("("), arguments, need(")"))).parse(input)?;
     let is_fence = name.text == "fence" && arguments.is_empty();
     spanning(input, rest, if is_fence { ExprKind::Fence } else { ExprKind::Call(name, arguments) })
 }

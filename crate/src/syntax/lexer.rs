@@ -76,7 +76,8 @@ pub fn tokenize<'s>(source: &'s str, errors: &mut Vec<Diagnostic>) -> Option<Vec
         let length = if input.starts_with("(*") {
             let Ok((_, text)) = comment(input) else {
                 let help = "end it with `*)`; comments nest, so each `(*` inside needs one too";
-                errors.push(Diagnostic::new("this comment is never closed", span(2)).with_help(help));
+                errors
+                    .push(Diagnostic::new("this comment is never closed", span(2)).with_help(help));
                 return None;
             };
             text.len()

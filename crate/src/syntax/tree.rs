@@ -99,7 +99,10 @@ pub struct Expr<'s> {
 
 #[derive(Debug)]
 pub enum ExprKind<'s> {
-    Number { value: Rational, has_point: bool },
+    Number {
+        value: Rational,
+        has_point: bool,
+    },
     /// `#1` holds 1.
     Named(usize),
     /// A process variable, a `let` or a predicate's parameter.

@@ -33,9 +33,10 @@ impl<'a> Scope<'a> {
             ExprKind::Not(inner) => this.formula(inner, !sign),
             ExprKind::And(parts) => join(sign, parts.iter().map(|it| this.formula(it, sign))),
             ExprKind::Or(parts) => join(!sign, parts.iter().map(|it| this.formula(it, sign))),
-            ExprKind::Implies(sides) => {
-                join(!sign, [(&sides[0], !sign), (&sides[1], sign)].map(|(it, sign)| this.formula(it, sign)))
-            }
+            ExprKind::Implies(sides) => join(
+                !sign,
+                [(&sides[0], !sign), (&sides[1], sign)].map(|(it, sign)| this.formula(it, sign)),
+            ),
             ExprKind::Iff(sides) => this.either(&sides[0], [(&sides[1], sign), (&sides[1], !sign)]),
             ExprKind::If(parts) => this.either(&parts[0], [(&parts[1], sign), (&parts[2], sign)]),
             ExprKind::Quantifier(it) => this.scoped(|this| this.quantifier(it, expr.span, sign)),
@@ -68,7 +69,13 @@ impl<'a> Scope<'a> {
     }
 
     #[inline(never)] // Keeps its locals out of the frames of the recursion.
-    fn comparison(&mut self, op: Op, sides: &'a [Expr; 2], span: Span, sign: bool) -> Option<Formula> {
+    fn comparison(
+        &mut self,
+        op: Op,
+        sides: &'a [Expr; 2],
+        span: Span,
+        sign: bool,
+    ) -> Option<Formula> {
         let (left, right) = (self.term(&sides[0]), self.term(&sides[1]));
         let (left, right) = (left?, right?);
         let sort = self.common_sort(&left, &right, span)?;
@@ -100,13 +107,20 @@ impl<'a> Scope<'a> {
             let except = params.chain(first..level).map(Proc::Bound).collect();
             let name = self.processes[level].clone();
             let inner = Box::new(Quantified { name, except, body, span });
-            body = if it.universal == sign { Formula::Forall(inner) } else { Formula::Exists(inner) };
+            body =
+                if it.universal == sign { Formula::Forall(inner) } else { Formula::Exists(inner) };
         }
         Some(body)
     }
 
     #[inline(never)]
-    fn call(&mut self, name: Name<'a>, arguments: &'a [Expr], span: Span, sign: bool) -> Option<Formula> {
+    fn call(
+        &mut self,
+        name: Name<'a>,
+        arguments: &'a [Expr],
+        span: Span,
+        sign: bool,
+    ) -> Option<Formula> {
         let params = self.callee(name, arguments.len(), span)?;
         let bindings: Vec<_> = arguments.iter().map(|it| self.binding(it)).collect();
         let caller = self.locals.take();
@@ -174,7 +188,8 @@ impl<'a> Scope<'a> {
         {
             used.set(true);
             // The argument is the caller's text, so in `f(f(x))` nothing calls itself.
-            let callee = (self.expanding.pop(), std::mem::replace(&mut self.locals, locals.clone()));
+            let callee =
+                (self.expanding.pop(), std::mem::replace(&mut self.locals, locals.clone()));
             let formula = self.formula(expr, sign);
             self.expanding.extend(callee.0);
             self.locals = callee.1;
@@ -182,11 +197,14 @@ impl<'a> Scope<'a> {
         }
         let found = self.term(expr)?;
         let help = match (&found.term, found.sort) {
-            (Term::Constructor(_), Sort::Enum(BOOL)) => "the formulas are `true` and `false`, in lower case",
+            (Term::Constructor(_), Sort::Enum(BOOL)) => {
+                "the formulas are `true` and `false`, in lower case"
+            }
             (_, Sort::Enum(BOOL)) => "compare it: add `= True`",
             _ => "compare it with something, using `=`, `<>` or `<`",
         };
-        let message = format!("expected a formula, found a value of type `{}`", self.sort_name(found.sort));
+        let message =
+            format!("expected a formula, found a value of type `{}`", self.sort_name(found.sort));
         self.errors.fail(|| Diagnostic::new(message, expr.span).with_help(help))
     }
 }

@@ -113,7 +113,8 @@ fn require_properties(declarations: &[Declaration], source: &str, errors: &mut E
     } else if !has(PropertyKind::Init) {
         ("the model has no `init`", "say how it starts, as in `init (p) { PC[p] = Idle }`", end)
     } else if !has(PropertyKind::Unsafe) {
-        let help = "say what must never happen, as in `unsafe (p q) { PC[p] = Crit && PC[q] = Crit }`";
+        let help =
+            "say what must never happen, as in `unsafe (p q) { PC[p] = Crit && PC[q] = Crit }`";
         ("the model has no `unsafe`, so there is nothing to check", help, end)
     } else {
         return;

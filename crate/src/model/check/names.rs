@@ -30,9 +30,14 @@ pub struct Names<'a> {
 
 impl<'a> Names<'a> {
     pub fn declare(declarations: &'a [Declaration], errors: &mut Errors) -> Self {
-        let bools = [("False", Global::Constructor(BOOL, 0)), ("True", Global::Constructor(BOOL, 1))];
-        let sorts =
-            [("bool", Sort::Enum(BOOL)), ("proc", Sort::Proc), ("int", Sort::Int), ("real", Sort::Real)];
+        let bools =
+            [("False", Global::Constructor(BOOL, 0)), ("True", Global::Constructor(BOOL, 1))];
+        let sorts = [
+            ("bool", Sort::Enum(BOOL)),
+            ("proc", Sort::Proc),
+            ("int", Sort::Int),
+            ("real", Sort::Real),
+        ];
         let constructors = bools.iter().map(|&(name, _)| name.to_owned()).collect();
         let mut names = Names {
             number_procs: None,
@@ -46,7 +51,9 @@ impl<'a> Names<'a> {
         for declaration in declarations {
             match declaration {
                 Declaration::NumberProcs(count, span) => names.fix_size(*count, *span, errors),
-                Declaration::Type { name, constructors } => names.add_type(*name, constructors, errors),
+                Declaration::Type { name, constructors } => {
+                    names.add_type(*name, constructors, errors)
+                }
                 Declaration::Predicate(it) => {
                     define(&mut names.predicates, it.name, it, errors);
                     distinct(it.params.iter().copied(), errors);
@@ -89,14 +96,17 @@ impl<'a> Names<'a> {
     fn add_var(&mut self, var: &tree::Var, errors: &mut Errors) -> Option<VarId> {
         let &tree::Var { name, sort, weak, constant, span, ref indices } = var;
         if let Some(index) = indices.iter().find(|index| index.text != "proc") {
-            errors.add(|| Diagnostic::new("an array's indices are processes: write `proc`", index.span));
+            errors.add(|| {
+                Diagnostic::new("an array's indices are processes: write `proc`", index.span)
+            });
         }
         if let Some(third) = indices.get(2) {
             return errors.fail(|| Diagnostic::new("an array has at most two indices", third.span));
         }
         if self.is_weak && !weak && !constant && indices.is_empty() {
             errors.add(|| {
-                let message = format!("{} is shared, so in a weak model it must be weak", quote(name.text));
+                let message =
+                    format!("{} is shared, so in a weak model it must be weak", quote(name.text));
                 Diagnostic::new(message, span).with_help(format!(
                     "write `weak var {0}`, or `array {0}[proc]` for a private copy in each process",
                     name.text
@@ -120,7 +130,12 @@ impl<'a> Names<'a> {
     }
 }
 
-fn define<'a, T>(table: &mut FxHashMap<&'a str, T>, name: Name<'a>, meaning: T, errors: &mut Errors) {
+fn define<'a, T>(
+    table: &mut FxHashMap<&'a str, T>,
+    name: Name<'a>,
+    meaning: T,
+    errors: &mut Errors,
+) {
     match table.entry(name.text) {
         Entry::Vacant(free) => drop(free.insert(meaning)),
         Entry::Occupied(_) => errors.add(|| {

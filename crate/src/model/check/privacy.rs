@@ -110,7 +110,9 @@ impl Supposition<'_> {
                 let keeps = matches!(&case.value, Term::Read(read) if read == target);
                 if applies != Some(false) && !keeps {
                     let mut touched = case.value.reads().chain([target]);
-                    touched.find(|it| self.is_foreign(it)).inspect(|it| report(it.var, update.span));
+                    touched
+                        .find(|it| self.is_foreign(it))
+                        .inspect(|it| report(it.var, update.span));
                 }
                 if applies == Some(true) {
                     break;

@@ -33,7 +33,11 @@ pub enum Place {
 pub enum Binding<'a> {
     Term(Typed),
     /// A predicate's argument. It is checked afresh at each use, where its sign is known.
-    Formula { expr: &'a Expr<'a>, locals: Locals<'a>, used: Cell<bool> },
+    Formula {
+        expr: &'a Expr<'a>,
+        locals: Locals<'a>,
+        used: Cell<bool>,
+    },
     /// Its definition was at fault.
     Unknown,
 }
@@ -108,7 +112,8 @@ impl<'a> Scope<'a> {
             let message = format!("this passes the limit of {MAX_LOCALS} local names at once");
             return self.errors.fail(|| Diagnostic::new(message, name.span));
         }
-        self.locals = Some(Rc::new(Local { name: name.text, binding, outer: self.locals.take(), count }));
+        self.locals =
+            Some(Rc::new(Local { name: name.text, binding, outer: self.locals.take(), count }));
         Some(())
     }
 
@@ -148,7 +153,11 @@ impl<'a> Scope<'a> {
 
     /// Runs `check` on one more node of the expanded model, if that is within the limits. All
     /// recursion over expressions goes through here.
-    pub fn descend<T>(&mut self, span: Span, check: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+    pub fn descend<T>(
+        &mut self,
+        span: Span,
+        check: impl FnOnce(&mut Self) -> Option<T>,
+    ) -> Option<T> {
         self.spend(1, span)?;
         if self.depth == MAX_NESTING {
             return self.errors.fail(|| syntax::too_deep(span));
@@ -164,10 +173,12 @@ impl<'a> Scope<'a> {
         self.size = self.size.saturating_add(size);
         if was_within && self.size > MAX_EXPANDED_SIZE {
             self.errors.add(|| {
-                let message =
-                    format!("the model grows past the limit of {MAX_EXPANDED_SIZE} operators and operands");
-                Diagnostic::new(message, span)
-                    .with_help("each nested `<=>`, `if` or predicate can double a formula: use fewer")
+                let message = format!(
+                    "the model grows past the limit of {MAX_EXPANDED_SIZE} operators and operands"
+                );
+                Diagnostic::new(message, span).with_help(
+                    "each nested `<=>`, `if` or predicate can double a formula: use fewer",
+                )
             });
         }
         (self.size <= MAX_EXPANDED_SIZE).then_some(())

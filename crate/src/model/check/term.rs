@@ -94,7 +94,8 @@ impl<'a> Scope<'a> {
 
     /// The one sort that both sides have.
     pub fn common_sort(&mut self, left: &Typed, right: &Typed, span: Span) -> Option<Sort> {
-        let common = [left.sort, right.sort].into_iter().find(|&it| left.fits(it) && right.fits(it));
+        let common =
+            [left.sort, right.sort].into_iter().find(|&it| left.fits(it) && right.fits(it));
         common.or_else(|| {
             let (one, other) = (self.sort_name(left.sort), self.sort_name(right.sort));
             let message = format!("the two sides have different types: `{one}` and `{other}`");
@@ -150,7 +151,9 @@ impl<'a> Scope<'a> {
             });
         };
         match &local.binding {
-            Binding::Term(typed) => self.spend(typed.term.reads().count(), span).map(|()| typed.clone()),
+            Binding::Term(typed) => {
+                self.spend(typed.term.reads().count(), span).map(|()| typed.clone())
+            }
             Binding::Formula { expr, .. } => self.errors.fail(|| formula_for_value(expr.span)),
             Binding::Unknown => None,
         }
@@ -187,7 +190,8 @@ impl<'a> Scope<'a> {
         let (name, arity) = (cell.name.text, self.names.vars[var].arity);
         let indices = all(cell.indices.iter().map(|index| self.process(index)));
         if cell.indices.len() != arity {
-            let (takes, form) = [("no index", ""), ("one index", "[p]"), ("two indices", "[p, q]")][arity];
+            let (takes, form) =
+                [("no index", ""), ("one index", "[p]"), ("two indices", "[p, q]")][arity];
             return self.errors.fail(|| {
                 Diagnostic::new(format!("{} takes {takes}", quote(name)), cell.span)
                     .with_help(format!("write `{name}{form}`"))
@@ -208,7 +212,8 @@ impl<'a> Scope<'a> {
             (Place::State, None) if weak => {
                 let p = self.processes.first().map_or("p", String::as_str);
                 let index = if cell.indices.is_empty() { "" } else { "[...]" };
-                let declare = if self.processes.is_empty() { ", and add the parameter `(p)`" } else { "" };
+                let declare =
+                    if self.processes.is_empty() { ", and add the parameter `(p)`" } else { "" };
                 (
                     format!("{} is weak, so each process may see its own value of it", quote(name)),
                     format!("say whose view is meant: write `{p}@{name}{index}`{declare}"),
@@ -239,7 +244,11 @@ impl<'a> Scope<'a> {
     }
 
     /// Operands of arithmetic, with a term that holds their common sort.
-    fn numbers(&mut self, operands: impl Iterator<Item = &'a Expr<'a>>, span: Span) -> Option<(Vec<Term>, Typed)> {
+    fn numbers(
+        &mut self,
+        operands: impl Iterator<Item = &'a Expr<'a>>,
+        span: Span,
+    ) -> Option<(Vec<Term>, Typed)> {
         let operands = all(operands.map(|operand| {
             let typed = self.term(operand)?;
             if matches!(typed.sort, Sort::Int | Sort::Real) {
@@ -277,7 +286,9 @@ impl<'a> Scope<'a> {
                 (other, Term::Sum(factor, cells)) if cells.is_empty() => (factor, other),
                 _ => {
                     let error = Diagnostic::new("two variables cannot be multiplied", span);
-                    return self.errors.fail(|| error.with_help("one side of `*` must be a number"));
+                    return self
+                        .errors
+                        .fail(|| error.with_help("one side of `*` must be a number"));
                 }
             };
             term = combine([scaled]).or_else(|| self.errors.fail(|| overflow(span)))?;
@@ -296,5 +307,8 @@ fn formula_for_value(span: Span) -> Diagnostic {
 }
 
 pub fn constructor_for_variable(cell: &Cell) -> Diagnostic {
-    Diagnostic::new(format!("{} is a constructor, not a variable", quote(cell.name.text)), cell.span)
+    Diagnostic::new(
+        format!("{} is a constructor, not a variable", quote(cell.name.text)),
+        cell.span,
+    )
 }

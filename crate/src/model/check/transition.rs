@@ -55,15 +55,19 @@ impl<'a> Scope<'a> {
         let params = &source.params;
         let mut bracketed = (0..params.len()).filter(|&index| params[index].1);
         let error = match (bracketed.next(), bracketed.next(), params.len()) {
-            (_, Some(second), _) => Diagnostic::new("only one process can act", params[second].0.span)
-                .with_help("keep the brackets on one parameter"),
+            (_, Some(second), _) => {
+                Diagnostic::new("only one process can act", params[second].0.span)
+                    .with_help("keep the brackets on one parameter")
+            }
             (Some(actor), ..) => return Some(Some(actor)),
             _ if !self.names.is_weak => return Some(None),
             (.., 1) => return Some(Some(0)),
             _ => {
                 let message = "in a weak model, a transition needs an acting process";
                 let help = match params.first() {
-                    Some((first, _)) => format!("put the one that acts in brackets, as in `[{}]`", first.text),
+                    Some((first, _)) => {
+                        format!("put the one that acts in brackets, as in `[{}]`", first.text)
+                    }
                     None => "give it one: write `([p])`".to_owned(),
                 };
                 Diagnostic::new(message, source.header_span).with_help(help)
@@ -118,7 +122,8 @@ impl<'a> Scope<'a> {
         let var = &self.names.vars[target?];
         if !value.fits(var.sort) {
             let (expected, found) = (self.sort_name(var.sort), self.sort_name(value.sort));
-            let message = format!("{} has type `{expected}`, but this has type `{found}`", quote(&var.name));
+            let message =
+                format!("{} has type `{expected}`, but this has type `{found}`", quote(&var.name));
             return self.mismatch(message, var.sort, source.1.span);
         }
         Some(Case { condition: condition?, value: value.term })
@@ -153,7 +158,9 @@ impl<'a> Scope<'a> {
                 let name = quote(&self.names.vars[target.var].name);
                 return self.errors.fail(|| {
                     Diagnostic::new(format!("the same cell of {name} may be updated twice"), *span)
-                        .with_help("all updates happen at once: keep one, or merge them with `case`")
+                        .with_help(
+                            "all updates happen at once: keep one, or merge them with `case`",
+                        )
                 });
             }
             earlier.push(target);

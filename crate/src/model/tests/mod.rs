@@ -1,0 +1,28 @@
+//! Tests of the front end as a whole: text in, a model or its errors out.
+
+use super::{Model, load, print};
+use crate::samples;
+
+/// The model's structure, with its spans left out.
+fn shape(model: &Model) -> String {
+    let text = format!("{model:?}");
+    let mut parts = text.split("Span {");
+    let first = parts.next();
+    first.into_iter().chain(parts.map(|part| part.split_once('}').unwrap().1)).collect()
+}
+
+#[track_caller]
+pub fn assert_prints_back(model: &Model) {
+    let text = print::model(model);
+    let again = load(&text).unwrap_or_else(|errors| panic!("{text}\n{errors:?}"));
+    assert_eq!(shape(model), shape(&again), "{text}");
+}
+
+#[test]
+fn every_case_and_corpus_model_loads_and_prints_back() {
+    let folders =
+        [Some(samples::own("tests/cases")), samples::corpus("weak"), samples::corpus("plain")];
+    for (path, source) in folders.iter().flatten().flat_map(|it| samples::files(it, "cub")) {
+        assert_prints_back(&load(&source).unwrap_or_else(|errors| panic!("{path:?}: {errors:?}")));
+    }
+}
