@@ -228,12 +228,22 @@ impl<'m> Partial<'m> {
         kept
     }
 
+    /// For each constraint, the unknown cells on which it hangs.
+    fn hanging(&self, machine: &Machine) -> Vec<Vec<usize>> {
+        let unknowns =
+            |it: &(Bound<'m>, bool)| self.unknowns(machine, &self.test(machine, &it.0).1);
+        self.pending.iter().map(unknowns).collect()
+    }
+
+    /// The unknown cells on which some constraint hangs.
+    pub fn constrained(&self, machine: &Machine) -> Vec<usize> {
+        self.hanging(machine).concat()
+    }
+
     /// Takes out the constraints of each cell that none relates to another unknown cell, and
     /// returns the options that they leave it. Such cells need no branching.
     pub fn detach_loners(&mut self, machine: &Machine, spare: usize) -> Vec<(usize, Vec<Value>)> {
-        let unknowns: Vec<_> = (self.pending.iter())
-            .map(|(constraint, _)| self.unknowns(machine, &self.test(machine, constraint).1))
-            .collect();
+        let unknowns = self.hanging(machine);
         let mut related = vec![false; self.values.len()];
         unknowns.iter().filter(|it| it.len() > 1).flatten().for_each(|&it| related[it] = true);
         let mut loners: Vec<_> = unknowns.concat().into_iter().filter(|&it| !related[it]).collect();

@@ -2,7 +2,7 @@
 //!
 //! Invariant: a buffer holds weak cells only, and stays empty under SC.
 
-use crate::model::{Cell, MemoryModel, Model, Process, Value, VarId};
+use crate::model::{Cell, MemoryModel, Model, Process, Property, Value, VarId};
 
 /// A model with a number of processes and a memory model. It is cheap to make.
 #[derive(Clone, Debug)]
@@ -104,6 +104,11 @@ impl<'m> Machine<'m> {
     /// Whether writes to the variable can wait in a buffer.
     pub(super) fn is_buffered(&self, var: VarId) -> bool {
         self.memory != MemoryModel::Sc && self.model.vars[var].weak
+    }
+
+    /// Whether a property speaks of more than constants.
+    pub(super) fn reads_variables(&self, property: &Property) -> bool {
+        property.formula.any_read(|access| !self.model.vars[access.var].constant)
     }
 
     /// Memory overlaid with the viewer's own buffer.

@@ -1,0 +1,229 @@
+//! Forward exploration of one instance: every state that it can reach, within bounds.
+//!
+//! The model is ground and compiled once, and a state is a flat array of small codes. A cell that
+//! `init` leaves open stays [`UNDECIDED`] until something reads it, so that values which never
+//! matter never multiply the states.
+//!
+//! Invariant: each state held is reachable by a real run that matches no `invariant`, whichever
+//! candidates its undecided cells take. Whatever was left out shows in the [`Coverage`].
+
+mod buffers;
+mod codes;
+mod engine;
+mod ground;
+mod runs;
+mod sieve;
+mod store;
+
+pub use codes::{Code, UNDECIDED};
+use engine::Engine;
+use store::Store;
+
+use super::{Layout, Machine};
+use crate::model::{Cell, MemoryModel, Model, TransitionId, Value};
+
+/// What keeps an exploration finite.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    /// The entries that one buffer may hold.
+    pub buffer: usize,
+    pub states: usize,
+    /// The start states, where `init` relates open cells to each other.
+    pub starts: usize,
+    /// How generous the candidates of infinite sorts are. 1 gives one outsider, two abstract
+    /// values and four numbers; each step up adds one, one and two.
+    pub spare: usize,
+}
+
+impl Default for Bounds {
+    fn default() -> Self {
+        Bounds { buffer: 3, states: 1 << 20, starts: 256, spare: 1 }
+    }
+}
+
+/// How much of the instance a finished exploration has seen.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Coverage {
+    /// Every behaviour.
+    Exact,
+    /// Every behaviour in which open values are among the candidates.
+    Sampled,
+    CutOff(Limit),
+}
+
+/// What cut an exploration off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Limit {
+    Buffer,
+    /// Too many start states, or too many ways to pick values in one step.
+    Choices,
+    /// A number grew past 64 bits, or there were too many different values to encode.
+    Values,
+    States,
+    /// The instance is too large to ground.
+    Size,
+}
+
+/// A resumable, breadth-first exploration. States are numbered in the order found.
+pub struct Exploration {
+    engine: Engine,
+    store: Store,
+    layout: Layout,
+    memory: MemoryModel,
+    bounds: Bounds,
+    /// The states before this one have been expanded.
+    cursor: usize,
+    first_unsafe: Option<usize>,
+    /// The states that [`Exploration::add_run`] brought in, each with a run to it.
+    guests: rustc_hash::FxHashMap<usize, super::Run>,
+}
+
+impl Exploration {
+    pub fn new(model: &Model, memory: MemoryModel, processes: usize, bounds: Bounds) -> Self {
+        let machine = Machine::new(model, memory, processes);
+        let engine = Engine::new(&machine, bounds);
+        let mut exploration = Exploration {
+            store: Store::new(engine.width()),
+            engine,
+            layout: machine.layout,
+            memory,
+            bounds,
+            cursor: 0,
+            first_unsafe: None,
+            guests: Default::default(),
+        };
+        exploration.engine.start();
+        exploration.keep_successors(None);
+        exploration
+    }
+
+    /// Expands up to `budget` states, and pauses early on meeting the first unsafe one. Returns
+    /// the coverage once there is nothing left to expand.
+    pub fn advance(&mut self, budget: usize) -> Option<Coverage> {
+        let known = self.first_unsafe;
+        for _ in 0..budget {
+            if self.coverage().is_some() || self.first_unsafe != known {
+                break;
+            }
+            self.expand(self.cursor);
+            self.cursor += 1;
+        }
+        self.coverage()
+    }
+
+    /// `None` while there are states left to expand.
+    pub fn coverage(&self) -> Option<Coverage> {
+        let full = self.engine.cut == Some(Limit::States);
+        (full || self.cursor == self.len()).then_some(match self.engine.cut {
+            Some(limit) => Coverage::CutOff(limit),
+            None if self.engine.sampled => Coverage::Sampled,
+            None => Coverage::Exact,
+        })
+    }
+
+    /// Takes `steps` random steps in walks of up to `depth`, each from a state already found, and
+    /// keeps the states on the way. Transitions seldom taken are favoured.
+    pub fn walk(&mut self, seed: u64, steps: usize, depth: usize) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        // The last count is for landings.
+        let mut taken = vec![1_u64; self.engine.fired.len() + 1];
+        let mut at = None;
+        for step in 0..if self.len() == 0 { 0 } else { steps } {
+            let from = at.filter(|_| step % depth != 0);
+            let from = from.unwrap_or_else(|| random.u32(..self.len() as u32) as usize);
+            self.engine.expand(self.store.get(from));
+            let kind = |nth| self.engine.transition(nth).unwrap_or(taken.len() - 1);
+            let draw = |nth| taken[kind(nth)] * random.u64(1..1 << 16);
+            let chosen = (0..self.engine.successors()).map(draw).zip(0..).min().map(|it| it.1);
+            if let Some(kind) = chosen.map(kind) {
+                taken[kind] += 1;
+            }
+            at = chosen.and_then(|nth| self.keep(nth, Some(from)));
+        }
+    }
+
+    fn expand(&mut self, state: usize) {
+        self.engine.expand(self.store.get(state));
+        self.keep_successors(Some(state));
+    }
+
+    fn keep_successors(&mut self, parent: Option<usize>) {
+        for nth in 0..self.engine.successors() {
+            self.keep(nth, parent);
+        }
+    }
+
+    /// Stores one of the engine's successors, and returns its number.
+    fn keep(&mut self, nth: usize, parent: Option<usize>) -> Option<usize> {
+        let count = self.len();
+        let room = count < self.bounds.states;
+        let Some(state) = self.store.intern(self.engine.successor(nth), parent, room) else {
+            self.engine.cut_off(Limit::States);
+            return None;
+        };
+        if state == count && self.first_unsafe.is_none() && self.is_unsafe(state) {
+            self.first_unsafe = Some(state);
+        }
+        Some(state)
+    }
+
+    fn is_unsafe(&mut self, state: usize) -> bool {
+        self.engine.violation(self.store.get(state)).is_some()
+    }
+
+    /// How many states it has found.
+    pub fn len(&self) -> usize {
+        self.store.len()
+    }
+
+    pub fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    /// The code of each cell, at its position in the layout. A weak cell's is that of memory.
+    pub fn cells(&self, state: usize) -> &[Code] {
+        &self.store.get(state)[..self.layout.cells().len()]
+    }
+
+    /// An id for each process's buffer: equal ids mean equal contents, and 0 means empty. There
+    /// are none where no write can wait.
+    pub fn buffers(&self, state: usize) -> &[Code] {
+        &self.store.get(state)[self.layout.cells().len()..]
+    }
+
+    /// The entries of a buffer, oldest first, each a list of positions and codes.
+    pub fn entries(&self, buffer: Code) -> impl Iterator<Item = &[(u32, Code)]> {
+        self.engine.codes.buffers.entries(buffer)
+    }
+
+    /// What a code other than [`UNDECIDED`] means in the cell at `position`. A constructor's code
+    /// is its index, and so is a running process's.
+    pub fn value(&self, position: usize, code: Code) -> Value {
+        self.engine.codes.value(self.engine.program.sorts[position], code)
+    }
+
+    /// The codes that an [`UNDECIDED`] cell may take.
+    pub fn candidates(&self, position: usize) -> &[Code] {
+        &self.engine.program.start_domain(position).codes
+    }
+
+    fn decode(&self, (position, code): (u32, Code)) -> (Cell, Value) {
+        (self.layout.cells()[position as usize], self.value(position as usize, code))
+    }
+
+    /// Whether the transition was enabled in any state expanded.
+    pub fn has_fired(&self, transition: TransitionId) -> bool {
+        self.engine.fired[transition]
+    }
+
+    /// Whether a run reached a state that this `invariant` alone, or before others, rules out.
+    /// Those on constants are tried first.
+    pub fn has_met_invariant(&self, invariant: usize) -> bool {
+        self.engine.met[invariant]
+    }
+
+    /// Roughly what it holds on the heap.
+    pub fn bytes(&self) -> usize {
+        self.store.bytes()
+    }
+}
