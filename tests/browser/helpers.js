@@ -24,7 +24,7 @@ export const tree = (page) => page.getByRole("region", { name: "Search tree" });
 
 /** Waits until the checker has answered all that the page asked of it. */
 export async function settled(page) {
-  await expect(page.locator("main")).toHaveAttribute("aria-busy", "false");
+  await expect(page.locator("main")).toHaveAttribute("data-busy", "false");
 }
 
 /** Opens the page at a fragment, such as `#example=naive-mutex`. */

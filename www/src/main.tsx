@@ -1,6 +1,13 @@
 import "./theme/base.css";
 import { render } from "preact";
+import { listenForKeys } from "./controls/keys";
+import { acceptDrops } from "./drafts/files";
+import { followAddress } from "./links/follow";
 import { App } from "./shell/App";
+
+followAddress();
+listenForKeys();
+acceptDrops();
 
 const root = document.getElementById("app");
 if (root) render(<App />, root);

@@ -1,13 +1,88 @@
-import type { JSX } from "preact";
+import "./shell.css";
+import type { ComponentChildren, JSX } from "preact";
+import { Controls } from "../controls/Controls";
+import { DraftList } from "../drafts/DraftList";
+import { EditorPane } from "../editor/EditorPane";
+import { Embed } from "../links/Embed";
+import { busy } from "../state/busy";
+import { notice } from "../state/notice";
+import { preference } from "../state/preference";
+import { detail, dialog, embedded } from "../state/store";
+import { TreePane } from "../tree/TreePane";
+import { Question } from "../verdict/Question";
 import { Detail } from "./Detail";
+import { Dialog } from "./Dialog";
+import { Header } from "./Header";
+import { IconButton } from "./Icon";
+import { mounts } from "./mounts";
 import { Sidebar } from "./Sidebar";
+import { isShare, Split } from "./Split";
+
+const editorShare = preference("editor-share", 41, isShare);
+const searchShare = preference("search-share", 66, isShare);
+/** The machine wants room for its picture beside its graph. */
+const searchShareByMachine = preference("search-share-by-machine", 34, isShare);
 
 export function App(): JSX.Element {
   return (
-    <main>
-      <h1>Fencepost</h1>
+    <div class={embedded.value ? "app embedded" : "app"}>
+      <Header />
       <Sidebar />
-      <Detail />
-    </main>
+      <Main>
+        <Question />
+        <Controls />
+        <Panes />
+        <Notices />
+      </Main>
+      <Dialogs />
+    </div>
+  );
+}
+
+/** Apart from `App`, so that a change of `busy` draws nothing else again. */
+function Main({ children }: { children: ComponentChildren }): JSX.Element {
+  return <main data-busy={busy.value}>{children}</main>;
+}
+
+function Panes(): JSX.Element {
+  const share = detail.value === "machine" ? searchShareByMachine : searchShare;
+  return (
+    <div class="panes">
+      <Split name="Resize the details" share={share}>
+        <Split name="Resize the editor" share={editorShare} stackBelow={760}>
+          <EditorPane />
+          <TreePane />
+        </Split>
+        <Detail />
+      </Split>
+    </div>
+  );
+}
+
+function Notices(): JSX.Element {
+  const shown = notice.value;
+  return (
+    <div class="notices" aria-live="polite">
+      {shown && (
+        <div key={shown} class={shown.problem ? "notice problem" : "notice"}>
+          <p role={shown.problem ? "alert" : undefined}>{shown.text}</p>
+          <IconButton icon="close" name="Dismiss" onClick={() => (notice.value = null)} />
+        </div>
+      )}
+    </div>
+  );
+}
+
+function Dialogs(): JSX.Element | null {
+  if (!dialog.value) return null;
+  const { title, View } = {
+    gallery: { title: "Gallery", View: mounts.gallery },
+    drafts: { title: "Drafts", View: DraftList },
+    embed: { title: "Embed in a page", View: Embed },
+  }[dialog.value];
+  return (
+    <Dialog key={title} title={title} wide={dialog.value === "gallery"}>
+      {View && <View />}
+    </Dialog>
   );
 }

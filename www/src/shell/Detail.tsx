@@ -1,9 +1,75 @@
+// The right-hand pane: the selected node, or another view of the same model.
+
 import type { JSX } from "preact";
-import { detail } from "../state/store";
+import { FencesPanel } from "../fences/FencesPanel";
+import { FinalStates } from "../litmus/FinalStates";
+import * as store from "../state/store";
+import { FATES, FateShape } from "../tree/Fate";
+import { fateAt } from "../tree/timeline";
 import { mounts } from "./mounts";
 
+const TITLES: Record<store.Detail, string> = {
+  node: "Node",
+  machine: "Machine",
+  proof: "Proof",
+  states: "Final states",
+  fences: "Fences",
+};
+const ARROWS: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1 };
+
 export function Detail(): JSX.Element {
-  const tab = detail.value;
-  const View = tab === "states" || tab === "fences" ? undefined : mounts[tab];
-  return <div>{View && <View />}</div>;
+  const tabs = store.DETAILS.filter((tab) => tab !== "states" || store.isLitmus.value);
+  const shown = tabs.find((tab) => tab === store.detail.value) ?? "node";
+  const onKeyDown = ({ key }: KeyboardEvent): void => {
+    const next = tabs.at((tabs.indexOf(shown) + (ARROWS[key] ?? 0)) % tabs.length);
+    if (!next || next === shown) return;
+    store.detail.value = next;
+    document.getElementById(`tab-${next}`)?.focus();
+  };
+  const View = { ...mounts, states: FinalStates, fences: FencesPanel }[shown];
+  return (
+    <section class="pane detail-pane" aria-labelledby="detail-title">
+      <h2 id="detail-title" class="visually-hidden">
+        Details
+      </h2>
+      <div class="pane-head tabs" role="tablist" aria-label="Details" onKeyDown={onKeyDown}>
+        {tabs.map((tab) => (
+          <button
+            key={tab}
+            id={`tab-${tab}`}
+            type="button"
+            role="tab"
+            aria-selected={tab === shown}
+            aria-controls="detail"
+            tabIndex={tab === shown ? 0 : -1}
+            onClick={() => (store.detail.value = tab)}
+          >
+            {TITLES[tab]}
+          </button>
+        ))}
+      </div>
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the panel scrolls, by keyboard too */}
+      <div key={shown} id="detail" role="tabpanel" aria-labelledby={`tab-${shown}`} tabIndex={0}>
+        {shown === "node" && <NodeHeading />}
+        {View && <View />}
+      </div>
+    </section>
+  );
+}
+
+function NodeHeading(): JSX.Element | null {
+  store.revision.value;
+  const node = store.timeline.value.nodes[store.selected.value ?? -1];
+  if (!node) return null;
+  const fate = fateAt(node, store.cursor.value);
+  return (
+    <div class={`node-heading fate-${fate}`} aria-live="polite" aria-atomic="true">
+      <h3>Node {node.id + 1}</h3>
+      <code>{node.label}</code>
+      <span class="node-heading-fate">
+        <FateShape fate={fate} />
+        {FATES[fate].words}
+      </span>
+    </div>
+  );
 }

@@ -1,24 +1,92 @@
-// What a button or a lesson can do to the playground.
+// What a button or a lesson can do to the model. Moving through its search is in stepping.ts.
 
 import { batch } from "@preact/signals";
-import { fileName, type Memory, memory, source } from "./store";
+import type { Script } from "../../wasm/fencepost";
+import { keepDraft, workOn } from "../drafts/drafts";
+import type { Draft } from "../drafts/storage";
+import { findExample } from "../gallery/examples";
+import { setAddress } from "../links/address";
+import { whileBusy } from "./busy";
+import { warn } from "./notice";
+import { inTurn, invalidate } from "./session";
+import * as store from "./store";
+
+export { decide, findFences } from "../worker/jobs";
+export { back, reset, run, select, step, stop } from "./stepping";
+
+const TYPING_PAUSE_MS = 250;
 
 export interface Opening {
   source: string;
   /** A file name, such as `peterson.cub`. */
   name: string;
-  memory?: Memory;
+  memory?: store.Memory;
+  finalState?: string;
+  /** The draft that it is, which edits then update. Otherwise the first edit starts a new one. */
+  draft?: Draft;
+  /** The address's fragment that opens it again. */
+  fragment?: string;
 }
 
-/** Puts a model in the editor and starts its search afresh. */
-export async function loadModel(opening: Opening): Promise<void> {
+/** Puts a model in the editor and starts its search afresh. No draft is touched. */
+export function loadModel(opening: Opening): Promise<void> {
+  invalidate();
+  workOn(opening.draft ?? null);
+  setAddress(opening.fragment ?? "", opening.draft?.id);
   batch(() => {
-    source.value = opening.source;
-    fileName.value = opening.name;
-    memory.value = opening.memory ?? memory.value;
+    // The editor's positions count a line's end as one character.
+    store.source.value = opening.source.replace(/\r\n?/g, "\n");
+    store.fileName.value = opening.name;
+    store.memory.value = opening.memory ?? store.memory.value;
+    store.finalState.value = opening.finalState ?? null;
+    store.analysis.value = null;
+    store.detail.value = "node";
+    store.openings.value++;
   });
+  return inTurn();
 }
 
-export async function setMemory(next: Memory): Promise<void> {
-  memory.value = next;
+export async function openExample(id: string, memory?: store.Memory): Promise<void> {
+  const example = findExample(id);
+  if (!example) return warn(`There is no example named “${id}”. The gallery lists them all.`);
+  const fragment = `example=${id}${memory && memory !== "tso" ? `&memory=${memory}` : ""}`;
+  await loadModel({ source: example.source, name: example.fileName, memory, fragment });
+}
+
+export function openDraft(draft: Draft): Promise<void> {
+  return loadModel({ ...draft, draft });
+}
+
+/** Changes the text as an edit that can be undone. It is checked once the typing pauses. */
+export function edit(text: string): void {
+  invalidate();
+  batch(() => {
+    store.source.value = text;
+    store.finalState.value = null;
+  });
+  keepDraft();
+  const pause = new Promise((resolve) => setTimeout(resolve, TYPING_PAUSE_MS));
+  void whileBusy(pause.then(() => (store.source.value === text ? inTurn() : undefined)));
+}
+
+export function setMemory(memory: store.Memory): Promise<void> {
+  return askAbout(store.finalState.value, memory);
+}
+
+/** Searches for one final state of the litmus test or, given null, for the model's own question. */
+export function askAbout(finalState: string | null, memory: store.Memory): Promise<void> {
+  invalidate();
+  batch(() => {
+    store.finalState.value = finalState;
+    store.memory.value = memory;
+  });
+  keepDraft({ create: false });
+  return inTurn();
+}
+
+export function watchRun(run: Script | null): void {
+  batch(() => {
+    store.machineRun.value = run;
+    store.detail.value = "machine";
+  });
 }

@@ -1,29 +1,48 @@
 // What the views share. A view may write the signals under "Pointing" and "Layout"; the others
 // change only through the actions, which keep them in step with the checker.
 
-import { signal } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
+import type { Analysis, Outcome, Progress, Script, TextRange } from "../../wasm/fencepost";
+import { Timeline } from "../tree/timeline";
+import type { Memory } from "./memories";
 
-export type Memory = "sc" | "tso" | "pso";
-export type VerdictKind = "safe" | "unsafe" | "unknown";
-
-/** A stretch of the editor's text, in UTF-16 code units. */
-export interface Span {
-  start: number;
-  end: number;
-}
+export type { VerdictKind } from "../../wasm/fencepost";
+export type { Memory };
 
 // The model
 
 export const source = signal("");
 export const fileName = signal("model.cub");
+/** Counts the models put in the editor, each of which starts a new history of edits. */
+export const openings = signal(0);
 export const memory = signal<Memory>("tso");
+/** What the checker made of `source`. It lags behind while the user types. */
+export const analysis = signal<(Analysis & { source: string }) | null>(null);
+export const isLitmus = computed(() => analysis.value?.language === "litmus");
+/** The final state of a litmus test that is asked about, in place of the test's condition. */
+export const finalState = signal<string | null>(null);
+/** The text that the search holds: `source`, or the model of `finalState`. Null if it has errors. */
+export const searched = signal<string | null>(null);
 
 // The search
 
+/** Whether it is the paper's search alone, with no guessed invariants. */
+export const plain = signal(true);
+/** It grows in place; `revision` tells when. */
+export const timeline = signal(new Timeline());
 /** Changes whenever the checker's search does: a view that asked it something asks again. */
 export const revision = signal(0);
-/** The verdict of the search on show, or null while it has none. */
-export const verdict = signal<{ kind: VerdictKind; reason?: string } | null>(null);
+export const progress = signal<Progress | null>(null);
+/** How many steps the search has taken. */
+export const lastStep = computed(() => progress.value?.step ?? 0);
+/** The step on show, which is earlier than the last after Back. */
+export const cursor = signal(0);
+export const activity = signal<"idle" | "playing" | "running" | "stopped">("idle");
+/** How the search ended, if its end is on show. */
+export const outcome = computed<Outcome | null>(
+  () => (cursor.value === lastStep.value && progress.value?.outcome) || null,
+);
+export const verdict = computed(() => outcome.value && { kind: outcome.value.verdict });
 /** The checker's number for the selected node. */
 export const selected = signal<number | null>(null);
 
@@ -32,13 +51,14 @@ export const selected = signal<number | null>(null);
 /** Keys of what is under the pointer or has the focus. Whatever has one of them lights up. */
 export const hovered = signal<readonly string[]>([]);
 /** What the editor marks and scrolls to, such as the selected node's transition. */
-export const editorHighlight = signal<Span | null>(null);
-/** The machine view's run, as JSON. Share puts it in the link; opening a link sets it. */
-export const machineRun = signal<unknown>(null);
+export const editorHighlight = signal<TextRange | null>(null);
+/** The machine view's run, which Share stores. Null stands for the outcome's run, if it has one. */
+export const machineRun = signal<Script | null>(null);
 
 // Layout
 
-export type Detail = "node" | "machine" | "proof" | "states" | "fences";
+export const DETAILS = ["node", "machine", "proof", "states", "fences"] as const;
+export type Detail = (typeof DETAILS)[number];
 /** The tab on show in the right-hand pane. */
 export const detail = signal<Detail>("node");
 /** The column of reading matter to the left of the playground. */
@@ -46,3 +66,5 @@ export const sidebar = signal<"lessons" | "reference" | null>(null);
 export const dialog = signal<"gallery" | "drafts" | "embed" | null>(null);
 /** The open lesson's name. `#lesson=NAME` sets it and opens the sidebar. */
 export const lesson = signal<string | null>(null);
+/** Whether the page is in a frame of someone's notes. It then stores no draft. */
+export const embedded = signal(false);

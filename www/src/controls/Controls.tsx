@@ -1,0 +1,69 @@
+import "./controls.css";
+import type { JSX } from "preact";
+import { Icon, IconButton } from "../shell/Icon";
+import { back, play, reset, run, SPEEDS, scrub, speed, step, stop } from "../state/stepping";
+import { activity, cursor, lastStep, outcome } from "../state/store";
+
+export function Controls(): JSX.Element {
+  const moving = activity.value === "running" || activity.value === "playing";
+  const playing = activity.value === "playing";
+  // aria-disabled, since `disabled` would drop the focus of someone who has just pressed it.
+  return (
+    <div class="controls">
+      <div class="transport">
+        <button type="button" title="Back (B)" aria-disabled={cursor.value === 0} onClick={back}>
+          <Icon name="back" />
+          Back
+        </button>
+        <button
+          type="button"
+          class={outcome.value ? undefined : "primary"}
+          title="Handle the next node (S)"
+          onClick={step}
+        >
+          <Icon name="step" />
+          Step
+        </button>
+        <button type="button" title="Search to the end (R)" onClick={() => run()}>
+          <Icon name="run" />
+          Run
+        </button>
+        <button type="button" title="Stop (Esc)" aria-disabled={!moving} onClick={stop}>
+          <Icon name="stop" />
+          Stop
+        </button>
+        <IconButton icon="reset" name="Reset" onClick={reset} />
+      </div>
+      <div class="player">
+        <IconButton
+          icon={playing ? "pause" : "play"}
+          name={playing ? "Pause" : "Play"}
+          onClick={playing ? stop : play}
+        />
+        <select
+          aria-label="Speed"
+          value={speed.value}
+          onChange={(event) => (speed.value = Number(event.currentTarget.value))}
+        >
+          {SPEEDS.map((choice) => (
+            <option key={choice} value={choice}>
+              {choice}×
+            </option>
+          ))}
+        </select>
+        <input
+          type="range"
+          aria-label="Position in the search"
+          min={0}
+          max={lastStep.value}
+          value={cursor.value}
+          disabled={lastStep.value === 0}
+          onInput={(event) => scrub(event.currentTarget.valueAsNumber)}
+        />
+        <span class="position">
+          step {cursor.value.toLocaleString("en")} of {lastStep.value.toLocaleString("en")}
+        </span>
+      </div>
+    </div>
+  );
+}

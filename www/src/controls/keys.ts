@@ -1,0 +1,32 @@
+// Keys that work anywhere on the page, except where they would be typing.
+
+import { back, play, run, step, stop } from "../state/stepping";
+import { activity, dialog } from "../state/store";
+
+const LETTERS = new Map<string, () => unknown>([
+  ["s", step],
+  ["b", back],
+  ["r", run],
+  ["p", () => (activity.value === "playing" ? stop() : play())],
+]);
+
+const TYPED_IN =
+  "[contenteditable], textarea, select, input:not([type=range], [type=radio], [type=checkbox])";
+
+function commandFor(event: KeyboardEvent): (() => unknown) | undefined {
+  const modified = event.ctrlKey || event.metaKey;
+  if (event.key === "Enter" && modified) return run;
+  const typing = event.target instanceof Element && event.target.closest(TYPED_IN);
+  return typing || modified || event.altKey ? undefined : LETTERS.get(event.key.toLowerCase());
+}
+
+export function listenForKeys(): void {
+  addEventListener("keydown", (event) => {
+    if (dialog.value) return;
+    if (event.key === "Escape") stop();
+    const command = commandFor(event);
+    if (!command) return;
+    event.preventDefault();
+    command();
+  });
+}

@@ -1,0 +1,112 @@
+import "./editor.css";
+import type { EditorView } from "@codemirror/view";
+import { signal } from "@preact/signals";
+import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import { drafts } from "../drafts/drafts";
+import { nameAs, openFile, saveFile } from "../drafts/files";
+import { Quoted } from "../shell/Quoted";
+import { loadModel } from "../state/actions";
+import { analysis, dialog, embedded, fileName, isLitmus } from "../state/store";
+import { editor, goTo, translation, translationView } from "./views";
+
+const wantsTranslation = signal(false);
+
+export function EditorPane(): JSX.Element {
+  const translated = isLitmus.value && wantsTranslation.value && translation.value;
+  return (
+    <section class="pane editor-pane" aria-labelledby="editor-title">
+      <div class="pane-head">
+        <h2 id="editor-title" class="file-name" title={fileName.value}>
+          <span class="visually-hidden">Editor: </span>
+          {fileName.value}
+        </h2>
+        {!embedded.value && <FileButtons />}
+      </div>
+      {isLitmus.value && translation.value && (
+        <div class="editor-views">
+          {[false, true].map((choice) => (
+            <button
+              key={choice}
+              type="button"
+              class="quiet"
+              aria-pressed={wantsTranslation.value === choice}
+              onClick={() => (wantsTranslation.value = choice)}
+            >
+              {choice ? "As a model" : "Litmus test"}
+            </button>
+          ))}
+          {translated && (
+            <button
+              type="button"
+              onClick={() => loadModel({ source: translated, name: nameAs("cub") })}
+            >
+              Open in the editor
+            </button>
+          )}
+        </div>
+      )}
+      <Code view={translated ? translationView : editor} />
+      <p id="editor-help" class="editor-help">
+        <kbd>Esc</kbd> then <kbd>Tab</kbd> leaves the editor. <kbd>Ctrl</kbd>+<kbd>Space</kbd>{" "}
+        completes.
+      </p>
+      <Problems />
+    </section>
+  );
+}
+
+function Code({ view }: { view: EditorView }): JSX.Element {
+  const host = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => host.current?.replaceChildren(view.dom), [view]);
+  return <div class="code" ref={host} />;
+}
+
+function FileButtons(): JSX.Element {
+  const picker = useRef<HTMLInputElement>(null);
+  const onPick = ({ currentTarget }: JSX.TargetedEvent<HTMLInputElement>): void => {
+    const file = currentTarget.files?.[0];
+    if (file) void openFile(file);
+    currentTarget.value = "";
+  };
+  return (
+    <>
+      <input ref={picker} type="file" accept=".cub,.litmus,.txt" hidden onChange={onPick} />
+      <button type="button" class="quiet" onClick={() => picker.current?.click()}>
+        Open
+      </button>
+      <button type="button" class="quiet" onClick={saveFile}>
+        Save
+      </button>
+      <button type="button" class="quiet" onClick={() => (dialog.value = "drafts")}>
+        Drafts
+        {drafts.value.length > 0 && <span class="count">{drafts.value.length}</span>}
+      </button>
+    </>
+  );
+}
+
+function Problems(): JSX.Element {
+  const problems = analysis.value?.problems ?? [];
+  return (
+    <div class="problems" aria-live="polite">
+      {problems.length > 0 && (
+        <ul aria-label="Problems">
+          {problems.map(({ range, line, column, message, help }) => (
+            <li key={`${range.from} ${message}`}>
+              <button type="button" class="link" onClick={() => goTo(range)}>
+                Line {line}, column {column}
+              </button>{" "}
+              <Quoted text={message} />
+              {help && (
+                <span class="help">
+                  <Quoted text={help} />
+                </span>
+              )}
+            </li>
+          ))}
+        </ul>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,106 @@
+// How CodeMirror is set up, for the editor and for the read-only view of a translation.
+
+import { autocompletion, type CompletionSource } from "@codemirror/autocomplete";
+import { defaultKeymap, history, historyKeymap, indentWithTab } from "@codemirror/commands";
+import {
+  bracketMatching,
+  HighlightStyle,
+  syntaxHighlighting,
+  syntaxTree,
+} from "@codemirror/language";
+import { type Extension, StateEffect, StateField } from "@codemirror/state";
+import { Decoration, EditorView, keymap, lineNumbers } from "@codemirror/view";
+import { tags } from "@lezer/highlight";
+import type { DeclaredName, NameKind, TextRange } from "../../wasm/fencepost";
+import { analysis, isLitmus } from "../state/store";
+import { CUB_KEYWORDS, CUB_TYPES } from "./cub";
+import { LITMUS_KEYWORDS } from "./litmus";
+
+const colours = HighlightStyle.define([
+  { tag: tags.comment, class: "code-comment" },
+  { tag: [tags.keyword, tags.typeName], class: "code-keyword" },
+  { tag: tags.variableName, class: "code-name" },
+  { tag: [tags.number, tags.bool], class: "code-value" },
+  { tag: tags.labelName, class: "code-label" },
+]);
+
+export const setHighlight = StateEffect.define<TextRange | null>();
+
+/** Tints the lines of a range, and marks the range itself if it is a part of one line. */
+const highlight = StateField.define({
+  create: () => Decoration.none,
+  update(marks, { effects, docChanged, newDoc }) {
+    const effect = effects.find((effect) => effect.is(setHighlight));
+    if (!effect) return docChanged ? Decoration.none : marks;
+    const range: TextRange | null = effect.value;
+    if (!range || range.from >= range.to) return Decoration.none;
+    const [first, last] = [newDoc.lineAt(range.from).number, newDoc.lineAt(range.to).number];
+    const found = [];
+    for (let line = first; line <= last; line++) {
+      found.push(Decoration.line({ class: "code-lit" }).range(newDoc.line(line).from));
+    }
+    if (first === last && range.from > newDoc.line(first).from) {
+      found.push(Decoration.mark({ class: "code-lit-part" }).range(range.from, range.to));
+    }
+    return Decoration.set(found, true);
+  },
+  provide: (field) => EditorView.decorations.from(field),
+});
+
+/** A half-typed model declares nothing, so the names are those of the last whole one. */
+let declared: DeclaredName[] = [];
+analysis.subscribe((latest) => {
+  if (!latest || latest.problems.length === 0) declared = latest?.names ?? [];
+});
+
+const ICONS: Record<NameKind, string> = {
+  type: "type",
+  constructor: "enum",
+  variable: "variable",
+  constant: "constant",
+  transition: "function",
+};
+
+const complete: CompletionSource = (context) => {
+  const word = context.matchBefore(/[A-Za-z_]\w*/);
+  const inComment = syntaxTree(context.state).resolveInner(context.pos, -1).name === "comment";
+  // One letter is most often a process's name, whole as it is.
+  if (inComment || (!context.explicit && (word?.text.length ?? 0) < 2)) return null;
+  const keywords = isLitmus.value
+    ? LITMUS_KEYWORDS
+    : [...CUB_KEYWORDS, ...CUB_TYPES, "True", "False"];
+  const names = isLitmus.value ? [] : declared;
+  return {
+    from: word?.from ?? context.pos,
+    options: [
+      ...names.map(({ name, kind, detail }) => ({ label: name, type: ICONS[kind], detail })),
+      ...keywords
+        .filter((label) => !names.some(({ name }) => name === label))
+        .map((label) => ({ label, type: "keyword" })),
+    ],
+    validFor: /^\w*$/,
+  };
+};
+
+export function reading(label: string): Extension {
+  return [
+    lineNumbers(),
+    EditorView.lineWrapping,
+    syntaxHighlighting(colours),
+    highlight,
+    EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
+  ];
+}
+
+export const writing: Extension = [
+  history(),
+  bracketMatching(),
+  autocompletion({ override: [complete], icons: false }),
+  // Mod-Enter is the page's key for Run.
+  keymap.of([
+    ...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"),
+    ...historyKeymap,
+    indentWithTab,
+  ]),
+  EditorView.contentAttributes.of({ "aria-describedby": "editor-help" }),
+];

@@ -1,0 +1,118 @@
+// The two CodeMirror views, kept in step with the store. They outlive the components that show them.
+
+import { isolateHistory } from "@codemirror/commands";
+import { setDiagnostics } from "@codemirror/lint";
+import { type ChangeSpec, Compartment, EditorState } from "@codemirror/state";
+import { EditorView } from "@codemirror/view";
+import { computed, effect, untracked } from "@preact/signals";
+import type { TextRange } from "../../wasm/fencepost";
+import { edit } from "../state/actions";
+import * as store from "../state/store";
+import { cub } from "./cub";
+import { reading, setHighlight, writing } from "./extensions";
+import { litmus } from "./litmus";
+
+export const editor = new EditorView();
+export const translationView = new EditorView();
+
+/** The ordinary model that the litmus test in the editor stands for. */
+export const translation = computed(() =>
+  store.finalState.value === null ? store.analysis.value?.translation : store.searched.value,
+);
+
+const language = new Compartment();
+
+const reportEdits = EditorView.updateListener.of(({ docChanged, state }) => {
+  const text = docChanged ? state.doc.toString() : store.source.peek();
+  if (text !== store.source.peek()) edit(text);
+});
+
+/** The smallest one change from `before` to `after`, so that the cursor and the scroll stay put. */
+function difference(before: string, after: string): ChangeSpec {
+  const shorter = Math.min(before.length, after.length);
+  let [head, tail] = [0, 0];
+  while (head < shorter && before[head] === after[head]) head++;
+  while (head + tail < shorter && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
+  return { from: head, to: before.length - tail, insert: after.slice(head, after.length - tail) };
+}
+
+function within(view: EditorView, { from, to }: TextRange): TextRange {
+  const { length } = view.state.doc;
+  return { from: Math.min(from, length), to: Math.min(to, length) };
+}
+
+/** Scrolls the view alone. CodeMirror's own way would drag a phone's whole page along. */
+function scrollTo(view: EditorView, range: TextRange): void {
+  view.requestMeasure({
+    read: () => {
+      const { from, to } = within(view, range);
+      return { top: view.lineBlockAt(from).top, bottom: view.lineBlockAt(to).bottom };
+    },
+    write: ({ top, bottom }) => {
+      const { scrollTop, clientHeight } = view.scrollDOM;
+      if (top >= scrollTop && bottom + 16 <= scrollTop + clientHeight) return;
+      view.scrollDOM.scrollTop = top - Math.max(0, (clientHeight - (bottom - top)) / 2);
+    },
+  });
+}
+
+function light(view: EditorView, range: TextRange | null, scroll: boolean): void {
+  view.dispatch({ effects: setHighlight.of(range && within(view, range)) });
+  if (range && scroll) scrollTo(view, range);
+}
+
+export function goTo(range: TextRange): void {
+  const { from, to } = within(editor, range);
+  editor.dispatch({ selection: { anchor: from, head: to }, scrollIntoView: true });
+  editor.focus();
+}
+
+effect(() => {
+  store.openings.value;
+  const extensions = [reading("Model"), writing, language.of(cub), reportEdits];
+  editor.setState(EditorState.create({ doc: store.source.peek(), extensions }));
+  editor.scrollDOM.scrollTop = 0;
+});
+
+effect(() => {
+  const text = store.source.value;
+  // Later, since this may be the echo of an update that the editor is still in.
+  queueMicrotask(() => {
+    const shown = editor.state.doc.toString();
+    if (text !== store.source.peek() || text === shown) return;
+    editor.dispatch({ changes: difference(shown, text), annotations: isolateHistory.of("full") });
+  });
+});
+
+effect(() => {
+  const analysis = store.analysis.value;
+  if (!analysis) return;
+  const diagnostics = analysis.problems.map(({ range, message, help }) => ({
+    ...within(editor, range),
+    severity: "error" as const,
+    message: help ? `${message}\n${help}` : message,
+  }));
+  const wanted = analysis.language === "litmus" ? litmus : cub;
+  untracked(() => {
+    editor.dispatch(setDiagnostics(editor.state, diagnostics));
+    if (language.get(editor.state) !== wanted) {
+      editor.dispatch({ effects: language.reconfigure(wanted) });
+    }
+  });
+});
+
+effect(() => {
+  const extensions = [reading("Translation"), cub, EditorState.readOnly.of(true)];
+  translationView.setState(EditorState.create({ doc: translation.value ?? "", extensions }));
+});
+
+effect(() => {
+  const range = store.editorHighlight.value;
+  const inTranslation = store.isLitmus.value;
+  // A model is read from its top, and text that is being typed must not move.
+  const scroll = store.cursor.peek() > 0 || !(editor.hasFocus || store.detail.peek() === "node");
+  queueMicrotask(() => {
+    light(editor, inTranslation ? null : range, scroll);
+    light(translationView, inTranslation ? range : null, scroll);
+  });
+});

@@ -1,0 +1,53 @@
+// The models of examples/, each described by its own header.
+
+import { MEMORIES, type Memory } from "../state/memories";
+import { readHeader } from "./header";
+
+export interface Example {
+  /** The file's name without its extension, as in `#example=peterson`. */
+  id: string;
+  fileName: string;
+  title: string;
+  group: string;
+  /** What the unsafe formula asks, in plain words. */
+  question: string;
+  /** What to look for. */
+  look: string;
+  /** As the header claims them. A Rust test holds each file to its claims. */
+  verdicts: { memory: Memory; safe: boolean }[];
+  source: string;
+}
+
+const files = import.meta.glob<string>("../../../examples/*.{cub,litmus}", {
+  query: "?raw",
+  import: "default",
+  eager: true,
+});
+
+function describe(path: string, source: string): Example {
+  const fileName = path.slice(path.lastIndexOf("/") + 1);
+  const header = readHeader(source);
+  const field = (name: string): string => header.get(name) ?? "";
+  return {
+    id: fileName.replace(/\.\w+$/, ""),
+    fileName,
+    title: field("title"),
+    group: field("group"),
+    question: field("question"),
+    look: field("look"),
+    verdicts: MEMORIES.map((memory) => ({
+      memory,
+      safe: field("verdicts").includes(`${memory}=safe`),
+    })),
+    source,
+  };
+}
+
+/** By id, so that a model's variants follow it. */
+export const examples = Object.entries(files)
+  .map(([path, source]) => describe(path, source))
+  .sort((a, b) => a.id.localeCompare(b.id, "en"));
+
+export function findExample(id: string): Example | undefined {
+  return examples.find((example) => example.id === id);
+}

@@ -1,0 +1,20 @@
+// The comment that opens each file of examples/. docs/contributing.md gives its fields.
+
+const HEADER = /\(\* (title:[\s\S]*?)\*\)\s*/;
+const FIELD = /^\s*(title|group|question|look|verdicts):/m;
+
+/** The header's fields, each on one line. */
+export function readHeader(source: string): Map<string, string> {
+  const [, ...parts] = HEADER.exec(source)?.[1]?.split(FIELD) ?? [];
+  const fields = new Map<string, string>();
+  for (let at = 0; at < parts.length; at += 2) {
+    const [name = "", text = ""] = parts.slice(at);
+    fields.set(name, text.trim().replace(/\s+/g, " "));
+  }
+  return fields;
+}
+
+/** A lesson shows an example without its header, whose verdicts would give the task away. */
+export function withoutHeader(source: string): string {
+  return source.replace(HEADER, "");
+}

@@ -1,0 +1,82 @@
+// From an address to the playground.
+//
+// Invariant: an address that cannot be followed leaves the editor's text alone.
+
+import { batch, effect } from "@preact/signals";
+import { drafts } from "../drafts/drafts";
+import { loadModel, openDraft, openExample } from "../state/actions";
+import { whileBusy } from "../state/busy";
+import { isMemory } from "../state/memories";
+import { messageOf, notice, warn } from "../state/notice";
+import { revisit } from "../state/steering";
+import * as store from "../state/store";
+import { ask } from "../worker/client";
+import { noteLesson, setAddress } from "./address";
+import { BadLink, decodeLink, type Link } from "./format";
+
+const FIRST_EXAMPLE = "naive-mutex";
+
+async function openLink(link: Link, fragment: string): Promise<void> {
+  const loaded = loadModel({ ...pick(link), fragment });
+  const opening = store.openings.value;
+  await loaded;
+  if (opening !== store.openings.value) return;
+  await revisit(link.plain, link.steps ?? 0, link.node);
+  if (opening !== store.openings.value) return;
+  batch(() => {
+    store.machineRun.value = link.run ?? null;
+    store.detail.value = store.DETAILS.find((view) => view === link.view) ?? "node";
+  });
+}
+
+/** Only these fields of a link may reach `loadModel`, whatever others it came with. */
+function pick({ source, name, memory, finalState }: Link): Parameters<typeof loadModel>[0] {
+  return { source, name, memory, finalState };
+}
+
+/** This tab's draft, or else the newest, or else the first example. */
+async function openUsual(): Promise<void> {
+  const all = store.embedded.value ? [] : drafts.value;
+  const draft = all.find(({ id }) => id === history.state?.draft) ?? all[0];
+  if (draft) return openDraft(draft);
+  const loaded = openExample(FIRST_EXAMPLE);
+  setAddress("");
+  await loaded;
+}
+
+async function openFragment(fragment: string): Promise<void> {
+  const parameters = new URLSearchParams(fragment);
+  const [example, lesson, memory] = ["example", "lesson", "memory"].map((key) =>
+    parameters.get(key),
+  );
+  store.embedded.value = parameters.has("embed");
+  parameters.delete("embed");
+  if (typeof lesson === "string") {
+    // The usual model goes first, so that the lesson can put its own in its place.
+    if (store.openings.value === 0) void openUsual();
+    batch(() => {
+      store.lesson.value = lesson || null;
+      store.sidebar.value = "lessons";
+    });
+  } else if (typeof example === "string") {
+    await openExample(example, isMemory(memory) ? memory : "tso");
+  } else if (parameters.size > 0) {
+    const link = await decodeLink(parameters, await ask("sourceLimit"));
+    if (!link) throw new BadLink("This link is damaged: it names no model, example or lesson.");
+    await openLink(link, fragment);
+  }
+}
+
+async function follow(): Promise<void> {
+  notice.value = null;
+  await openFragment(location.hash.slice(1)).catch((error) => warn(messageOf(error)));
+  if (store.openings.value === 0) await openUsual();
+}
+
+export function followAddress(): void {
+  void whileBusy(follow());
+  addEventListener("hashchange", () => whileBusy(follow()));
+  effect(() => {
+    if (store.lesson.value !== null || store.sidebar.value !== null) noteLesson();
+  });
+}

@@ -1,0 +1,56 @@
+// From the playground to a link.
+
+import { draftInHand } from "../drafts/drafts";
+import { whileBusy } from "../state/busy";
+import { inform, messageOf, warn } from "../state/notice";
+import { inTurn } from "../state/session";
+import * as store from "../state/store";
+import { ask } from "../worker/client";
+import { addressOf, setAddress } from "./address";
+import { encodeLink, type Link } from "./format";
+
+/** The fragment that opens what is on show. */
+export async function currentFragment(): Promise<string> {
+  if (store.activity.value !== "running") await inTurn();
+  const link: Link = {
+    source: store.source.value,
+    name: store.fileName.value,
+    memory: store.memory.value,
+    plain: store.plain.value,
+    finalState: store.finalState.value ?? undefined,
+    view: store.detail.value,
+  };
+  const limit = await ask("sourceLimit");
+  if (new Blob([link.source]).size > limit) throw new Error("This model is too large for a link.");
+  if (store.selected.value !== null) {
+    // The search's own steps end where steering began; the node's path does the rest.
+    link.steps = Math.min(store.cursor.value, store.timeline.value.detours[0]?.from ?? Infinity);
+    link.node = await ask("path", store.selected.value);
+  }
+  if (link.view === "machine") link.run = store.machineRun.value ?? store.outcome.value?.run;
+  return encodeLink(link);
+}
+
+/** Whether the browser let the text onto the clipboard. */
+export async function copy(text: string): Promise<boolean> {
+  try {
+    await navigator.clipboard.writeText(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+async function publish(): Promise<void> {
+  const fragment = await currentFragment();
+  setAddress(fragment, draftInHand.value?.id);
+  inform(
+    (await copy(addressOf(fragment)))
+      ? "Link copied. It opens this model as you see it now."
+      : "The link is in the address bar. Copy it from there.",
+  );
+}
+
+export function share(): Promise<void> {
+  return whileBusy(publish()).catch((error) => warn(messageOf(error)));
+}

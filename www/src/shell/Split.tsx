@@ -1,0 +1,68 @@
+import type { Signal } from "@preact/signals";
+import type { ComponentChildren, JSX } from "preact";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+
+const [LEAST, MOST] = [15, 85];
+const KEYS: Record<string, number> = { ArrowLeft: -2, ArrowUp: -2, ArrowRight: 2, ArrowDown: 2 };
+
+export function isShare(value: unknown): boolean {
+  return typeof value === "number" && value >= LEAST && value <= MOST;
+}
+
+/** Two panes and a handle between them. `share` is the first one's part, in per cent. */
+export function Split(props: {
+  name: string;
+  share: Signal<number>;
+  /** Narrower than this, the first goes above the second. */
+  stackBelow?: number;
+  children: [ComponentChildren, ComponentChildren];
+}): JSX.Element {
+  const { share, stackBelow = 0, children } = props;
+  const frame = useRef<HTMLDivElement>(null);
+  const [stacked, setStacked] = useState(false);
+  useLayoutEffect(() => {
+    const measure = (): void => setStacked((frame.current?.clientWidth ?? 0) < stackBelow);
+    const observer = new ResizeObserver(measure);
+    if (frame.current) observer.observe(frame.current);
+    measure();
+    return () => observer.disconnect();
+  }, [stackBelow]);
+
+  const resize = (percent: number): void => {
+    share.value = Math.round(Math.min(MOST, Math.max(LEAST, percent)) * 10) / 10;
+  };
+  const onPointerMove = (event: JSX.TargetedPointerEvent<HTMLElement>): void => {
+    const box = frame.current?.getBoundingClientRect();
+    if (!box || !event.currentTarget.hasPointerCapture(event.pointerId)) return;
+    const { clientX: x, clientY: y } = event;
+    resize(100 * (stacked ? (y - box.top) / box.height : (x - box.left) / box.width));
+  };
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const change = KEYS[event.key];
+    if (change === undefined) return;
+    event.preventDefault();
+    resize(share.value + change);
+  };
+  return (
+    <div
+      ref={frame}
+      class={stacked ? "split stacked" : "split"}
+      style={{ "--first": `${share.value}fr`, "--second": `${100 - share.value}fr` }}
+    >
+      {children[0]}
+      <hr
+        class="handle"
+        aria-label={props.name}
+        aria-orientation={stacked ? "horizontal" : "vertical"}
+        aria-valuemin={LEAST}
+        aria-valuemax={MOST}
+        aria-valuenow={share.value}
+        tabIndex={0}
+        onPointerDown={(event) => event.currentTarget.setPointerCapture(event.pointerId)}
+        onPointerMove={onPointerMove}
+        onKeyDown={onKeyDown}
+      />
+      {children[1]}
+    </div>
+  );
+}

@@ -1,0 +1,109 @@
+import "./tree.css";
+import type { Signal } from "@preact/signals";
+import type { JSX } from "preact";
+import { useRef } from "preact/hooks";
+import { download, nameAs } from "../drafts/files";
+import { IconButton } from "../shell/Icon";
+import { inTurn } from "../state/session";
+import { run } from "../state/stepping";
+import { analysis, lastStep, outcome, plain, progress, timeline } from "../state/store";
+import { ask } from "../worker/client";
+import { Drawing } from "./Drawing";
+import { FATES, FateShape } from "./Fate";
+import { Steering } from "./Steering";
+import { zoomBy, zoomToFit } from "./useViewport";
+import { follow, hideDull, layout } from "./view";
+
+const LEGEND = ["waiting", "expanded", "covered", "clash", "cycle", "meetsInit"] as const;
+
+export function TreePane(): JSX.Element {
+  const scroller = useRef<HTMLDivElement>(null);
+  const onScroller = (act: (element: HTMLElement) => void) => (): void => {
+    if (scroller.current) act(scroller.current);
+  };
+  return (
+    <section class="pane tree-pane" aria-labelledby="tree-title">
+      <div class="pane-head">
+        <h2 id="tree-title">Search tree</h2>
+        <Option setting={hideDull} name="Hide dull" hint="Hide nodes that die of a plain clash" />
+        <Option setting={follow} name="Follow" hint="Keep the selected node in view" />
+        <IconButton icon="minus" name="Zoom out" onClick={onScroller((at) => zoomBy(at, 0.8))} />
+        <IconButton icon="plus" name="Zoom in" onClick={onScroller((at) => zoomBy(at, 1.25))} />
+        <IconButton icon="fit" name="Fit the tree" onClick={onScroller(zoomToFit)} />
+      </div>
+      <Mode />
+      <div class="tree-frame">
+        {layout.value.places.length > 0 && <Drawing scroller={scroller} />}
+        <Remark />
+      </div>
+      <Steering />
+      <ul class="fates" aria-label="Fates">
+        {LEGEND.map((fate) => (
+          <li key={fate}>
+            <FateShape fate={fate} />
+            {FATES[fate].words}
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}
+
+function Option(props: { setting: Signal<boolean>; name: string; hint: string }): JSX.Element {
+  const { setting } = props;
+  return (
+    <label class="option" title={props.hint}>
+      <input
+        type="checkbox"
+        checked={setting.value}
+        onChange={() => (setting.value = !setting.value)}
+      />
+      {props.name}
+    </label>
+  );
+}
+
+/** Which of the two searches is on show, and a way to the other. */
+function Mode(): JSX.Element {
+  const total = progress.value?.nodes ?? 0;
+  const kept = timeline.value.nodes.length;
+  const saveDot = (): Promise<void> =>
+    inTurn(async () => download(nameAs("dot"), await ask("treeDot")));
+  return (
+    <p class="tree-mode">
+      <span>
+        <strong>{plain.value ? "The paper’s search" : "With guessed invariants"}</strong>
+        {total > kept && `, first ${kept.toLocaleString("en")} nodes`}
+      </span>
+      {lastStep.value > 0 && (
+        <>
+          <button type="button" class="link" onClick={() => run(!plain.value)}>
+            {plain.value ? "Guess invariants instead" : "Show the paper’s search"}
+          </button>
+          <button type="button" class="link" aria-label="Save the tree as DOT" onClick={saveDot}>
+            DOT
+          </button>
+        </>
+      )}
+    </p>
+  );
+}
+
+/** What a tree with little in it has to say for itself. */
+function Remark(): JSX.Element | null {
+  const remark = (text: string): JSX.Element => <p class="prose tree-remark">{text}</p>;
+  if (analysis.value?.problems.length) {
+    return remark("The search can start once the problems under the editor are mended.");
+  }
+  if (outcome.value?.verdict === "unsafe" && outcome.value.node === undefined) {
+    return layout.value.places.length > 2
+      ? null
+      : remark(
+          "Trying a few processes forward found this bug before the tree had to grow. Step, or show the paper’s search, to see it found backward.",
+        );
+  }
+  if (progress.value?.step !== 0 || outcome.value || layout.value.places.length > 2) return null;
+  return remark(
+    "The search starts from the bad states, and asks what could have happened just before. If a branch gets back to the start, that is a bug. If every branch dies, the model is safe.",
+  );
+}

@@ -1,0 +1,54 @@
+// What of the tree is on show: the filter, the collapsed nodes, the zoom, and the layout they give.
+
+import { computed, signal } from "@preact/signals";
+import { cursor, outcome, revision, selected, timeline } from "../state/store";
+import { layOut } from "./layout";
+
+export const MIN_ZOOM = 0.2;
+export const MAX_ZOOM = 2;
+
+export const zoom = signal(1);
+export const follow = signal(true);
+export const hideDull = signal(true);
+export const collapsed = signal<ReadonlySet<number>>(new Set());
+
+/** The selected node is drawn even if the filter would hide it. */
+const spared = computed(() =>
+  timeline.value.nodes[selected.value ?? -1]?.dull ? selected.value : null,
+);
+
+export const layout = computed(() => {
+  revision.value;
+  const [step, hiding, exception] = [cursor.value, hideDull.value, spared.value];
+  return layOut(
+    timeline.value.roots,
+    (node) => node.step <= step && !(hiding && node.dull && node.id !== exception),
+    collapsed.value,
+  );
+});
+
+/** The nodes from a root to the counterexample. */
+export const fatalPath = computed(
+  () => new Set(timeline.value.lineage(outcome.value?.node).map(({ id }) => id)),
+);
+
+export const selectedPath = computed(
+  () => new Set(timeline.value.lineage(selected.value).map(({ id }) => id)),
+);
+
+export function toggleCollapsed(id: number): void {
+  const next = new Set(collapsed.value);
+  if (!next.delete(id)) next.add(id);
+  collapsed.value = next;
+}
+
+timeline.subscribe(() => {
+  collapsed.value = new Set();
+});
+
+// A node that is selected from elsewhere must not stay folded away.
+selected.subscribe((id) => {
+  const above = new Set(timeline.value.lineage(id).flatMap(({ parent }) => parent ?? []));
+  const kept = [...collapsed.value].filter((node) => !above.has(node));
+  if (kept.length < collapsed.value.size) collapsed.value = new Set(kept);
+});

@@ -1,0 +1,43 @@
+import type { JSX } from "preact";
+import { run, setMemory } from "../state/actions";
+import { MEMORIES, type Memory } from "../state/memories";
+import { memory, outcome, plain, progress, sidebar } from "../state/store";
+import { verdicts } from "./sideBySide";
+import { MEMORY_HINTS, VERDICT_WORDS } from "./words";
+
+/** A finished search gives way to a finished search, so that the two can be compared. */
+function choose(model: Memory): void {
+  const [finished, wasPlain] = [outcome.value, plain.value];
+  void setMemory(model);
+  if (finished) void run(wasPlain);
+}
+
+export function MemorySwitch(): JSX.Element {
+  // A lesson may be asking for a prediction.
+  const withheld = sidebar.value === "lessons" && !outcome.value;
+  const known = progress.value && !withheld;
+  return (
+    <fieldset class="memories">
+      <legend class="visually-hidden">Memory model</legend>
+      {MEMORIES.map((model) => {
+        const verdict = known ? verdicts.value[model] : undefined;
+        return (
+          <label key={model} title={MEMORY_HINTS[model]}>
+            <input
+              type="radio"
+              name="memory"
+              aria-label={model.toUpperCase()}
+              aria-describedby={`verdict-${model}`}
+              checked={memory.value === model}
+              onChange={() => choose(model)}
+            />
+            <strong>{model.toUpperCase()}</strong>
+            <span id={`verdict-${model}`} class={verdict && `is-${verdict}`}>
+              {verdict ? VERDICT_WORDS[verdict].toLowerCase() : known ? "…" : "–"}
+            </span>
+          </label>
+        );
+      })}
+    </fieldset>
+  );
+}

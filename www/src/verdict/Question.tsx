@@ -1,0 +1,127 @@
+// What is being asked of the model, and the answer so far.
+
+import "./verdict.css";
+import type { JSX } from "preact";
+import type { Outcome, Remark } from "../../wasm/fencepost";
+import { repair } from "../fences/repair";
+import { examples } from "../gallery/examples";
+import { Quoted } from "../shell/Quoted";
+import { askAbout, watchRun } from "../state/actions";
+import * as store from "../state/store";
+import { MemorySwitch } from "./MemorySwitch";
+import { VERDICT_WORDS } from "./words";
+
+export function Question(): JSX.Element {
+  const outcome = store.outcome.value;
+  return (
+    <div class="question">
+      <div class="question-text">
+        <h2>
+          <Asked />
+        </h2>
+        <div class="answer">
+          {/* While it runs, a screen reader waits for the end and does not read out each count. */}
+          <p role="status" aria-label="Verdict" aria-busy={store.activity.value === "running"}>
+            <Answer />
+          </p>
+          {outcome && <NextMoves outcome={outcome} />}
+          {store.finalState.value !== null && (
+            <button type="button" class="link" onClick={() => askAbout(null, store.memory.value)}>
+              Ask the test’s own condition
+            </button>
+          )}
+        </div>
+        {outcome && <Caveats outcome={outcome} />}
+      </div>
+      <MemorySwitch />
+    </div>
+  );
+}
+
+function Asked(): JSX.Element {
+  const state = store.finalState.value;
+  if (state !== null) {
+    return (
+      <>
+        Can this test end with <code>{state.replace(/;\s*$/, "")}</code>?
+      </>
+    );
+  }
+  const processes = store.analysis.value?.processes;
+  const general = store.isLitmus.value
+    ? "Can this test end in a state where its condition holds?"
+    : processes === undefined
+      ? "Can this model reach an unsafe state, with any number of processes?"
+      : `Can this model reach an unsafe state, with its ${processes === 1 ? "one process" : `${processes} processes`}?`;
+  return <>{examples.find(({ source }) => source === store.source.value)?.question ?? general}</>;
+}
+
+function Answer(): JSX.Element {
+  const verdict = (kind: store.VerdictKind, text: string): JSX.Element => (
+    <>
+      <strong class={`verdict is-${kind}`}>{VERDICT_WORDS[kind]}</strong> <Quoted text={text} />
+    </>
+  );
+  const outcome = store.outcome.value;
+  if (outcome) return verdict(outcome.verdict, outcome.summary);
+  if (store.analysis.value?.problems.length) {
+    return <>No verdict: the model has a problem, which is listed under the editor.</>;
+  }
+  const { expanded = 0, waiting = 0 } = store.progress.value ?? {};
+  const counts = `${expanded.toLocaleString("en")} expanded, ${waiting.toLocaleString("en")} waiting`;
+  if (store.activity.value === "stopped") {
+    return verdict("unknown", `The search was stopped (${counts}). Run takes it up again.`);
+  }
+  if (store.activity.value === "running") return <>Searching: {counts}…</>;
+  if (store.cursor.value < store.lastStep.value) return <>Looking back at an earlier step.</>;
+  if (store.cursor.value > 0) return <>No verdict yet: {counts}.</>;
+  return (
+    <>
+      Press <b>Step</b> to search backward from the bad states, or <b>Run</b> for the answer.
+    </>
+  );
+}
+
+function NextMoves({ outcome }: { outcome: Outcome }): JSX.Element {
+  const move = (name: string, act: () => void): JSX.Element => (
+    <button type="button" class="link" onClick={act}>
+      {name}
+    </button>
+  );
+  const repairable = store.memory.value !== "sc" && store.analysis.value?.weak;
+  return (
+    <>
+      {outcome.verdict === "safe" && move("Read the proof", () => (store.detail.value = "proof"))}
+      {outcome.run && move("Watch it happen", () => watchRun(null))}
+      {outcome.run && repairable && move("Repair with fences", repair)}
+    </>
+  );
+}
+
+function Caveats({ outcome }: { outcome: Outcome }): JSX.Element | null {
+  const caveats: (Partial<Remark> & { kind: string; text: string })[] = [
+    ...(outcome.refusal ? [{ kind: "The path fails here", ...outcome.refusal }] : []),
+    ...outcome.warnings.map((text) => ({ kind: "Warning", text })),
+    ...outcome.assumed.map((remark) => ({ kind: "Assumed", ...remark })),
+  ];
+  if (caveats.length === 0) return null;
+  return (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: a long list scrolls, by keyboard too
+    <ul class="caveats" aria-label="Caveats" tabIndex={0}>
+      {caveats.map(({ kind, text, range }) => (
+        <li key={text}>
+          <strong>{kind}:</strong> <Quoted text={text} />{" "}
+          {range && (
+            <button
+              type="button"
+              class="link"
+              onClick={() => (store.editorHighlight.value = range)}
+            >
+              Show where
+            </button>
+          )}
+        </li>
+      ))}
+    </ul>
+  );
+}

@@ -1,0 +1,13 @@
+import type { Memory, VerdictKind } from "../state/store";
+
+export const VERDICT_WORDS: Record<VerdictKind, string> = {
+  safe: "Safe",
+  unsafe: "Unsafe",
+  unknown: "Unknown",
+};
+
+export const MEMORY_HINTS: Record<Memory, string> = {
+  sc: "Sequential consistency: every write is seen at once",
+  tso: "Total store order, as on x86: writes wait in a buffer, in order",
+  pso: "Partial store order: buffered writes to different cells may swap",
+};
