@@ -1,5 +1,10 @@
 //! Tests of the front end as a whole: text in, a model or its errors out.
 
+mod errors;
+mod fuzz;
+mod limits;
+mod meaning;
+
 use super::{Model, load, print};
 use crate::samples;
 
@@ -9,6 +14,30 @@ fn shape(model: &Model) -> String {
     let mut parts = text.split("Span {");
     let first = parts.next();
     first.into_iter().chain(parts.map(|part| part.split_once('}').unwrap().1)).collect()
+}
+
+/// Declarations for a test to add one more to.
+const WEAK: &str = "number_procs 2
+type loc = Idle | Crit
+type data
+array PC[proc] : loc
+array Row[proc, proc] : bool
+const Kind[proc] : bool
+weak array Flag[proc] : bool
+weak var X : int
+weak var Y : int
+weak var R : real
+weak var D : data
+weak var Turn : proc
+init (p) { PC[p] = Idle }
+unsafe (p q) { PC[p] = Crit && PC[q] = Crit }
+";
+
+#[track_caller]
+fn loaded(source: &str) -> Model {
+    let model = load(source).unwrap_or_else(|errors| panic!("{source}\n{errors:?}"));
+    assert_prints_back(&model);
+    model
 }
 
 #[track_caller]
