@@ -1,4 +1,7 @@
 //! The grammar of formulas and terms, from the loosest operator to the tightest.
+//!
+//! The rarer rules are never inlined, which keeps the frames of the recursion small: the deepest
+//! formula that is allowed must fit in wasm's stack.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -26,6 +29,15 @@ fn spanning<'t, 's>(
     Ok((rest, Expr { kind, span: rest.since(start) }))
 }
 
+#[inline(never)]
+fn required<'t, 's>(
+    what: &'static str,
+    parser: fn(Tokens<'t, 's>) -> ParsedExpr<'t, 's>,
+    input: Tokens<'t, 's>,
+) -> ParsedExpr<'t, 's> {
+    expect(what, parser)(input)
+}
+
 /// A formula that must come next.
 pub fn formula<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
     expect(FORMULA, nested(implication))(input)
@@ -37,7 +49,7 @@ pub fn term<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
         let error = Diagnostic::new("`if` joins formulas, not values", input.peek().span);
         return fail(error.with_help("write `X := case | condition : value | _ : value`"));
     }
-    expect(TERM, sum)(input)
+    required(TERM, sum, input)
 }
 
 fn implication<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
@@ -74,19 +86,18 @@ fn chain<'t, 's>(
     what: &'static str,
     join: fn(Vec<Expr<'s>>) -> ExprKind<'s>,
 ) -> ParsedExpr<'t, 's> {
-    let (mut rest, first) = operand(input)?;
+    let (mut rest, mut next) = operand(input)?;
     // Not `many0`, which allocates even for the usual case of a lone operand.
-    let mut others = Vec::new();
+    let mut operands = Vec::new();
     while let Ok((after, _)) = operator(rest) {
-        let (after, next) = expect(what, operand)(after)?;
-        others.push(next);
-        rest = after;
+        operands.push(next);
+        (rest, next) = required(what, operand, after)?;
     }
-    if others.is_empty() {
-        return Ok((rest, first));
+    if operands.is_empty() {
+        return Ok((rest, next));
     }
-    others.insert(0, first);
-    spanning(input, rest, join(others))
+    operands.push(next);
+    spanning(input, rest, join(operands))
 }
 
 fn prefixed<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
@@ -98,11 +109,13 @@ fn prefixed<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
     }
 }
 
+#[inline(never)]
 fn negation<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
     let (rest, inner) = expect(FORMULA, nested(prefixed))(input.advance())?;
     spanning(input, rest, ExprKind::Not(Box::new(inner)))
 }
 
+#[inline(never)]
 fn conditional<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
     let (rest, test) = terminated(formula, need("then")).parse(input.advance())?;
     let (rest, then) = terminated(formula, need("else")).parse(rest)?;
@@ -110,6 +123,7 @@ fn conditional<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
     spanning(input, rest, ExprKind::If(Box::new([test, then, otherwise])))
 }
 
+#[inline(never)]
 fn quantifier<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
     let keyword = input.peek().text;
     let (rest, names) = binders(input.advance())?;
@@ -151,7 +165,7 @@ fn sum<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
     let (mut rest, first) = product(input)?;
     let mut summands = Vec::new();
     while let sign @ ("+" | "-") = rest.peek().text {
-        let (after, next) = expect(TERM, product)(rest.advance())?;
+        let (after, next) = required(TERM, product, rest.advance())?;
         summands.push((sign == "-", next));
         rest = after;
     }
@@ -178,22 +192,28 @@ fn atom<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
         (Kind::Number, ..) => number(input),
         (Kind::Upper, ..) | (Kind::Lower | Kind::Named, _, "@") => {
             let (rest, cell) = cell(input)?;
-            spanning(input, rest, ExprKind::Cell(cell))
+            spanning(input, rest, ExprKind::Cell(Box::new(cell)))
         }
         (Kind::Lower, _, "(") => call(input),
         _ => local(input),
     }
 }
 
+#[inline(never)]
 fn call<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
     let arguments = separated_list0(word(","), nested(implication));
     let (rest, (name, arguments)) =
         (lower, delimited(word("("), arguments, need(")"))).parse(input)?;
     let is_fence = name.text == "fence" && arguments.is_empty();
-    spanning(input, rest, if is_fence { ExprKind::Fence } else { ExprKind::Call(name, arguments) })
+    spanning(
+        input,
+        rest,
+        if is_fence { ExprKind::Fence } else { ExprKind::Call(Box::new(name), arguments) },
+    )
 }
 
 /// A lower-case name on its own, or `#1`.
+#[inline(never)]
 fn local<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
     let (rest, name) = process(input)?;
     let (typed, next) = (input.peek(), rest.peek());
@@ -254,6 +274,7 @@ fn index<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
     })
 }
 
+#[inline(never)]
 fn number<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
     let next = input.peek();
     let Some(value) = exact(next.text) else {

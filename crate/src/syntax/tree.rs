@@ -107,13 +107,13 @@ pub enum ExprKind<'s> {
     Named(usize),
     /// A process variable, a `let` or a predicate's parameter.
     Local(&'s str),
-    Cell(Cell<'s>),
+    Cell(Box<Cell<'s>>),
     /// Each summand with whether it is subtracted.
     Sum(Vec<(bool, Expr<'s>)>),
     Product(Vec<Expr<'s>>),
     Const(bool),
     Fence,
-    Call(Name<'s>, Vec<Expr<'s>>),
+    Call(Box<Name<'s>>, Vec<Expr<'s>>),
     /// `>` and `>=` have their sides swapped.
     Compare(Op, Box<[Expr<'s>; 2]>),
     Not(Box<Expr<'s>>),

@@ -40,7 +40,7 @@ impl<'a> Scope<'a> {
             ExprKind::Iff(sides) => this.either(&sides[0], [(&sides[1], sign), (&sides[1], !sign)]),
             ExprKind::If(parts) => this.either(&parts[0], [(&parts[1], sign), (&parts[2], sign)]),
             ExprKind::Quantifier(it) => this.scoped(|this| this.quantifier(it, expr.span, sign)),
-            ExprKind::Call(name, arguments) => this.call(*name, arguments, expr.span, sign),
+            ExprKind::Call(name, arguments) => this.call(**name, arguments, expr.span, sign),
             _ => this.argument(expr, sign),
         })
     }

@@ -8,7 +8,10 @@ use crate::syntax::Position;
 fn errors(source: &str) -> Vec<(&str, String)> {
     let errors = load(source).err().unwrap_or_else(|| panic!("accepted: {source}"));
     let words = |message, help: Option<String>| format!("{message}; {}", help.unwrap_or_default());
-    errors.into_iter().map(|it| (&source[it.span.start..it.span.end], words(it.message, it.help))).collect()
+    errors
+        .into_iter()
+        .map(|it| (&source[it.span.start..it.span.end], words(it.message, it.help)))
+        .collect()
 }
 
 #[track_caller]
@@ -16,7 +19,10 @@ fn assert_each(wrap: fn(&str) -> String, table: &[(&str, &str, &str)]) {
     for &(text, place, words) in table {
         let source = format!("{WEAK}{}", wrap(text));
         let found = errors(&source);
-        assert!(matches!(&found[..], [it] if it.0 == place && it.1.contains(words)), "{text}: {found:?}");
+        assert!(
+            matches!(&found[..], [it] if it.0 == place && it.1.contains(words)),
+            "{text}: {found:?}"
+        );
     }
 }
 
@@ -170,7 +176,11 @@ fn the_rules_of_a_weak_model_are_enforced() {
     );
     assert_each(
         guard,
-        &[("not fence()", "fence()", "negated"), ("fence() <=> true", "fence()", "negated"), ("q@X = 0", "q@X", "no `p@`")],
+        &[
+            ("not fence()", "fence()", "negated"),
+            ("fence() <=> true", "fence()", "negated"),
+            ("q@X = 0", "q@X", "no `p@`"),
+        ],
     );
     assert!(errors("weak var X : int init (p) { p@X = 0 }")[0].1.contains("`init` takes no `p@`"));
 }

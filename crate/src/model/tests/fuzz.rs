@@ -32,7 +32,8 @@ fn survives(source: &str) -> bool {
 #[test]
 fn damaged_models_are_loaded_or_refused() {
     let pieces: Vec<_> = PIECES.split(' ').collect();
-    let seeds = ["tests/cases", "examples"].map(|it| samples::files(&samples::own(it), "cub")).concat();
+    let seeds =
+        ["tests/cases", "examples"].map(|it| samples::files(&samples::own(it), "cub")).concat();
     let accepted = (0..rounds()).filter(|&seed| {
         let mut rng = Rng::with_seed(seed);
         let source = &rng.choice(&seeds).unwrap().1;
@@ -63,7 +64,9 @@ fn noise_is_refused() {
     let pieces: Vec<_> = PIECES.split(' ').collect();
     for mut rng in (0..rounds()).map(Rng::with_seed) {
         let words: Vec<_> = (0..rng.usize(..30)).map(|_| *rng.choice(&pieces).unwrap()).collect();
-        let bytes: Vec<_> = (0..rng.usize(..30)).map(|_| rng.choice([0, 0xD8, 0xFE, 0xFF, b'(']).unwrap()).collect();
+        let bytes: Vec<_> = (0..rng.usize(..30))
+            .map(|_| rng.choice([0, 0xD8, 0xFE, 0xFF, b'(']).unwrap())
+            .collect();
         assert!(!survives(&words.join(" ")) && !survives(&decode(&bytes)));
     }
 }
@@ -72,10 +75,29 @@ fn noise_is_refused() {
 fn grow(rng: &mut Rng, symbol: char, depth: u32) -> String {
     let (leaves, forms): (&[&str], &[&str]) = match symbol {
         'F' => (
-            &["true", "false", "p < q", "PC[p] = Idle", "R > 0.125", "q = #1", "Kind[q] = Row[p, q]"],
             &[
-                "T = T", "T <= T", "not F", "(F)", "F && F", "F || F", "F => F", "F <=> F", "twice(F, T)",
-                "if F then F else F", "forall q. F", "exists i <> q. F", "forall_other i <> q. F",
+                "true",
+                "false",
+                "p < q",
+                "PC[p] = Idle",
+                "R > 0.125",
+                "q = #1",
+                "Kind[q] = Row[p, q]",
+            ],
+            &[
+                "T = T",
+                "T <= T",
+                "not F",
+                "(F)",
+                "F && F",
+                "F || F",
+                "F => F",
+                "F <=> F",
+                "twice(F, T)",
+                "if F then F else F",
+                "forall q. F",
+                "exists i <> q. F",
+                "forall_other i <> q. F",
             ],
         ),
         'T' => (&["X", "Y", "0", "7"], &["T + T", "T - T", "-T", "2 * T", "(T)"]),

@@ -57,7 +57,10 @@ fn a_formula_that_doubles_without_end_is_refused() {
 fn long_chains_of_definitions_are_refused() {
     let calls = (0..5_000).map(|n| format!("predicate f{n}() {{ f{}() }}", n + 1));
     assert_refused(calls.collect::<String>() + "predicate f5000() { true }", "nested deeper");
-    assert_refused(format!("transition t (p) {{ {} }}", "let x = 1 in ".repeat(50_000)), "local names");
+    assert_refused(
+        format!("transition t (p) {{ {} }}", "let x = 1 in ".repeat(50_000)),
+        "local names",
+    );
     assert_refused((0..10_000).map(|n| format!("weak var V{n} : int\n")).collect(), "variables");
 }
 

@@ -88,10 +88,16 @@ fn a_predicate_does_not_capture_its_callers_variables() {
 #[test]
 fn updates_take_every_documented_form() {
     assert_updates("X := ?; D := .;", "X := ?; D := ?");
-    assert_updates("let x = X + 1 in let o = q in Y := x + x; Flag[o] := True", "Y := 2 * X + 2; Flag[q] := True");
+    assert_updates(
+        "let x = X + 1 in let o = q in Y := x + x; Flag[o] := True",
+        "Y := 2 * X + 2; Flag[q] := True",
+    );
     assert_updates("Flag[#2] := True; Turn := #1", "Flag[#2] := True; Turn := #1");
     assert_updates("Flag[p] := True; Flag[q] := False", "Flag[p] := True; Flag[q] := False");
-    assert_updates("PC[p] := case X = 0 : Crit | _ : Idle", "PC[p] := case | X = 0 : Crit | _ : Idle");
+    assert_updates(
+        "PC[p] := case X = 0 : Crit | _ : Idle",
+        "PC[p] := case | X = 0 : Crit | _ : Idle",
+    );
     assert_updates("Flag[j] := False", "Flag[j] := case | _ : False");
 }
 
@@ -114,7 +120,8 @@ fn a_transition_is_locked_by_its_text() {
     ] {
         assert!(transition(locked).0.locked, "{locked}");
     }
-    for free in ["(p) requires { fence() } { X := 1 }", "(p) requires { X = 0 } { PC[p] := Crit }"] {
+    for free in ["(p) requires { fence() } { X := 1 }", "(p) requires { X = 0 } { PC[p] := Crit }"]
+    {
         assert!(!transition(free).0.locked, "{free}");
     }
 }
