@@ -16,7 +16,7 @@ use super::{Diagnostic, hints};
 use crate::model::Span;
 
 /// How deep parentheses, negations, quantifiers, implications and predicates may nest.
-pub const MAX_NESTING: usize = 150;
+pub const MAX_NESTING: usize = 120;
 
 /// The words that start a declaration, but for `weak`: plain Cubicle files may use that as a name.
 pub const DECLARATION_KEYWORDS: [&str; 10] = [

@@ -48,9 +48,9 @@ fn flat_chains_and_nested_comments_have_no_limit() {
 
 #[test]
 fn a_formula_that_doubles_without_end_is_refused() {
-    assert_refused(nest("X = 0 <=> ", "X = 0", "", 60), "grows past");
-    let doubling = (0..60).map(|n| format!("predicate f{n}() {{ f{0}() && f{0}() }}", n + 1));
-    assert_refused(doubling.collect::<String>() + "predicate f60() { true }", "grows past");
+    assert_refused(nest("X = 0 <=> ", "X = 0", "", 40), "grows past");
+    let doubling = (0..40).map(|n| format!("predicate f{n}() {{ f{0}() && f{0}() }}", n + 1));
+    assert_refused(doubling.collect::<String>() + "predicate f40() { true }", "grows past");
 }
 
 #[test]
