@@ -24,8 +24,8 @@ pub struct GraphEvent {
     /// The transition instance that it belongs to, such as `enter(#2)`.
     pub origin: String,
     pub locked: bool,
-    /// Events with the same number are ghb-equal.
-    pub instant: Option<usize>,
+    /// Its transition passed a `fence()` just before it.
+    pub fenced: bool,
     /// The node's depth, or the run's step, at which it was added.
     pub step: usize,
     /// This node added it.
@@ -89,6 +89,8 @@ pub enum EdgeKind {
     Fr,
     Fence,
     Ppo,
+    /// The paper's ghb-equal: both events happen at one instant.
+    Equal,
     /// A read from the process's own write, which may still be buffered. Not in ghb.
     Rfi,
     /// Program order that the memory model does not keep. Not in ghb.

@@ -1,0 +1,92 @@
+import type { JSX } from "preact";
+import type { AccessMark, GraphEvent } from "../../wasm/fencepost";
+import { eventTopic } from "./edgeKinds";
+import { type Box, CAPTION, LINE } from "./layout";
+import { pointable } from "./pointing";
+
+export const MARKS: Record<AccessMark, { tag: string; sign: string; meaning: string }> = {
+  pending: { tag: "pending", sign: "?", meaning: "has not met its write yet" },
+  initial: { tag: "from init", sign: "°", meaning: "reads the start value" },
+  stale: { tag: "stale", sign: "!", meaning: "misses a write in another process's buffer" },
+  buffered: { tag: "buffered", sign: "…", meaning: "has not reached memory" },
+};
+
+/** The mark that matters most among an event's accesses. */
+export function markOf({ accesses }: GraphEvent): AccessMark | undefined {
+  const byWeight = ["stale", "pending", "buffered", "initial"] as const;
+  return byWeight.find((mark) => accesses.some((access) => access.mark === mark));
+}
+
+/** What an event with no access stands for. */
+export const bareText = ({ kind }: GraphEvent): string =>
+  kind === "fence" ? "fence()" : "reads nothing";
+
+interface Props {
+  box: Box;
+  /** The topics of its edges. */
+  edges: string[];
+  onCycle: boolean;
+  /** The run has not come to it yet. */
+  future: boolean;
+}
+
+export function EventBox({ box, edges, onCycle, future }: Props): JSX.Element {
+  const { event, width, height } = box;
+  const mark = future ? undefined : markOf(event);
+  const grouped = event.accesses.length > 1;
+  const tagWidth = mark ? MARKS[mark].tag.length * 5.2 + 10 : 0;
+  const traits = {
+    locked: event.locked,
+    fresh: event.fresh,
+    faded: event.forgotten || future,
+    cycle: onCycle,
+    grouped,
+  };
+  const classes = Object.entries(traits).flatMap(([name, has]) => (has ? [name] : []));
+  return (
+    <g
+      class={["event", event.kind, mark, ...classes].join(" ")}
+      data-event={eventTopic(event.id)}
+      transform={`translate(${box.x} ${box.y})`}
+      {...pointable([eventTopic(event.id)], edges)}
+    >
+      <rect class="box" width={width} height={height} rx={event.kind === "read" ? 9 : 2} />
+      {(event.fenced || event.kind === "fence") && (
+        <path class="barrier" d={`M-5 -1h${width + 10}M-5 3h${width + 10}`} />
+      )}
+      <text class="name" x={9} y={16}>
+        {eventTopic(event.id)}
+        <tspan class="origin" dx={6}>
+          {event.origin}
+        </tspan>
+      </text>
+      {event.locked && (
+        <path class="padlock" d={`M${width - 18} 12h10v7h-10zm2 0v-2a3 3 0 0 1 6 0v2`} />
+      )}
+      {grouped && <path class="brace" d={`M12 ${CAPTION + 2}h-4V${height - 8}h4`} />}
+      {event.accesses.length === 0 && (
+        <text class="access" x={9} y={CAPTION + 12}>
+          {bareText(event)}
+        </text>
+      )}
+      {event.accesses.map((access, line) => (
+        <text key={access.text} class="access" x={grouped ? 15 : 9} y={CAPTION + 12 + line * LINE}>
+          {access.text}
+          {grouped && mark && access.mark && (
+            <tspan class="sign" dx={4}>
+              {MARKS[access.mark].sign}
+            </tspan>
+          )}
+        </text>
+      ))}
+      {mark && (
+        <g class="tag" transform={`translate(${width - tagWidth - 6} ${height - 5})`}>
+          <rect width={tagWidth} height={13} rx={6.5} />
+          <text x={tagWidth / 2} y={9.7}>
+            {MARKS[mark].tag}
+          </text>
+        </g>
+      )}
+    </g>
+  );
+}

@@ -1,0 +1,32 @@
+import type { JSX } from "preact";
+import type { EdgeKind, Graph } from "../../wasm/fencepost";
+import { EDGE_KINDS, hiddenKinds } from "./edgeKinds";
+
+/** ghb's own relations are always listed; the others only where they are drawn. */
+const ALWAYS: EdgeKind[] = ["rf", "co", "fr", "fence", "ppo"];
+
+export function Legend({ graph }: { graph: Graph }): JSX.Element {
+  const kinds = new Set([...ALWAYS, ...graph.edges.map(({ kind }) => kind).sort()]);
+  const hidden = hiddenKinds.value;
+  const toggle = (kind: EdgeKind): void => {
+    hiddenKinds.value = hidden.includes(kind)
+      ? hidden.filter((other) => other !== kind)
+      : [...hidden, kind];
+  };
+  return (
+    <fieldset class="ghb-legend" aria-label="Edges to show">
+      {[...kinds].map((kind) => (
+        <button
+          key={kind}
+          type="button"
+          class={`edge ${kind}`}
+          aria-pressed={!hidden.includes(kind)}
+          title={EDGE_KINDS[kind].meaning}
+          onClick={() => toggle(kind)}
+        >
+          {EDGE_KINDS[kind].label}
+        </button>
+      ))}
+    </fieldset>
+  );
+}

@@ -1,0 +1,20 @@
+// What each kind of edge is called, and which of them the reader has switched off.
+
+import { signal } from "@preact/signals";
+import type { EdgeKind, GraphEdge } from "../../wasm/fencepost";
+
+export const EDGE_KINDS: Record<EdgeKind, { label: string; meaning: string }> = {
+  rf: { label: "rf", meaning: "reads-from: the read takes its value from the write" },
+  co: { label: "co", meaning: "coherence: the order in which writes to a cell reach memory" },
+  fr: { label: "fr", meaning: "from-read: the read comes before a write that it does not see" },
+  fence: { label: "fence", meaning: "a fence makes the write reach memory first" },
+  ppo: { label: "ppo", meaning: "preserved program order: an order that the memory model keeps" },
+  equal: { label: "at once", meaning: "ghb-equal: both events happen at one instant" },
+  rfi: { label: "rfi", meaning: "a process reads its own write, which orders nothing" },
+  unordered: { label: "no order", meaning: "program order that the memory model does not keep" },
+};
+
+export const hiddenKinds = signal<readonly EdgeKind[]>([]);
+
+export const eventTopic = (id: number): string => `e${id}`;
+export const edgeTopic = ({ from, to }: GraphEdge): string => `e${from}>e${to}`;

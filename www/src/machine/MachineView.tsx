@@ -1,0 +1,148 @@
+import type { JSX } from "preact";
+import { useCallback, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { Frame, Graph, Playback, Remark, Script } from "../../wasm/fencepost";
+import { GraphView } from "../graph/GraphView";
+import { Prose, SourceLink } from "../node/Prose";
+import { editorHighlight, machineRun, memory, outcome, searched } from "../state/store";
+import { ask } from "../worker/client";
+import { useAnswer } from "../worker/useAnswer";
+import { freshScript, Offers, Start } from "./ByHand";
+import { Picture } from "./Picture";
+import { Player } from "./Player";
+import "./machine.css";
+
+/** The machine takes the model's `number_procs` instead, if it has one. */
+const FIRST_SCRIPT = freshScript(2);
+
+/** The run's graph as it stands at a frame: what is new, and which writes have yet to land. */
+function graphAt(graph: Graph, frame: Frame, at: number): Graph {
+  const buffered = frame.processes.flatMap(({ buffer }) => buffer.map(({ event }) => event));
+  const events = graph.events.map((event) => ({
+    ...event,
+    fresh: event.step === at,
+    accesses: event.accesses.map((access) =>
+      buffered.includes(event.id) ? { ...access, mark: "buffered" as const } : access,
+    ),
+  }));
+  return { ...graph, events };
+}
+
+function Banner(props: { kind: string; lead: string; remark?: Remark }): JSX.Element | null {
+  const { kind, lead, remark } = props;
+  if (!remark) return null;
+  return (
+    <p class={`machine-banner ${kind}`}>
+      <strong>{lead}</strong> {remark.text} <SourceLink remark={remark} />
+    </p>
+  );
+}
+
+function setScript(script: Script | null): void {
+  machineRun.value = script;
+}
+
+interface Props {
+  playback: Playback;
+  /** It is the verdict's own run, untouched. */
+  counterexample: boolean;
+}
+
+function Machine({ playback, counterexample }: Props): JSX.Element | null {
+  const { frames, script } = playback;
+  const last = frames.length - 1;
+  // A counterexample is watched from its start; a run made by hand is taken up at its end.
+  const [place, setPlace] = useState<{ playback: Playback; at: number }>();
+  const at = place?.playback === playback ? place.at : counterexample ? 0 : last;
+  const go = useCallback((at: number) => setPlace({ playback, at }), [playback]);
+  const frame = frames[at];
+  const graph = useMemo(() => frame && graphAt(playback.graph, frame, at), [playback, frame, at]);
+  useLayoutEffect(() => {
+    editorHighlight.value = frame?.range ?? null;
+  }, [frame]);
+
+  // A move that is made often disables itself, and the keyboard's focus must not be lost with it.
+  const controls = useRef<HTMLDivElement>(null);
+  const edit = (next: Script): void => {
+    controls.current?.focus({ preventScroll: true });
+    setScript(next);
+  };
+  const cut = (moves: number): Script => ({ ...script, moves: script.moves.slice(0, moves) });
+
+  if (!frame || !graph) return null;
+  const byHand = !counterexample && at === last;
+  return (
+    <div class="machine">
+      <header>
+        <h3>{counterexample ? "The counterexample, on the machine" : "Play by hand"}</h3>
+        {!byHand && (
+          <button type="button" onClick={() => edit(cut(at))}>
+            Take over from here
+          </button>
+        )}
+        {!counterexample && (
+          <>
+            <button type="button" aria-disabled={last === 0} onClick={() => setScript(cut(-1))}>
+              Undo move
+            </button>
+            <button type="button" aria-disabled={last === 0} onClick={() => setScript(cut(0))}>
+              Start again
+            </button>
+          </>
+        )}
+        {!counterexample && outcome.value?.run && (
+          <button type="button" onClick={() => setScript(null)}>
+            Show the counterexample
+          </button>
+        )}
+      </header>
+      <Player frames={frames} at={at} onGo={go} />
+      <div class="machine-side">
+        <Picture playback={playback} frame={frame} />
+        <section aria-label="What happened" aria-live="polite">
+          <Prose sentences={frame.story} />
+          <Banner kind="unsafe" lead="This state is unsafe." remark={frame.violation} />
+          <Banner kind="unknown" lead="The search ignores this state." remark={frame.excluded} />
+          <Banner kind="unknown" lead="The machine refused." remark={playback.refusal} />
+        </section>
+        <div ref={controls} class="by-hand" tabIndex={-1}>
+          {byHand && last === 0 && <Start playback={playback} onScript={setScript} />}
+          {byHand && <Offers playback={playback} onScript={edit} />}
+        </div>
+      </div>
+      <GraphView
+        title="Execution graph"
+        graph={graph}
+        anchor="top"
+        upTo={at}
+        fileName="execution"
+        empty="Each weak read and write will appear here."
+      />
+    </div>
+  );
+}
+
+/** The store-buffer machine, playing the counterexample or the user's own moves. */
+export function MachineView(): JSX.Element {
+  const [source, model] = [searched.value, memory.value];
+  const found = outcome.value?.run;
+  const script = machineRun.value ?? found ?? FIRST_SCRIPT;
+  const { value, error } = useAnswer(async () => {
+    if (source === null) return undefined;
+    return { playback: await ask("play", source, model, script), counterexample: script === found };
+  }, [source, model, script]);
+
+  if (error) {
+    return (
+      <div role="alert">
+        <p class="prose">The machine cannot play this. {error}</p>
+        {machineRun.value && (
+          <button type="button" onClick={() => setScript(null)}>
+            Start again
+          </button>
+        )}
+      </div>
+    );
+  }
+  if (!value) return <p class="prose soft">The machine needs a model without errors.</p>;
+  return <Machine {...value} />;
+}

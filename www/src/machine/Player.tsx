@@ -1,0 +1,71 @@
+// The controls that move through a run, and the run itself as a list of moves.
+
+import type { JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import type { Frame } from "../../wasm/fencepost";
+
+/** Long enough to read a move's sentence. */
+const PAUSE_MS = 1400;
+
+interface Props {
+  frames: Frame[];
+  at: number;
+  onGo: (frame: number) => void;
+}
+
+export function Player({ frames, at, onGo }: Props): JSX.Element {
+  const [playing, setPlaying] = useState(false);
+  const last = frames.length - 1;
+  useEffect(() => {
+    if (!playing) return;
+    if (at >= last) return setPlaying(false);
+    const timer = setTimeout(() => onGo(at + 1), PAUSE_MS);
+    return () => clearTimeout(timer);
+  }, [playing, at, last, onGo]);
+
+  const go = (frame: number): void => {
+    setPlaying(false);
+    onGo(Math.max(0, Math.min(last, frame)));
+  };
+  const toggle = (): void => {
+    if (!playing) onGo(at >= last ? 0 : at + 1);
+    setPlaying(!playing);
+  };
+  return (
+    <div class="player">
+      <div class="player-buttons">
+        <button type="button" aria-disabled={at === 0} onClick={() => go(at - 1)}>
+          Previous move
+        </button>
+        <button type="button" class="primary" aria-disabled={at >= last} onClick={() => go(at + 1)}>
+          Next move
+        </button>
+        <button type="button" disabled={last === 0} onClick={toggle}>
+          {playing ? "Pause the moves" : "Watch"}
+        </button>
+        <span class="soft">
+          move {at} of {last}
+        </span>
+      </div>
+      <ol class="moves" aria-label="Moves">
+        {frames.map((frame, index) => {
+          const stale = frame.reads.some(({ missed }) => missed !== undefined);
+          return (
+            <li key={index}>
+              <button
+                type="button"
+                class={frame.landing ? "quiet landing" : "quiet"}
+                aria-current={index === at ? "step" : undefined}
+                onClick={() => go(index)}
+              >
+                <code>{frame.label}</code>
+                {stale && <strong>stale</strong>}
+                {frame.violation && <strong>unsafe</strong>}
+              </button>
+            </li>
+          );
+        })}
+      </ol>
+    </div>
+  );
+}

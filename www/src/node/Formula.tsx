@@ -1,0 +1,36 @@
+import type { JSX } from "preact";
+import type { Literal } from "../../wasm/fencepost";
+import { pointable } from "../graph/pointing";
+import "./node.css";
+
+const TAGS = { kept: "span", added: "ins", removed: "del" } as const;
+
+export const listed = (items: string[]): string => new Intl.ListFormat("en-GB").format(items);
+
+export const processNames = (count: number): string[] =>
+  Array.from({ length: count }, (_, index) => `#${index + 1}`);
+
+/** A conjunction. What the parent had and this node has not comes last, struck out. */
+export function Formula({ literals }: { literals: Literal[] }): JSX.Element {
+  return (
+    <ul class="formula">
+      {literals.every(({ change }) => change === "removed") && (
+        <li class="kept">
+          <code>true</code>
+        </li>
+      )}
+      {literals.map(({ text, note, change, fatal, topics }) => {
+        const Tag = TAGS[change];
+        return (
+          <li key={change + text + note} class={fatal ? `${change} fatal` : change}>
+            <Tag {...pointable(topics)}>
+              {change !== "kept" && <span class="visually-hidden">{change}: </span>}
+              <code>{text}</code>
+              {note && <small> {note}</small>}
+            </Tag>
+          </li>
+        );
+      })}
+    </ul>
+  );
+}

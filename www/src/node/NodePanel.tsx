@@ -1,0 +1,106 @@
+import { signal } from "@preact/signals";
+import type { JSX } from "preact";
+import { useLayoutEffect } from "preact/hooks";
+import type { Cover, NodeDetail } from "../../wasm/fencepost";
+import { GraphView } from "../graph/GraphView";
+import { cursor, editorHighlight, hovered, revision, selected } from "../state/store";
+import { ask } from "../worker/client";
+import { useAnswer } from "../worker/useAnswer";
+import { Formula, listed, processNames } from "./Formula";
+import { NodeLink, Prose, SourceLink } from "./Prose";
+
+const NOTATIONS = { readable: "Readable", paper: "As in the paper" } as const;
+const notation = signal<keyof typeof NOTATIONS>("readable");
+
+function CoverLine({ cover }: { cover: Cover }): JSX.Element {
+  const { node, invariant, matching } = cover;
+  const pairs = matching.map((ours, theirs) => `its #${theirs + 1} as #${ours}`);
+  return (
+    <li>
+      {node !== undefined && <NodeLink node={node} />}
+      {invariant && <code>{invariant.text}</code>}
+      {pairs.length > 0 && `, with ${listed(pairs)}`}{" "}
+      {invariant && <SourceLink remark={invariant} />}
+    </li>
+  );
+}
+
+function NodeFormula({ node }: { node: NodeDetail }): JSX.Element {
+  const literals = node[notation.value];
+  const changed = literals.some(({ change }) => change !== "kept");
+  const names = processNames(node.processes);
+  const quantifier = {
+    readable: `For some ${names.length > 1 ? "distinct processes" : "process"} ${listed(names)}:`,
+    paper: `∃ ${names.join(", ")} : proc.`,
+  };
+  return (
+    <section class="node-formula" aria-label="Formula">
+      <header>
+        <h3 class="caption">Formula</h3>
+        {(["readable", "paper"] as const).map((name) => (
+          <button
+            key={name}
+            type="button"
+            class="quiet"
+            aria-pressed={notation.value === name}
+            onClick={() => {
+              notation.value = name;
+            }}
+          >
+            {NOTATIONS[name]}
+          </button>
+        ))}
+      </header>
+      {node.processes > 0 && <p class="soft">{quantifier[notation.value]}</p>}
+      <Formula literals={literals} />
+      {changed && node.parent !== undefined && (
+        <p class="soft key">
+          Compared with <NodeLink node={node.parent} />: <ins>new</ins> <del>gone</del>
+        </p>
+      )}
+    </section>
+  );
+}
+
+/** The selected node. Its graph comes first, so that no text of changing length can move it. */
+export function NodePanel(): JSX.Element {
+  const [id, step] = [selected.value, cursor.value];
+  const { value: node, error } = useAnswer(
+    () => (id === null ? undefined : ask("detail", id, step)),
+    [id, step, revision.value],
+  );
+  useLayoutEffect(() => {
+    editorHighlight.value = node?.refusal?.range ?? node?.range ?? null;
+    hovered.value = [];
+  }, [node]);
+
+  if (error) return <p role="alert">{error}</p>;
+  if (!node) return <p class="prose soft">Select a node of the tree to see why it is there.</p>;
+  return (
+    <div class="node-panel">
+      <GraphView
+        title="ghb graph"
+        graph={node.graph}
+        anchor="bottom"
+        fileName={`node-${node.id + 1}`}
+        empty="No events yet. Each transition that is undone adds its weak reads and writes here, from the bottom up."
+      />
+      <section class={`node-ending ${node.fate}`} aria-label="What became of it">
+        <Prose sentences={node.ending} />
+        {node.covers.length > 0 && (
+          <ul aria-label="Covered by">
+            {node.covers.map((cover) => (
+              <CoverLine key={cover} cover={cover} />
+            ))}
+          </ul>
+        )}
+        {node.refusal && <SourceLink remark={node.refusal} />}
+      </section>
+      <section aria-label="Why it exists">
+        <h3 class="caption">Why it exists</h3>
+        <Prose sentences={node.story} />
+      </section>
+      <NodeFormula node={node} />
+    </div>
+  );
+}

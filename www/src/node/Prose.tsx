@@ -1,0 +1,50 @@
+import type { JSX } from "preact";
+import type { Part, Remark, Sentence } from "../../wasm/fencepost";
+import { pointable } from "../graph/pointing";
+import { select } from "../state/actions";
+import { detail, editorHighlight } from "../state/store";
+import "./node.css";
+
+export function NodeLink({ node }: { node: number }): JSX.Element {
+  const show = (): void => {
+    select(node);
+    detail.value = "node";
+  };
+  return (
+    <button type="button" class="inline-link" onClick={show}>
+      node {node + 1}
+    </button>
+  );
+}
+
+/** Marks a remark's part of the model in the editor. */
+export function SourceLink({ remark }: { remark: Remark }): JSX.Element | null {
+  const { range } = remark;
+  if (!range) return null;
+  const show = (): void => {
+    editorHighlight.value = { ...range };
+  };
+  return (
+    <button type="button" class="inline-link" onClick={show}>
+      Show in the model
+    </button>
+  );
+}
+
+function Words({ part }: { part: Part }): JSX.Element {
+  if (part.node !== undefined) return <NodeLink node={part.node} />;
+  const Tag = part.code ? "code" : "span";
+  return (
+    <Tag class={part.topics.length > 0 ? "topic" : undefined} {...pointable(part.topics)}>
+      {part.text}
+    </Tag>
+  );
+}
+
+export function Prose({ sentences }: { sentences: Sentence[] }): JSX.Element {
+  return (
+    <p class="prose told">
+      {sentences.map(({ parts }) => [parts.map((part) => <Words key={part} part={part} />), " "])}
+    </p>
+  );
+}

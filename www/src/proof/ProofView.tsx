@@ -1,0 +1,117 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { Clause, Proof } from "../../wasm/fencepost";
+import { Formula, listed, processNames } from "../node/Formula";
+import { NodeLink, SourceLink } from "../node/Prose";
+import { outcome, revision } from "../state/store";
+import { ask } from "../worker/client";
+import { useAnswer } from "../worker/useAnswer";
+import "./proof.css";
+
+const PAGE = 100;
+const ORIGINS: Partial<Record<Clause["origin"], string>> = { root: "unsafe", guess: "guessed" };
+
+function Clauses({ clauses, name }: { clauses: Clause[]; name: string }): JSX.Element {
+  return (
+    <ol class="clauses" aria-label={name}>
+      {clauses.map(({ node, origin, processes, literals }) => (
+        <li key={node}>
+          <p class="soft">
+            {processes > 0 ? `Never, for any ${listed(processNames(processes))}:` : "Never:"}
+            {ORIGINS[origin] && <span class={`origin ${origin}`}>{ORIGINS[origin]}</span>}
+            <NodeLink node={node} />
+          </p>
+          <Formula literals={literals} />
+        </li>
+      ))}
+    </ol>
+  );
+}
+
+function Argument({ proof }: { proof: Proof }): JSX.Element {
+  const { total, clauses } = proof;
+  if (total === 0) {
+    return (
+      <p class="prose">
+        There is nothing to prove: each unsafe formula contradicts itself or is ruled out by an
+        assumption.
+      </p>
+    );
+  }
+  const has = (word: string): boolean =>
+    clauses.some(({ literals }) => literals.some(({ note }) => note?.includes(word)));
+  return (
+    <div class="prose">
+      <p>
+        No run ever reaches a state of {total === 1 ? "the kind" : `any of the ${total} kinds`}{" "}
+        below. The search has checked the three things that make this an inductive invariant:
+      </p>
+      <ol>
+        <li>Every unsafe state is on the list.</li>
+        <li>No run starts from a state on the list.</li>
+        <li>A state on the list can be reached only from another state on it.</li>
+      </ol>
+      {has("pending") && (
+        <p>
+          A <em>pending</em> read is one that a process has yet to make, and that must take its
+          value from the writes made so far.
+        </p>
+      )}
+      {has("buffered") && (
+        <p>
+          A <em>buffered</em> write has been made but has not reached memory.
+        </p>
+      )}
+    </div>
+  );
+}
+
+/** Why a safe verdict holds: the visited cubes, read as an invariant. */
+export function ProofView(): JSX.Element {
+  const [limit, setLimit] = useState(PAGE);
+  const safe = outcome.value?.verdict === "safe";
+  const { value: proof, error } = useAnswer(
+    () => (safe ? ask("proof", limit) : undefined),
+    [safe, limit, revision.value],
+  );
+  if (error) return <p role="alert">{error}</p>;
+  if (!safe || !proof) {
+    return <p class="prose soft">When the search ends with Safe, its proof appears here.</p>;
+  }
+  const left = proof.total - proof.clauses.length;
+  return (
+    <section class="proof" aria-label="Why it is safe">
+      <h3>Why it is safe</h3>
+      <Argument proof={proof} />
+      {proof.assumed.length > 0 && (
+        <>
+          <h4 class="caption">Assumed, not proved</h4>
+          <ul aria-label="Assumed, not proved">
+            {proof.assumed.map((remark) => (
+              <li key={remark}>
+                <code>{remark.text}</code> <SourceLink remark={remark} />
+              </li>
+            ))}
+          </ul>
+        </>
+      )}
+      <h4 class="caption">The invariant</h4>
+      <Clauses clauses={proof.clauses} name="The invariant" />
+      {left > 0 && (
+        <button type="button" onClick={() => setLimit(limit * 2)}>
+          Show more ({left} left)
+        </button>
+      )}
+      {proof.retracted.length > 0 && (
+        <>
+          <h4 class="caption">Retracted guesses</h4>
+          <p class="prose">
+            The search guessed these too, but could not prove them, and took them away with all
+            that grew from them. They are no part of the proof.
+          </p>
+          <Clauses clauses={proof.retracted} name="Retracted guesses" />
+        </>
+      )}
+    </section>
+  );
+}
