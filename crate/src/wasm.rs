@@ -4,16 +4,26 @@
 //! `.cub` model or a litmus test. Bad input throws an `Error` with a message for the user.
 #![allow(unused_variables)]
 
-use tsify::Ts;
+use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
+use crate::explain::source::Source;
 use crate::explain::view::*;
 use crate::model::MemoryModel;
+use crate::{explain, syntax};
 
 type Js<T> = Result<Ts<T>, JsError>;
 
 fn unwired<T>() -> Result<T, JsError> {
     Err(JsError::new("The checker is not connected yet."))
+}
+
+fn error(message: String) -> JsError {
+    JsError::new(&message)
+}
+
+fn load(source: &str) -> Result<Source, JsError> {
+    Source::load(source).map_err(error)
 }
 
 #[wasm_bindgen(start)]
@@ -24,19 +34,19 @@ fn start() {
 /// The problems in a source text and the names that it declares.
 #[wasm_bindgen]
 pub fn analyse(source: &str) -> Js<Analysis> {
-    unwired()
+    Ok(explain::source::analyse(source).into_ts()?)
 }
 
 /// The text of a file, whatever its encoding and line ends.
 #[wasm_bindgen]
-pub fn decode(bytes: &[u8]) -> Result<String, JsError> {
-    unwired()
+pub fn decode(bytes: &[u8]) -> String {
+    syntax::decode(bytes).into_owned()
 }
 
 /// The most bytes that a source may have.
 #[wasm_bindgen(js_name = sourceLimit)]
 pub fn source_limit() -> usize {
-    1 << 22
+    syntax::MAX_SOURCE_BYTES
 }
 
 /// Checks a source to the end, and gives the JSON text that `fencepost check --json` prints.
@@ -53,13 +63,14 @@ pub fn check(
 /// Plays a script on the store-buffer machine.
 #[wasm_bindgen]
 pub fn play(source: &str, memory: Ts<MemoryModel>, script: Ts<Script>) -> Js<Playback> {
-    unwired()
+    let playback = explain::playback::play(&load(source)?, memory.to_rust()?, &script.to_rust()?);
+    Ok(playback.map_err(error)?.into_ts()?)
 }
 
 /// A graph in Graphviz's language.
 #[wasm_bindgen(js_name = graphDot)]
 pub fn graph_dot(graph: Ts<Graph>) -> Result<String, JsError> {
-    unwired()
+    Ok(explain::dot::graph_dot(&graph.to_rust()?))
 }
 
 /// A backward search. Call `free` when done with it.

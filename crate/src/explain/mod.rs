@@ -2,4 +2,12 @@
 //!
 //! Invariant: nothing here decides anything. It reports what the search and the machine recorded.
 
+pub mod dot;
+mod execution;
+mod frames;
+mod graph;
+pub mod playback;
+mod prose;
+mod script;
+pub mod source;
 pub mod view;

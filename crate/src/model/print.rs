@@ -40,7 +40,7 @@ pub fn sort(types: &[Type], sort: Sort) -> &str {
     }
 }
 
-fn var(model: &Model, var: &Var) -> String {
+pub fn var(model: &Model, var: &Var) -> String {
     let weak = if var.weak { "weak " } else { "" };
     let keyword = if var.constant { "const" } else { ["var", "array", "array"][var.arity] };
     let indices = ["", "[proc]", "[proc, proc]"][var.arity];

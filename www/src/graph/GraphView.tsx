@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
-import { download } from "../shell/download";
+import { download } from "../drafts/files";
 import { ask } from "../worker/client";
 import { Figure, type FigureProps } from "./Figure";
 import { Legend } from "./Legend";

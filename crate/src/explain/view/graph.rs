@@ -40,6 +40,8 @@ pub struct GraphEvent {
 pub enum EventKind {
     Read,
     Write,
+    /// A locked transition, which reads and writes at one instant.
+    Update,
     Fence,
     /// The instant at which the unsafe formula holds, for a process that reads nothing then.
     Instant,

@@ -1,0 +1,84 @@
+//! Graphs and trees in Graphviz's language.
+//!
+//! Invariant: every label goes through [`quoted`], so a model's text stays text.
+
+use super::execution::Execution;
+use super::view::{AccessMark, EdgeKind, EventKind, Graph, GraphEdge, GraphEvent};
+use crate::machine::{Machine, Run};
+use crate::model::{MemoryModel, Model};
+
+fn quoted(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let escape = |line: &str| line.replace('\\', "\\\\").replace('"', "\\\"");
+    let lines: Vec<_> = lines.into_iter().map(|line| escape(line.as_ref())).collect();
+    format!("\"{}\"", lines.join("\\n"))
+}
+
+fn event_line(event: &GraphEvent) -> String {
+    let traits =
+        [(event.locked, " (locked)"), (event.fenced || event.kind == EventKind::Fence, " (fence)")];
+    let traits: String = traits.iter().filter(|it| it.0).map(|it| it.1).collect();
+    let accesses = event.accesses.iter().map(|access| {
+        let mark = match access.mark {
+            Some(AccessMark::Pending) => " (pending)",
+            Some(AccessMark::Initial) => " (from init)",
+            Some(AccessMark::Stale) => " (stale)",
+            Some(AccessMark::Buffered) => " (buffered)",
+            None => "",
+        };
+        format!("{}{mark}", access.text)
+    });
+    let heading = format!("e{}: {}{traits}", event.id, event.origin);
+    let label = quoted([heading].into_iter().chain(accesses));
+    let faded = if event.forgotten { ", color=gray50, fontcolor=gray40" } else { "" };
+    format!("    e{} [label={label}{faded}];\n", event.id)
+}
+
+fn edge_line(edge: &GraphEdge) -> String {
+    // herd7's colours.
+    let (colour, style) = match edge.kind {
+        EdgeKind::Rf => ("red", ""),
+        EdgeKind::Co => ("blue", ""),
+        EdgeKind::Fr => ("darkorange", ""),
+        EdgeKind::Fence => ("darkgreen", ""),
+        EdgeKind::Ppo => ("indigo", ""),
+        EdgeKind::Equal => ("gray40", ", dir=none"),
+        EdgeKind::Rfi => ("red", ", style=dotted"),
+        EdgeKind::Unordered => ("gray40", ", style=dotted, dir=none"),
+    };
+    let width = if edge.cycle { ", penwidth=3" } else { "" };
+    let (from, to, label) = (edge.from, edge.to, quoted([edge.kind.name()]));
+    format!(
+        "  e{from} -> e{to} [label={label}, color={colour}, fontcolor={colour}{style}{width}];\n"
+    )
+}
+
+pub fn graph_dot(graph: &Graph) -> String {
+    let mut dot = String::from(
+        "digraph ghb {\n  newrank=true;\n  nodesep=0.6;\n  node [shape=box, fontname=monospace];\n",
+    );
+    let mut processes: Vec<_> = graph.events.iter().map(|it| it.process).collect();
+    processes.sort_unstable();
+    processes.dedup();
+    for process in processes {
+        dot += &format!("  subgraph cluster_{process} {{\n    label=\"process #{process}\";\n");
+        dot += &format!("    color=gray80;\n    node [group={process}];\n");
+        let events: Vec<_> = graph.events.iter().filter(|it| it.process == process).collect();
+        dot.extend(events.iter().map(|it| event_line(it)));
+        // Program order alone decides the layout: these edges rank the events, and no others do.
+        let rank = |pair: &[&GraphEvent]| {
+            format!("    e{} -> e{} [style=invis];\n", pair[0].id, pair[1].id)
+        };
+        dot.extend(events.windows(2).map(rank));
+        dot += "  }\n";
+    }
+    dot += "  edge [constraint=false];\n";
+    dot.extend(graph.edges.iter().map(edge_line));
+    dot + "}\n"
+}
+
+/// The execution graph of a run that the machine has replayed.
+pub fn run_dot(model: &Model, memory: MemoryModel, run: &Run) -> String {
+    let machine = Machine::new(model, memory, run.processes);
+    let graph = machine.follow(run).map(|replay| Execution::of(&machine, run, &replay).graph);
+    graph_dot(&graph.unwrap_or_default())
+}

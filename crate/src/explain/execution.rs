@@ -1,0 +1,226 @@
+//! The execution graph of a run: its weak reads and writes, and their order.
+//!
+//! Invariant: every edge is true of the run in real time, where a write happens when it reaches
+//! memory. So the graph has no cycle.
+
+use rustc_hash::FxHashMap;
+
+use super::graph::{Link, draw};
+use super::prose::number;
+use super::script::setting;
+use super::view::{AccessMark, EdgeKind, EventKind, Graph, GraphAccess, GraphEvent};
+use crate::machine::{Firing, Machine, Move, Read, Replay, Run, Step};
+use crate::model::{Cell, Formula, MemoryModel, Process, Value};
+
+pub struct Execution {
+    pub graph: Graph,
+    /// For each move that reads or writes weak memory, the event that does.
+    by_move: FxHashMap<usize, usize>,
+    /// For each process that the unsafe formula reads through, that event.
+    by_viewer: FxHashMap<Process, usize>,
+}
+
+impl Execution {
+    pub fn of(machine: &Machine, run: &Run, replay: &Replay) -> Execution {
+        let mut builder = Builder {
+            machine,
+            events: Vec::new(),
+            reads: Vec::new(),
+            by_move: FxHashMap::default(),
+            landed: FxHashMap::default(),
+        };
+        for (index, (made, step)) in run.moves.iter().zip(&replay.steps).enumerate() {
+            let (origin, writes) = match (made, step) {
+                (Move::Fire(firing), Step::Fired { reads, writes, buffered }) => {
+                    let drained = |actor| replay.states[index].buffer(actor).is_empty();
+                    builder.fire(index, firing, reads, writes, drained);
+                    (index, if *buffered { &[][..] } else { writes })
+                }
+                (_, Step::Landed { origin, writes }) => (*origin, &writes[..]),
+                (Move::Land { .. }, Step::Fired { .. }) => unreachable!("a step is its move's"),
+            };
+            for (cell, _) in writes.iter().filter(|it| machine.model.vars[it.0.var].weak) {
+                builder.landed.entry(*cell).or_default().push(builder.by_move[&origin]);
+            }
+        }
+        let last_reads = replay.violation.as_ref().map_or(&[][..], |it| &it.1);
+        let by_viewer = builder.observe(run.moves.len(), last_reads);
+
+        let mut links = builder.program_order();
+        links.extend(builder.communication(replay));
+        let mut at_once: Vec<_> = by_viewer.values().copied().collect();
+        at_once.sort_unstable();
+        links.extend(at_once.windows(2).map(|it| Link::new(it[0], it[1], EdgeKind::Equal)));
+        let processes = if machine.model.is_weak() { run.processes } else { 0 };
+        let graph = draw(processes, builder.events, links, machine.memory);
+        Execution { graph, by_move: builder.by_move, by_viewer }
+    }
+
+    /// The event of a move that reads or writes weak memory.
+    pub fn event_of(&self, index: usize) -> usize {
+        self.by_move[&index]
+    }
+
+    /// The event in which a process reads for the unsafe formula.
+    pub fn last_look(&self, viewer: Process) -> usize {
+        self.by_viewer[&viewer]
+    }
+}
+
+struct Builder<'a> {
+    machine: &'a Machine<'a>,
+    /// Event `n` is at index `n - 1`.
+    events: Vec<GraphEvent>,
+    reads: Vec<(usize, &'a Read)>,
+    by_move: FxHashMap<usize, usize>,
+    /// Each cell's write events, in the order in which they reached memory.
+    landed: FxHashMap<Cell, Vec<usize>>,
+}
+
+impl<'a> Builder<'a> {
+    fn add(&mut self, process: Process, kind: EventKind, origin: &str, step: usize) -> usize {
+        let id = self.events.len() + 1;
+        self.events.push(GraphEvent {
+            id,
+            process: number(process),
+            kind,
+            accesses: Vec::new(),
+            origin: origin.into(),
+            locked: kind == EventKind::Update,
+            fenced: false,
+            step,
+            fresh: false,
+            forgotten: false,
+        });
+        id
+    }
+
+    fn access(&mut self, id: usize, letter: char, what: (Cell, Value), mark: Option<AccessMark>) {
+        let named = setting(self.machine, &what);
+        let text = format!("{letter} {} = {}", named.cell, named.value);
+        self.events[id - 1].accesses.push(GraphAccess { cell: named.cell, text, mark });
+    }
+
+    fn read(&mut self, id: usize, read: &'a Read) {
+        let initial = read.from.is_none().then_some(AccessMark::Initial);
+        self.access(
+            id,
+            'R',
+            (read.cell, read.value),
+            read.missed.map(|_| AccessMark::Stale).or(initial),
+        );
+        self.reads.push((id, read));
+    }
+
+    fn fire(
+        &mut self,
+        index: usize,
+        firing: &Firing,
+        reads: &'a [Read],
+        writes: &[(Cell, Value)],
+        drained: impl Fn(Process) -> bool,
+    ) {
+        let model = self.machine.model;
+        let Some(actor) = self.machine.actor(firing) else { return };
+        let transition = &model.transitions[firing.transition];
+        let origin = self.machine.firing_text(firing);
+        let writes: Vec<_> = writes.iter().filter(|it| model.vars[it.0.var].weak).collect();
+        let fenced =
+            drained(actor) && transition.guard.any(&mut |it| matches!(it, Formula::Fence(_)));
+        let kind = match (transition.locked, reads.is_empty()) {
+            (true, _) => EventKind::Update,
+            (false, false) => EventKind::Read,
+            (false, true) => EventKind::Write,
+        };
+        if kind == EventKind::Write {
+            // A fence comes before its transition's write, which may then wait in the buffer.
+            if fenced {
+                self.add(actor, EventKind::Fence, &origin, index + 1);
+            }
+            if writes.is_empty() {
+                return;
+            }
+        }
+        let id = self.add(actor, kind, &origin, index + 1);
+        self.events[id - 1].fenced = fenced && kind == EventKind::Read;
+        self.by_move.insert(index, id);
+        reads.iter().for_each(|read| self.read(id, read));
+        writes.into_iter().for_each(|write| self.access(id, 'W', *write, None));
+    }
+
+    /// Adds the reads of the unsafe formula.
+    fn observe(&mut self, step: usize, reads: &'a [Read]) -> FxHashMap<Process, usize> {
+        let mut by_viewer = FxHashMap::default();
+        for read in reads {
+            let add = || self.add(read.reader, EventKind::Read, "unsafe", step);
+            let id = *by_viewer.entry(read.reader).or_insert_with(add);
+            self.read(id, read);
+        }
+        by_viewer
+    }
+
+    /// ppo and fence. Only a plain write can happen later than its place in the program.
+    fn program_order(&self) -> Vec<Link> {
+        let memory = self.machine.memory;
+        let mut links = Vec::new();
+        for process in 1..=self.machine.layout.processes {
+            let (mut prompt, mut waiting) = (None, Vec::new());
+            for event in self.events.iter().filter(|it| it.process == process) {
+                let link = |from, kind| Link::new(from, event.id, kind);
+                links.extend(prompt.map(|from| link(from, EdgeKind::Ppo)));
+                if event.fenced || event.locked || event.kind == EventKind::Fence {
+                    links.extend(waiting.drain(..).map(|from| link(from, EdgeKind::Fence)));
+                }
+                if event.kind != EventKind::Write || memory == MemoryModel::Sc {
+                    prompt = Some(event.id);
+                    continue;
+                }
+                if memory == MemoryModel::Tso {
+                    links.extend(waiting.pop().map(|from| link(from, EdgeKind::Ppo)));
+                }
+                waiting.push(event.id);
+            }
+        }
+        links
+    }
+
+    /// rf, co and fr.
+    fn communication(&self, replay: &Replay) -> Vec<Link> {
+        // The writes that come straight after a cell's start value (`None`) or after a write.
+        // Those that never land come after all that do, and in each process's own order.
+        let mut next: FxHashMap<(Cell, Option<usize>), Vec<usize>> = FxHashMap::default();
+        for (&cell, writes) in &self.landed {
+            let mut before = None;
+            for &write in writes {
+                next.entry((cell, before.replace(write))).or_default().push(write);
+            }
+        }
+        for buffer in replay.states.last().iter().flat_map(|state| &state.buffers) {
+            let mut own = FxHashMap::default();
+            for entry in buffer {
+                let write = self.by_move[&entry.origin];
+                for &(cell, _) in &entry.writes {
+                    let last_landed = self.landed.get(&cell).and_then(|it| it.last().copied());
+                    let before = own.insert(cell, write).or(last_landed);
+                    next.entry((cell, before)).or_default().push(write);
+                }
+            }
+        }
+
+        let mut links = Vec::new();
+        for (&(_, before), writes) in &next {
+            links
+                .extend(writes.iter().filter_map(|&to| Some(Link::new(before?, to, EdgeKind::Co))));
+        }
+        for &(id, read) in &self.reads {
+            let source = read.from.map(|index| self.by_move[&index]);
+            if let Some(write) = source {
+                let own = self.events[write - 1].process == number(read.reader);
+                links.push(Link::new(write, id, if own { EdgeKind::Rfi } else { EdgeKind::Rf }));
+            }
+            let later = next.get(&(read.cell, source)).into_iter().flatten();
+            links.extend(later.map(|&to| Link::new(id, to, EdgeKind::Fr)));
+        }
+        links
+    }
+}

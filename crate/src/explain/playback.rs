@@ -1,0 +1,125 @@
+//! Plays a script on the machine, as far as the machine will follow it, and offers the next moves.
+
+use super::execution::Execution;
+use super::frames::{Narrator, landing_label};
+use super::prose::{number, process};
+use super::script::{self, read_move, read_setting, setting, write_move};
+use super::source::Source;
+use super::view::{Buffering, Offer, OpenCell, Playback, Remark, Script, Setting};
+use crate::machine::{Choice, Machine, Move, Refusal, Replay, Run, State};
+use crate::model::{MemoryModel, Sort, Span, Value};
+
+/// The most moves that are played, and the most cells in all their frames together.
+const MAX_MOVES: usize = 2_000;
+const MAX_CELLS: usize = 500_000;
+
+fn plain_refusal(message: String) -> Refusal {
+    Refusal { step: None, message, span: Span::default() }
+}
+
+fn start_with(machine: &Machine, settings: &[Setting]) -> Result<Run, Refusal> {
+    let picks: Result<Vec<_>, _> = settings.iter().map(|it| read_setting(machine, it)).collect();
+    machine.start(&picks.map_err(plain_refusal)?)
+}
+
+/// A start that is refused gives way to the nearest one that is not. The first setting is the one
+/// that the user has just made, so the others yield to it.
+fn start(machine: &Machine, script: &Script) -> Result<(Run, Option<Refusal>), Refusal> {
+    let refusal = match start_with(machine, &script.initial) {
+        Ok(run) => return Ok((run, None)),
+        Err(refusal) => refusal,
+    };
+    let (newest, others) = script.initial.split_at(script.initial.len().min(1));
+    match start_with(machine, newest) {
+        Ok(run) if script.moves.is_empty() => Ok((run, None)),
+        _ => Ok((start_with(machine, others).or_else(|_| machine.start(&[]))?, Some(refusal))),
+    }
+}
+
+fn follow(machine: &Machine, script: &Script) -> Result<(Run, Replay, Option<Refusal>), Refusal> {
+    let (mut run, mut refusal) = start(machine, script)?;
+    for written in &script.moves {
+        if refusal.is_some() {
+            break;
+        }
+        match read_move(machine, written) {
+            Ok(next) => run.moves.push(next),
+            Err(message) => refusal = Some(plain_refusal(message)),
+        }
+    }
+    let replay = machine.follow(&run).or_else(|stuck| {
+        run.moves.truncate(stuck.step.unwrap_or(0));
+        refusal = Some(stuck);
+        machine.follow(&run)
+    })?;
+    Ok((run, replay, refusal))
+}
+
+fn open_cell(machine: &Machine, choice: &Choice, value: Value) -> OpenCell {
+    let text = |value: &Value| setting(machine, &(choice.cell, *value)).value;
+    let unlisted = (!choice.candidates.contains(&value)).then_some(&value);
+    let options = match machine.model.vars[choice.cell.var].sort {
+        Sort::Int | Sort::Real => Vec::new(),
+        _ => choice.candidates.iter().chain(unlisted).map(text).collect(),
+    };
+    OpenCell { cell: machine.cell_text(choice.cell), value: text(&value), options }
+}
+
+fn offers(source: &Source, machine: &Machine, state: &State) -> Vec<Offer> {
+    let firings = machine.offers(state).into_iter().map(|offer| Offer {
+        label: machine.firing_text(&offer.firing),
+        actor: machine.actor(&offer.firing).or(offer.firing.processes.first().copied()).map(number),
+        picks: offer.choices.iter().map(|it| open_cell(machine, it, it.candidates[0])).collect(),
+        obstacle: offer.refusal.map(|it| source.refusal(&it)),
+        action: write_move(machine, &Move::Fire(offer.firing)),
+    });
+    let landings = machine.layout.each_process().flat_map(|owner| {
+        state.buffer(owner).iter().enumerate().map(move |(entry, waiting)| {
+            let label = landing_label(machine, owner, &waiting.writes);
+            let obstacle = (!machine.may_land(state, owner, entry)).then(|| Remark {
+                text: format!("{label} must wait behind an older write of {}.", process(owner)),
+                range: None,
+            });
+            let action = write_move(machine, &Move::Land { process: owner, entry });
+            Offer { label, actor: Some(number(owner)), action, picks: Vec::new(), obstacle }
+        })
+    });
+    firings.chain(landings).collect()
+}
+
+pub fn play(source: &Source, memory: MemoryModel, script: &Script) -> Result<Playback, String> {
+    let model = &source.model;
+    let fixed = model.number_procs;
+    let machine = Machine::checked(model, memory, fixed.unwrap_or(script.processes))
+        .map_err(|refusal| refusal.message)?;
+    let moves = script.moves.len();
+    if moves > MAX_MOVES || (moves + 1) * machine.layout.cells().len() > MAX_CELLS {
+        return Err(format!(
+            "It is too large to draw: the limits are {MAX_MOVES} moves, and {MAX_CELLS} cells in \
+             all its states together."
+        ));
+    }
+    let (run, replay, refusal) = follow(&machine, script).map_err(|refusal| refusal.message)?;
+
+    let execution = Execution::of(&machine, &run, &replay);
+    let narrator =
+        Narrator { source, machine: &machine, run: &run, replay: &replay, execution: &execution };
+    let frames = (0..replay.states.len()).map(|moves| narrator.frame(moves)).collect();
+    let start_value = |choice: &Choice| machine.view(&replay.states[0], None, choice.cell);
+    Ok(Playback {
+        script: script::write(&machine, &run),
+        frames,
+        open: (machine.open_cells().iter())
+            .map(|it| open_cell(&machine, it, start_value(it)))
+            .collect(),
+        offers: offers(source, &machine, &replay.states[run.moves.len()]),
+        refusal: refusal.map(|it| source.refusal(&it)),
+        fixed,
+        buffering: match memory {
+            MemoryModel::Tso if model.is_weak() => Buffering::PerProcess,
+            MemoryModel::Pso if model.is_weak() => Buffering::PerCell,
+            _ => Buffering::None,
+        },
+        graph: execution.graph,
+    })
+}

@@ -1,0 +1,104 @@
+//! A loaded source text, and what the editor is told about it.
+//!
+//! Invariant: a range always points into the text that the user sees, so the spans of a litmus
+//! test's translation give none.
+
+use std::rc::Rc;
+
+use super::view::{Analysis, DeclaredName, Language, NameKind, Problem, Remark, TextRange};
+use crate::machine::Refusal;
+use crate::model::{self, Model, Property, Span, print};
+use crate::syntax::{Diagnostic, Position};
+
+pub struct Source {
+    pub model: Rc<Model>,
+    /// The `.cub` text that the model's spans point into.
+    pub text: String,
+    pub language: Language,
+}
+
+pub fn range_in(text: &str, span: Span) -> TextRange {
+    TextRange { from: Position::of(text, span.start).utf16, to: Position::of(text, span.end).utf16 }
+}
+
+/// The first error in one line, for a caller that has no editor to mark.
+pub fn first_error(text: &str, errors: &[Diagnostic]) -> String {
+    let line = |error: &Diagnostic| {
+        format!("Line {}: {}.", Position::of(text, error.span.start).line, error.message)
+    };
+    errors.first().map(line).unwrap_or_default()
+}
+
+impl Source {
+    fn parse(text: &str) -> Result<Source, Vec<Diagnostic>> {
+        let model = Rc::new(model::load(text)?);
+        Ok(Source { model, text: text.to_owned(), language: Language::Cub })
+    }
+
+    pub fn load(text: &str) -> Result<Source, String> {
+        Source::parse(text).map_err(|errors| first_error(text, &errors))
+    }
+
+    pub fn range(&self, span: Span) -> Option<TextRange> {
+        (self.language == Language::Cub && span.start < span.end)
+            .then(|| range_in(&self.text, span))
+    }
+
+    pub fn remark(&self, text: impl Into<String>, span: Span) -> Remark {
+        Remark { text: text.into(), range: self.range(span) }
+    }
+
+    pub fn refusal(&self, refusal: &Refusal) -> Remark {
+        self.remark(&refusal.message, refusal.span)
+    }
+
+    pub fn invariant(&self, invariant: &Property) -> Remark {
+        self.remark(print::property(&self.model, "invariant", invariant), invariant.span)
+    }
+
+    pub fn assumed(&self) -> Vec<Remark> {
+        self.model.invariants.iter().map(|it| self.invariant(it)).collect()
+    }
+}
+
+fn declared_names(model: &Model) -> Vec<DeclaredName> {
+    let mut names = Vec::new();
+    let mut declare = |name: &str, kind, detail: &str| {
+        names.push(DeclaredName { name: name.into(), kind, detail: detail.trim_end().into() });
+    };
+    for declared in &model.types {
+        declare(&declared.name, NameKind::Type, "type");
+        for constructor in &declared.constructors {
+            declare(constructor, NameKind::Constructor, &declared.name);
+        }
+    }
+    for var in &model.vars {
+        let kind = if var.constant { NameKind::Constant } else { NameKind::Variable };
+        declare(&var.name, kind, &print::var(model, var));
+    }
+    for transition in &model.transitions {
+        declare(&transition.name, NameKind::Transition, "transition");
+    }
+    names
+}
+
+pub fn analyse(text: &str) -> Analysis {
+    let problem = |Diagnostic { message, span, help }| {
+        let Position { line, column, .. } = Position::of(text, span.start);
+        Problem { message, help, range: range_in(text, span), line, column }
+    };
+    let (source, problems) = match Source::parse(text) {
+        Ok(source) => (Some(source), Vec::new()),
+        Err(errors) => (None, errors.into_iter().map(problem).collect()),
+    };
+    let model = source.as_ref().map(|it| &*it.model);
+    let language = Language::Cub;
+    Analysis {
+        language,
+        problems,
+        names: model.map(declared_names).unwrap_or_default(),
+        weak: model.is_some_and(Model::is_weak),
+        processes: model.and_then(|it| it.number_procs),
+        translation: source.filter(|_| language == Language::Litmus).map(|it| it.text),
+    }
+}
