@@ -173,7 +173,11 @@ export function route(layout: Layout, edges: GraphEdge[]): Route[] {
     if (Math.abs(from.row - to.row) > 1)
       return { edge, upright: false, draw: router.arc(from, to) };
     const peers = joins.filter((it) => [it.from, it.to].every((box) => box === from || box === to));
-    return { edge, upright: true, draw: () => upright(from, to, peers.indexOf(join), peers.length) };
+    return {
+      edge,
+      upright: true,
+      draw: () => upright(from, to, peers.indexOf(join), peers.length),
+    };
   });
   router.spreadPorts();
   return plans.map(({ edge, upright, draw }) => ({ edge, upright, curves: draw() }));

@@ -83,7 +83,9 @@ function Enabled(props: { offer: Offer; onMove: (move: ScriptMove) => void }): J
     ...chosen.find(({ cell }) => cell === open.cell),
   }));
   const move =
-    "flush" in action ? action : { ...action, picks: picks.map(({ cell, value }) => ({ cell, value })) };
+    "flush" in action
+      ? action
+      : { ...action, picks: picks.map(({ cell, value }) => ({ cell, value })) };
   return (
     <li>
       <button
@@ -106,7 +108,9 @@ const keyOf = ({ action }: Offer): string => JSON.stringify(action);
 export function Offers({ playback, onScript }: Props): JSX.Element {
   const { script, offers } = playback;
   const enabled = offers.filter(({ obstacle }) => !obstacle);
-  const actors = [...new Set(enabled.map(({ actor }) => actor))].sort((a, b) => (a ?? 0) - (b ?? 0));
+  const actors = [...new Set(enabled.map(({ actor }) => actor))].sort(
+    (a, b) => (a ?? 0) - (b ?? 0),
+  );
   const disabled = offers.length - enabled.length;
   return (
     <section class="offers" aria-label="Choose a move">

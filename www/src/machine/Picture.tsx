@@ -1,7 +1,14 @@
 // The machine at one instant: processes above, their store buffers between, memory below.
 
 import type { JSX } from "preact";
-import type { BufferEntry, CellState, Frame, FrameRead, Playback, ProcessState } from "../../wasm/fencepost";
+import type {
+  BufferEntry,
+  CellState,
+  Frame,
+  FrameRead,
+  Playback,
+  ProcessState,
+} from "../../wasm/fencepost";
 import { eventTopic } from "../graph/edgeKinds";
 import { pointable } from "../graph/pointing";
 

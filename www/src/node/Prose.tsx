@@ -11,7 +11,7 @@ export function NodeLink({ node }: { node: number }): JSX.Element {
     detail.value = "node";
   };
   return (
-    <button type="button" class="inline-link" onClick={show}>
+    <button type="button" class="link" onClick={show}>
       node {node + 1}
     </button>
   );
@@ -25,7 +25,7 @@ export function SourceLink({ remark }: { remark: Remark }): JSX.Element | null {
     editorHighlight.value = { ...range };
   };
   return (
-    <button type="button" class="inline-link" onClick={show}>
+    <button type="button" class="link" onClick={show}>
       Show in the model
     </button>
   );

@@ -106,8 +106,8 @@ export function ProofView(): JSX.Element {
         <>
           <h4 class="caption">Retracted guesses</h4>
           <p class="prose">
-            The search guessed these too, but could not prove them, and took them away with all
-            that grew from them. They are no part of the proof.
+            The search guessed these too, but could not prove them, and took them away with all that
+            grew from them. They are no part of the proof.
           </p>
           <Clauses clauses={proof.retracted} name="Retracted guesses" />
         </>

@@ -1,10 +1,16 @@
 // The views that the shell has places for.
 
 import type { ComponentType } from "preact";
+import { MachineView } from "../machine/MachineView";
+import { NodePanel } from "../node/NodePanel";
+import { ProofView } from "../proof/ProofView";
 
 type Place = "node" | "machine" | "proof" | "lessons" | "reference" | "gallery";
 
 export const mounts: Partial<Record<Place, ComponentType>> = {
   // The right-hand pane's tabs
+  node: NodePanel,
+  machine: MachineView,
+  proof: ProofView,
   // The sidebar and the gallery's dialog
 };
