@@ -1,0 +1,104 @@
+// The course: a list of lessons, or the open one.
+
+import "./course.css";
+import { lessons } from "virtual:content";
+import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import type { Lesson, Scene } from "../../scripts/content/schema";
+import { draftInHand } from "../drafts/drafts";
+import { whileBusy } from "../state/busy";
+import { messageOf, warn } from "../state/notice";
+import * as store from "../state/store";
+import { solved } from "./progress";
+import { Prose } from "./Prose";
+import { stage } from "./scenes";
+import { TaskBox } from "./TaskBox";
+
+/** The lesson whose first scene was staged last. Reopening the sidebar does not stage it again. */
+let started: Lesson | undefined;
+
+function play(lesson: Lesson, scene: Scene): void {
+  void whileBusy(stage(lesson, scene).catch((error) => warn(messageOf(error))));
+}
+
+function start(lesson: Lesson): void {
+  // After a reload, the user's edits to one of the lesson's models stay in the editor.
+  const resuming = !started && Object.hasOwn(lesson.models, draftInHand.value?.name ?? "");
+  if (lesson !== started && !resuming) play(lesson, lesson.start);
+  started = lesson;
+}
+
+const linkTo = (lesson?: Lesson): string => `#lesson=${encodeURIComponent(lesson?.id ?? "")}`;
+
+function LessonView({ lesson }: { lesson: Lesson }): JSX.Element {
+  const top = useRef<HTMLElement>(null);
+  useLayoutEffect(() => {
+    start(lesson);
+    top.current?.scrollIntoView({ block: "nearest" });
+    top.current?.querySelector("h3")?.focus({ preventScroll: true });
+  }, [lesson]);
+  const place = lessons.indexOf(lesson);
+  const next = lessons[place + 1];
+  const onPress = (data: DOMStringMap): void => {
+    const scene = lesson.scenes[Number(data.scene)];
+    if (scene) play(lesson, scene);
+  };
+  return (
+    <article class="lesson">
+      <header ref={top}>
+        <a href={linkTo()}>All lessons</a>
+        <span class="caption">
+          Lesson {place + 1} of {lessons.length}
+          {solved.value.has(lesson.id) && " · solved"}
+        </span>
+        <h3 tabIndex={-1}>{lesson.title}</h3>
+      </header>
+      <Prose html={lesson.html.body} onPress={onPress} />
+      <TaskBox lesson={lesson} onScene={(scene) => play(lesson, scene)} onPress={onPress} />
+      <a class="lesson-next" href={linkTo(next)}>
+        {next ? `Next: ${next.title}` : "See your progress"}
+      </a>
+    </article>
+  );
+}
+
+function Contents(): JSX.Element {
+  const count = solved.value.size;
+  return (
+    <div class="contents">
+      <p class="prose">
+        If you know what threads are, you can learn weak memory here in about an hour. Each lesson
+        works the playground and ends in a task.
+      </p>
+      {store.lesson.value && (
+        <p class="judgement wrong">There is no lesson named “{store.lesson.value}”.</p>
+      )}
+      <label class="contents-progress soft">
+        <progress max={lessons.length} value={count} />
+        {count} of {lessons.length} solved
+      </label>
+      <ol>
+        {lessons.map((lesson, place) => {
+          const done = solved.value.has(lesson.id);
+          return (
+            <li key={lesson.id}>
+              <a href={linkTo(lesson)}>
+                <span class={done ? "contents-mark done" : "contents-mark"} aria-hidden="true">
+                  {done ? "✓" : place + 1}
+                </span>
+                <b>{lesson.title}</b>
+                <span class="soft">{lesson.summary}</span>
+                {done && <span class="visually-hidden">Solved.</span>}
+              </a>
+            </li>
+          );
+        })}
+      </ol>
+    </div>
+  );
+}
+
+export function Course(): JSX.Element {
+  const lesson = lessons.find(({ id }) => id === store.lesson.value);
+  return lesson ? <LessonView key={lesson.id} lesson={lesson} /> : <Contents />;
+}

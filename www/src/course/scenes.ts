@@ -1,0 +1,84 @@
+// Puts the playground in the state that a lesson asks for, by the actions that its own buttons use.
+
+import type { Lesson, Scene } from "../../scripts/content/schema";
+import type { Fence, Script, ScriptMove } from "../../wasm/fencepost";
+import { findFences, loadModel, run, select, watchRun } from "../state/actions";
+import { steer } from "../state/steering";
+import * as store from "../state/store";
+import { fateAt } from "../tree/timeline";
+import { ask } from "../worker/client";
+
+type Instances = NonNullable<Scene["moves"]>;
+
+export function sourceOf(lesson: Lesson, { model, processes }: Scene): string {
+  const source = lesson.models[model] ?? "";
+  return processes ? `number_procs ${processes}\n\n${source}` : source;
+}
+
+/** One of the smallest sets of fences that make the model safe. */
+export async function fewestFences(source: string, memory: store.Memory): Promise<Fence[]> {
+  const { sets, done, incomplete } = await findFences(source, memory);
+  const [smallest] = sets.map(({ fences }) => fences).sort((a, b) => a.length - b.length);
+  if (!smallest || !done || incomplete) throw new Error("The checker found no smallest repair.");
+  return smallest;
+}
+
+function withFences(source: string, fences: Fence[]): string {
+  return fences
+    .map(({ edit }) => edit)
+    .sort((a, b) => b.range.from - a.range.from)
+    .reduce((text, { range, insert }) => text.slice(0, range.from) + insert + text.slice(range.to), source);
+}
+
+/** `land(#2)` lands the oldest entry of #2's buffer, and `land(#2,3)` the third oldest. */
+function scriptOf(moves: Instances): Script {
+  const script = moves.map(({ name, numbers }): ScriptMove => {
+    const [flush = 1, place = 1] = numbers;
+    return name === "land"
+      ? { flush, entry: place - 1 }
+      : { transition: name, namesake: 0, processes: numbers, picks: [] };
+  });
+  const named = script.flatMap((move) => ("processes" in move ? move.processes : []));
+  const processes = store.analysis.value?.processes ?? Math.max(2, ...named);
+  return { processes, initial: [], moves: script };
+}
+
+async function undo({ name, numbers }: Instances[number]): Promise<void> {
+  const node = store.selected.value ?? 0;
+  const label = `${name}(${numbers.map((number) => `#${number}`).join(",")})`;
+  const offered = await ask("instances", node);
+  const index = offered.findIndex((instance) => instance.label.replaceAll(" ", "") === label);
+  if (index < 0) throw new Error(`The lesson asks to undo ${label}, which this node cannot.`);
+  await steer(node, index);
+}
+
+/** Among the selected node and its siblings, selects the one with that fate. */
+function selectByFate(fate: Scene["fate"]): void {
+  const [, parent] = store.timeline.value.lineage(store.selected.value);
+  const node = parent?.children.find((child) => fateAt(child, Infinity) === fate);
+  if (!node) throw new Error(`The lesson asks for a node with the fate “${fate}”, and none has it.`);
+  select(node.id);
+}
+
+export async function stage(lesson: Lesson, scene: Scene): Promise<void> {
+  const { model, memory } = scene;
+  let source = sourceOf(lesson, scene);
+  if (scene.fences) source = withFences(source, await fewestFences(source, memory));
+  const loaded = loadModel({ source, name: model, memory });
+  const opening = store.openings.value;
+  const steps = [
+    ...(scene.undo ?? []).map((instance) => () => undo(instance)),
+    () => scene.fate && selectByFate(scene.fate),
+    () => scene.search && run(),
+    () => scene.moves && watchRun(scriptOf(scene.moves)),
+    () => {
+      if (scene.show) store.detail.value = scene.show;
+    },
+  ];
+  await loaded;
+  for (const step of steps) {
+    // The user has opened something else meanwhile.
+    if (store.openings.value !== opening) return;
+    await step();
+  }
+}

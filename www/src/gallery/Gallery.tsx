@@ -1,0 +1,91 @@
+import "./gallery.css";
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { openExample } from "../state/actions";
+import type { Memory } from "../state/memories";
+import { dialog } from "../state/store";
+import { type Example, examples } from "./examples";
+
+/** These come first, in this order. A header may also name a new group. */
+const GROUPS = ["The paper's case studies", "Locks", "Sharing data", "Litmus shapes"];
+
+function matches(example: Example, query: string): boolean {
+  const { fileName, title, group, question, look } = example;
+  const text = [fileName, title, group, question, look].join(" ").toLowerCase();
+  const words = query.toLowerCase().replaceAll("’", "'").split(/\s+/);
+  return words.every((word) => text.includes(word));
+}
+
+function open(example: Example, memory?: Memory): void {
+  dialog.value = null;
+  void openExample(example.id, memory);
+}
+
+/** A litmus test asks whether an outcome is allowed, where a model asks whether it is safe. */
+function wordFor(example: Example, safe: boolean): string {
+  if (example.fileName.endsWith(".litmus")) return safe ? "forbids" : "allows";
+  return safe ? "safe" : "unsafe";
+}
+
+function Card({ example }: { example: Example }): JSX.Element {
+  return (
+    <li class="example">
+      <h4>
+        <button type="button" onClick={() => open(example)}>
+          {example.title}
+        </button>
+      </h4>
+      <p class="soft">{example.look}</p>
+      <div class="example-verdicts">
+        {example.verdicts.map(({ memory, safe }) => (
+          <button
+            type="button"
+            key={memory}
+            class={safe ? "holds" : "breaks"}
+            title={`Open it under ${memory.toUpperCase()}`}
+            onClick={() => open(example, memory)}
+          >
+            <b>{memory.toUpperCase()}</b> {wordFor(example, safe)}
+          </button>
+        ))}
+      </div>
+    </li>
+  );
+}
+
+export function Gallery(): JSX.Element {
+  const [query, setQuery] = useState("");
+  const found = examples.filter((example) => matches(example, query));
+  const groups = [...new Set([...GROUPS, ...examples.map(({ group }) => group)])]
+    .map((name) => ({ name, members: found.filter(({ group }) => group === name) }))
+    .filter(({ members }) => members.length > 0);
+  return (
+    <div class="gallery">
+      <div class="gallery-search">
+        <input
+          type="search"
+          aria-label="Search the gallery"
+          placeholder="Search: Peterson, PSO, barrier…"
+          value={query}
+          onInput={(event) => setQuery(event.currentTarget.value)}
+          // A phone would cover half of the gallery with its keyboard.
+          autofocus={matchMedia("(pointer: fine)").matches}
+        />
+        <span class="soft" aria-live="polite">
+          {found.length} of {examples.length} models
+        </span>
+      </div>
+      {groups.map(({ name, members }) => (
+        <section key={name}>
+          <h3 class="caption">{name}</h3>
+          <ul>
+            {members.map((example) => (
+              <Card key={example.id} example={example} />
+            ))}
+          </ul>
+        </section>
+      ))}
+      {found.length === 0 && <p class="prose">No model matches “{query}”. Try fewer words.</p>}
+    </div>
+  );
+}

@@ -1,0 +1,74 @@
+// The manual's pages on the language, and the glossary, beside the editor.
+
+import "./reference.css";
+import { glossary, reference } from "virtual:content";
+import type { JSX } from "preact";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { Prose } from "../course/Prose";
+
+const GLOSSARY = "glossary.md";
+const TABS = [...reference, { file: GLOSSARY, title: "Glossary" }];
+
+function Glossary(): JSX.Element {
+  return (
+    <dl>
+      {glossary.map(({ id, title, html }) => (
+        <div key={id}>
+          <dt>{title}</dt>
+          <dd>
+            <Prose html={html} />
+          </dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+export function Reference(): JSX.Element {
+  const [place, setPlace] = useState<DOMStringMap>({ file: reference[0]?.file });
+  const element = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    if (place.section === undefined) return;
+    const headings = [...(element.current?.querySelectorAll<HTMLElement>("[data-anchor]") ?? [])];
+    const heading = headings.find(({ dataset }) => dataset.anchor === place.section) ?? headings[0];
+    heading?.scrollIntoView();
+    heading?.focus({ preventScroll: true });
+  }, [place]);
+  const page = reference.find(({ file }) => file === place.file);
+  return (
+    <div class="reference" ref={element}>
+      <div class="reference-pages">
+        {TABS.map(({ file, title }) => (
+          <button
+            type="button"
+            key={file}
+            class="quiet"
+            aria-pressed={file === place.file}
+            onClick={() => setPlace({ file })}
+          >
+            {title}
+          </button>
+        ))}
+      </div>
+      {page ? (
+        <>
+          <nav aria-label="Sections of the reference">
+            {page.sections.map(({ anchor, title }) => (
+              <button
+                type="button"
+                key={anchor}
+                class="link"
+                onClick={() => setPlace({ file: page.file, section: anchor })}
+              >
+                {title}
+              </button>
+            ))}
+          </nav>
+          <Prose html={page.html} onPress={(data) => setPlace({ ...data })} />
+        </>
+      ) : (
+        <Glossary />
+      )}
+    </div>
+  );
+}
