@@ -26,6 +26,10 @@ const stages = {
     run("cargo", ["test", "--workspace", "--no-fail-fast", ...args]);
   },
   wasm: testWasm,
+  node(args) {
+    buildWasm({ release: true });
+    run("node", ["--test", ...args, "tests/package/check.test.mjs"]);
+  },
   browser(args) {
     setUpBrowser();
     build();

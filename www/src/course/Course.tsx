@@ -9,8 +9,8 @@ import { draftInHand } from "../drafts/drafts";
 import { whileBusy } from "../state/busy";
 import { messageOf, warn } from "../state/notice";
 import * as store from "../state/store";
-import { solved } from "./progress";
 import { Prose } from "./Prose";
+import { solved } from "./progress";
 import { stage } from "./scenes";
 import { TaskBox } from "./TaskBox";
 

@@ -4,8 +4,8 @@ import type { Lesson, Question, Scene } from "../../scripts/content/schema";
 import { whileBusy } from "../state/busy";
 import { messageOf } from "../state/notice";
 import { type Judgement, judge } from "./judge";
-import { markSolved } from "./progress";
 import { Prose } from "./Prose";
+import { markSolved } from "./progress";
 
 function Prediction(props: {
   question: Question;

@@ -27,7 +27,10 @@ function withFences(source: string, fences: Fence[]): string {
   return fences
     .map(({ edit }) => edit)
     .sort((a, b) => b.range.from - a.range.from)
-    .reduce((text, { range, insert }) => text.slice(0, range.from) + insert + text.slice(range.to), source);
+    .reduce(
+      (text, { range, insert }) => text.slice(0, range.from) + insert + text.slice(range.to),
+      source,
+    );
 }
 
 /** `land(#2)` lands the oldest entry of #2's buffer, and `land(#2,3)` the third oldest. */
@@ -56,7 +59,8 @@ async function undo({ name, numbers }: Instances[number]): Promise<void> {
 function selectByFate(fate: Scene["fate"]): void {
   const [, parent] = store.timeline.value.lineage(store.selected.value);
   const node = parent?.children.find((child) => fateAt(child, Infinity) === fate);
-  if (!node) throw new Error(`The lesson asks for a node with the fate “${fate}”, and none has it.`);
+  if (!node)
+    throw new Error(`The lesson asks for a node with the fate “${fate}”, and none has it.`);
   select(node.id);
 }
 

@@ -1,0 +1,49 @@
+// The package's `check`, imported by its name as a user would.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { check, InputError } from "fencepost";
+
+const example = (name) => readFileSync(new URL(`../../examples/${name}`, import.meta.url), "utf8");
+const mutex = example("naive-mutex.cub");
+
+test("the memory model is TSO unless another is asked for", () => {
+  assert.deepEqual([check(mutex).memory, check(mutex).verdict], ["tso", "unsafe"]);
+  assert.equal(check(mutex, { memory: "sc" }).verdict, "safe");
+  assert.equal(check(example("mp.litmus"), { memory: "pso", plain: true }).verdict, "unsafe");
+});
+
+test("a result has the fields that the types promise", () => {
+  const { nodes, warnings, trace } = check(mutex);
+  assert(Number.isInteger(nodes));
+  assert.deepEqual(warnings, []);
+  assert.equal(trace.processes, 2);
+  assert.equal(trace.initial["PC[#1]"], "Idle");
+  const { transition, processes } = trace.steps.at(-1);
+  assert.deepEqual([transition, processes.length], ["enter", 1]);
+});
+
+test("a file's bytes may be in another encoding", () => {
+  const bytes = Buffer.from(`\uFEFF${mutex.replaceAll("\n", "\r\n")}`, "utf16le");
+  assert.deepEqual(check(bytes), check(mutex));
+});
+
+test("a search that runs out of time is unknown", () => {
+  const result = check(example("lamport-fenced.cub"), { plain: true, timeout: 1e-9 });
+  assert.equal(result.verdict, "unknown");
+  assert.match(result.reason, /time/);
+});
+
+test("a broken model throws with its place", () => {
+  const misspelt = "type loc = Idle\nvar X : lok\n";
+  assert.throws(() => check(misspelt), InputError);
+  assert.throws(() => check(misspelt), { line: 2, column: 9, message: /lok/ });
+});
+
+test("a slip in the arguments is refused, not ignored", () => {
+  for (const options of [{ memory: "TSO" }, { model: "sc" }, "sc", { timeout: -1 }]) {
+    assert.throws(() => check(mutex, options), TypeError);
+  }
+  assert.throws(() => check(undefined), TypeError);
+});
