@@ -12,7 +12,7 @@ export default defineConfig({
   // Generous, since no test here is about speed.
   timeout: 180_000,
   expect: { timeout: 45_000 },
-  use: { baseURL, launchOptions, viewport: { width: 1440, height: 900 } },
+  use: { baseURL, launchOptions, serviceWorkers: "block", viewport: { width: 1440, height: 900 } },
   webServer: {
     command: "node www/scripts/serve.mjs",
     env: { PORT: String(port) },

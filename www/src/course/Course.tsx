@@ -13,18 +13,19 @@ import { Prose } from "./Prose";
 import { solved } from "./progress";
 import { stage } from "./scenes";
 import { TaskBox } from "./TaskBox";
+import { goToPlayground, WayBack } from "./WayBack";
 
 /** The lesson whose first scene was staged last. Reopening the sidebar does not stage it again. */
 let started: Lesson | undefined;
 
-function play(lesson: Lesson, scene: Scene): void {
-  void whileBusy(stage(lesson, scene).catch((error) => warn(messageOf(error))));
+function play(lesson: Lesson, scene: Scene): Promise<void> {
+  return whileBusy(stage(lesson, scene).catch((error) => warn(messageOf(error))));
 }
 
 function start(lesson: Lesson): void {
   // After a reload, the user's edits to one of the lesson's models stay in the editor.
   const resuming = !started && Object.hasOwn(lesson.models, draftInHand.value?.name ?? "");
-  if (lesson !== started && !resuming) play(lesson, lesson.start);
+  if (lesson !== started && !resuming) void play(lesson, lesson.start);
   started = lesson;
 }
 
@@ -39,9 +40,12 @@ function LessonView({ lesson }: { lesson: Lesson }): JSX.Element {
   }, [lesson]);
   const place = lessons.indexOf(lesson);
   const next = lessons[place + 1];
+  const onScene = (scene: Scene): void => {
+    void play(lesson, scene).then(() => goToPlayground(scene));
+  };
   const onPress = (data: DOMStringMap): void => {
     const scene = lesson.scenes[Number(data.scene)];
-    if (scene) play(lesson, scene);
+    if (scene) onScene(scene);
   };
   return (
     <article class="lesson">
@@ -54,10 +58,11 @@ function LessonView({ lesson }: { lesson: Lesson }): JSX.Element {
         <h3 tabIndex={-1}>{lesson.title}</h3>
       </header>
       <Prose html={lesson.html.body} onPress={onPress} />
-      <TaskBox lesson={lesson} onScene={(scene) => play(lesson, scene)} onPress={onPress} />
+      <TaskBox lesson={lesson} onScene={onScene} onPress={onPress} />
       <a class="lesson-next" href={linkTo(next)}>
         {next ? `Next: ${next.title}` : "See your progress"}
       </a>
+      <WayBack />
     </article>
   );
 }

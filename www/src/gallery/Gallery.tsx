@@ -31,7 +31,7 @@ function Card({ example }: { example: Example }): JSX.Element {
   return (
     <li class="example">
       <h4>
-        <button type="button" onClick={() => open(example)}>
+        <button type="button" class="example-title" onClick={() => open(example)}>
           {example.title}
         </button>
       </h4>

@@ -1,9 +1,11 @@
 import "./shell.css";
 import type { ComponentChildren, JSX } from "preact";
 import { Controls } from "../controls/Controls";
+import { TermDefinition } from "../course/Term";
 import { DraftList } from "../drafts/DraftList";
 import { EditorPane } from "../editor/EditorPane";
 import { Embed } from "../links/Embed";
+import { Update } from "../offline/Update";
 import { busy } from "../state/busy";
 import { notice } from "../state/notice";
 import { preference } from "../state/preference";
@@ -33,6 +35,8 @@ export function App(): JSX.Element {
         <Controls />
         <Panes />
         <Notices />
+        <TermDefinition />
+        <Update />
       </Main>
       <Dialogs />
     </div>

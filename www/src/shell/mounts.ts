@@ -1,9 +1,12 @@
 // The views that the shell has places for.
 
 import type { ComponentType } from "preact";
+import { Course } from "../course/Course";
+import { Gallery } from "../gallery/Gallery";
 import { MachineView } from "../machine/MachineView";
 import { NodePanel } from "../node/NodePanel";
 import { ProofView } from "../proof/ProofView";
+import { Reference } from "../reference/Reference";
 
 type Place = "node" | "machine" | "proof" | "lessons" | "reference" | "gallery";
 
@@ -13,4 +16,7 @@ export const mounts: Partial<Record<Place, ComponentType>> = {
   machine: MachineView,
   proof: ProofView,
   // The sidebar and the gallery's dialog
+  lessons: Course,
+  reference: Reference,
+  gallery: Gallery,
 };

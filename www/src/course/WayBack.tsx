@@ -1,0 +1,51 @@
+// On a phone the playground is below the lesson, out of sight. A scene takes the reader down to it,
+// and a floating button takes them back to the line that they left.
+
+import { signal } from "@preact/signals";
+import type { JSX } from "preact";
+import { useEffect, useRef } from "preact/hooks";
+import type { Scene } from "../../scripts/content/schema";
+
+/** How far the page was scrolled when the reader left the lesson. */
+const bookmark = signal<number | null>(null);
+
+/** The part of the playground that a scene is about. */
+function stageOf({ show, moves, undo, search }: Scene): Element | null | undefined {
+  if (moves || undo || (show && show !== "node"))
+    return document.getElementById("detail")?.parentElement;
+  return document.querySelector(search ? "main" : ".panes");
+}
+
+export function goToPlayground(scene: Scene): void {
+  const isBeside = (document.querySelector("main")?.offsetLeft ?? 0) > 0;
+  if (isBeside) return;
+  bookmark.value = scrollY;
+  stageOf(scene)?.scrollIntoView();
+}
+
+export function WayBack(): JSX.Element {
+  const anchor = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    const observer = new IntersectionObserver(
+      ([lesson]) => {
+        if (lesson?.isIntersecting) bookmark.value = null;
+      },
+      { rootMargin: "-30% 0px 0px" },
+    );
+    if (anchor.current?.parentElement) observer.observe(anchor.current.parentElement);
+    return () => {
+      observer.disconnect();
+      bookmark.value = null;
+    };
+  }, []);
+  const top = bookmark.value;
+  return (
+    <div ref={anchor}>
+      {top !== null && (
+        <button type="button" class="primary way-back" onClick={() => scrollTo({ top })}>
+          ↑ To the lesson
+        </button>
+      )}
+    </div>
+  );
+}
