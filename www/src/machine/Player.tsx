@@ -32,7 +32,7 @@ export function Player({ frames, at, onGo }: Props): JSX.Element {
     setPlaying(!playing);
   };
   return (
-    <div class="player">
+    <div class="moves-player">
       <div class="player-buttons">
         <button type="button" aria-disabled={at === 0} onClick={() => go(at - 1)}>
           Previous move
