@@ -1,5 +1,7 @@
 //! Concrete cells and values, and the names of the memory models.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
 use super::VarId;
@@ -23,6 +25,16 @@ pub enum MemoryModel {
     Tso,
     /// Partial store order: writes to different cells may overtake each other.
     Pso,
+}
+
+impl fmt::Display for MemoryModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            MemoryModel::Sc => "SC",
+            MemoryModel::Tso => "TSO",
+            MemoryModel::Pso => "PSO",
+        })
+    }
 }
 
 /// A variable, or one cell of an array or matrix.
