@@ -2,6 +2,7 @@
 
 import type { Lesson, Scene } from "../../scripts/content/schema";
 import type { Fence, Script, ScriptMove } from "../../wasm/fencepost";
+import { withFences } from "../fences/edits";
 import { findFences, loadModel, run, select, watchRun } from "../state/actions";
 import { steer } from "../state/steering";
 import * as store from "../state/store";
@@ -21,16 +22,6 @@ export async function fewestFences(source: string, memory: store.Memory): Promis
   const [smallest] = sets.map(({ fences }) => fences).sort((a, b) => a.length - b.length);
   if (!smallest || !done || incomplete) throw new Error("The checker found no smallest repair.");
   return smallest;
-}
-
-function withFences(source: string, fences: Fence[]): string {
-  return fences
-    .map(({ edit }) => edit)
-    .sort((a, b) => b.range.from - a.range.from)
-    .reduce(
-      (text, { range, insert }) => text.slice(0, range.from) + insert + text.slice(range.to),
-      source,
-    );
 }
 
 /** `land(#2)` lands the oldest entry of #2's buffer, and `land(#2,3)` the third oldest. */

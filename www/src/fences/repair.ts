@@ -9,6 +9,7 @@ import { messageOf, warn } from "../state/notice";
 import { inTurn } from "../state/session";
 import { analysis, detail, finalState, memory, openings, searched, source } from "../state/store";
 import { findFences } from "../worker/jobs";
+import { withFences } from "./edits";
 
 export const repairing = signal<{ result?: Repair; searching: boolean } | null>(null);
 export const applied = signal<{ set: FenceSet; before: string; after: string } | null>(null);
@@ -43,14 +44,7 @@ export function apply(set: FenceSet): void {
   const before = source.value;
   const model = (finalState.value === null && analysis.value?.translation) || searched.value;
   if (model === null) return;
-  // From the end, so that each edit's place is still where the checker saw it.
-  const after = set.fences
-    .map((fence) => fence.edit)
-    .sort((a, b) => b.range.from - a.range.from)
-    .reduce(
-      (text, { range, insert }) => text.slice(0, range.from) + insert + text.slice(range.to),
-      model,
-    );
+  const after = withFences(model, set.fences);
   batch(() => {
     edit(after);
     applied.value = { set, before, after };

@@ -20,7 +20,7 @@ import { mounts } from "./mounts";
 import { Sidebar } from "./Sidebar";
 import { isShare, Split } from "./Split";
 
-const editorShare = preference("editor-share", 41, isShare);
+const editorShare = preference("editor-share", 44, isShare);
 const searchShare = preference("search-share", 66, isShare);
 /** The machine wants room for its picture beside its graph. */
 const searchShareByMachine = preference("search-share-by-machine", 34, isShare);

@@ -32,7 +32,7 @@ export function TreePane(): JSX.Element {
         <IconButton icon="fit" name="Fit the tree" onClick={onScroller(zoomToFit)} />
       </div>
       <Mode />
-      <div class="tree-frame">
+      <div class="tree-frame" data-nodes={layout.value.places.length}>
         {layout.value.places.length > 0 && <Drawing scroller={scroller} />}
         <Remark />
       </div>
