@@ -9,8 +9,8 @@ export const lessonIds = readdirSync(new URL("../../www/lessons", import.meta.ur
 
 export const sidebar = (page) => page.getByRole("complementary");
 
-export async function press(page, name) {
-  await button(page, name).click();
+export async function press(page, name, within = page) {
+  await button(within, name).click();
   await settled(page);
 }
 

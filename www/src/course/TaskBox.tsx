@@ -21,7 +21,7 @@ function Prediction(props: {
         <b>
           {number}. Under {question.memory.toUpperCase()}:
         </b>{" "}
-        {question.ask}
+        {question.ask.split("`").map((text, at) => (at % 2 ? <code key={at}>{text}</code> : text))}
       </legend>
       {[true, false].map((possible) => (
         <label key={possible}>
