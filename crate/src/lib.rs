@@ -4,9 +4,12 @@
 
 mod explain;
 mod machine;
+mod memory;
 mod model;
 #[cfg(test)]
 mod samples;
+mod search;
+mod solver;
 mod syntax;
 mod verdict;
 #[cfg(target_arch = "wasm32")]

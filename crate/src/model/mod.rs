@@ -2,6 +2,7 @@
 
 mod check;
 pub mod print;
+mod queries;
 mod system;
 #[cfg(test)]
 mod tests;

@@ -1,0 +1,78 @@
+//! Events, and what each memory model does with them when a transition is undone.
+//!
+//! Invariant: the search knows a memory model only through [`Rules`]. Rules may keep more states
+//! than they should, which the replay catches, but never fewer.
+
+mod branch;
+mod cube;
+pub mod history;
+mod pso;
+mod rffr;
+mod sc;
+mod tso;
+mod writers;
+
+pub use branch::{Accesses, Branch, Choice, Clash, Graveyard, Pick, Read, Write};
+pub use cube::{Cube, EventSet, Pending, PendingEvent, Point, members};
+
+use crate::model::{MemoryModel, Model, Process, Transition, TransitionId};
+use crate::solver::{Conjunction, Slot};
+
+/// One memory model, as the backward search needs it.
+pub trait Rules {
+    /// Whether the transition (or, for `None`, an `unsafe` formula) accesses memory itself. If so,
+    /// its weak cells are undone like any other, and need no events.
+    fn is_direct(&self, transition: Option<&Transition>) -> bool;
+
+    /// Whether a buffered write by `actor` to the cell of `event` could bear on `event`.
+    fn concerns(&self, _event: &PendingEvent, _actor: Process) -> bool {
+        true
+    }
+
+    /// Undoes the weak accesses of one transition, which each branch lists.
+    fn undo(&self, actor: Process, id: TransitionId, live: &mut Vec<Branch>, dead: &mut Graveyard);
+
+    /// Makes the reads that each branch lists happen at one instant, shared by all its processes.
+    fn snapshot(&self, live: &mut Vec<Branch>, dead: &mut Graveyard);
+
+    /// Drops whatever can no longer matter, so that loops reach a fixpoint.
+    fn forget(&self, cube: &mut Cube);
+
+    /// What the cube asks of the cells if no transition came before it.
+    fn at_start(&self, cube: &Cube) -> Result<Conjunction, Clash>;
+
+    /// Whether the search meets transitions in the order in which they fire. If not, the private
+    /// states of two processes in a cube need never have held at once.
+    fn follows_real_time(&self) -> bool {
+        true
+    }
+
+    /// Whether a pending read stands for a view at some later time, rather than now.
+    fn delays_reads(&self) -> bool {
+        false
+    }
+
+    /// Whether a write's landing is a step of its own, undone by [`Rules::land`].
+    fn lands_apart(&self) -> bool {
+        false
+    }
+
+    /// Undoes the landing of an entry of `owner` that transition `id` issued for `cells`.
+    fn land(
+        &self,
+        _: &mut Branch,
+        _owner: Process,
+        _id: TransitionId,
+        _cells: &[Slot],
+    ) -> Result<(), Clash> {
+        Ok(())
+    }
+}
+
+pub fn rules(model: &Model, memory: MemoryModel) -> Box<dyn Rules> {
+    match memory {
+        MemoryModel::Tso if model.is_weak() => Box::new(tso::Tso::new(model)),
+        MemoryModel::Pso if model.is_weak() => Box::new(pso::Pso::new(model)),
+        _ => Box::new(sc::Sc),
+    }
+}

@@ -1,0 +1,27 @@
+//! The paper's backward reachability, one resumable step at a time.
+//!
+//! Invariant: the visited and waiting cubes together hold every unsafe state, and every state with
+//! a step into a visited cube. So when none is waiting and none has met `init`, the model is safe.
+
+mod assume;
+mod assumptions;
+mod bwd;
+mod inspect;
+mod instances;
+mod joint_cover;
+mod landing;
+mod options;
+mod pattern;
+mod pre_image;
+mod start;
+mod subsumption;
+mod system;
+mod tree;
+mod updates;
+mod witness;
+
+pub use bwd::Search;
+pub use inspect::{Candidate, Inspection};
+pub use instances::{Instance, Processes};
+pub use options::{Limits, Options};
+pub use tree::{Cause, Cover, Coverer, Fate, Label, Node, NodeId, Step};

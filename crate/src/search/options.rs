@@ -1,0 +1,31 @@
+//! What a search is asked to do, and where it gives up.
+//!
+//! Invariant: no limit depends on a clock, so a search gives the same result on every machine.
+
+use crate::model::MemoryModel;
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub memory: MemoryModel,
+    /// The paper's search alone: no forward exploration and no guessed invariants.
+    pub plain: bool,
+    /// Keep the children that die at birth. It changes nothing else but the ids of nodes.
+    pub record_dead: bool,
+    pub limits: Limits,
+}
+
+#[derive(Clone, Debug)]
+pub struct Limits {
+    /// How many nodes may be expanded.
+    pub nodes: usize,
+    /// How many processes a cube may have, where the model does not fix their number.
+    pub processes: usize,
+    /// How many bytes the tree and its index may take, by the search's own count.
+    pub memory: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits { nodes: 200_000, processes: 16, memory: 512 << 20 }
+    }
+}

@@ -1,0 +1,24 @@
+//! Decides conjunctions of literals: finite domains, equality, the order on processes, and linear
+//! arithmetic. Also finds cycles in ghb.
+//!
+//! Invariant: doubt leans to "satisfiable" and to "not entailed", which can cost the search time or
+//! a verdict but never makes `safe` wrong. Overflow is an error, never a wrap.
+
+mod arithmetic;
+mod conjunction;
+mod entailment;
+mod equality;
+pub mod ghb;
+mod linear;
+mod literal;
+mod slot;
+mod solution;
+#[cfg(test)]
+mod tests;
+
+pub use conjunction::{Conjunction, Contradiction};
+pub use entailment::{Entailment, Truth};
+pub use linear::{Linear, Overflow, Sum};
+pub use literal::{Compare, Fact, Literal, Operand, Relation, ValueSet};
+pub use slot::{Kind, Slot, Theory};
+pub use solution::Solution;
