@@ -3,6 +3,7 @@
 #![allow(dead_code)]
 
 mod explain;
+mod litmus;
 mod machine;
 mod memory;
 mod model;

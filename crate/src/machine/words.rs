@@ -5,9 +5,7 @@ use num_traits::{One, Zero};
 use super::eval::{Bound, Overflow, locate, resolve};
 use super::fire::{Match, Obstacle};
 use super::{Firing, Machine, Refusal};
-use crate::model::{
-    Access, Cell, Formula, Identifier, Op, Process, Rational, Sort, Span, Term, Value,
-};
+use crate::model::{Access, Cell, Formula, Identifier, Process, Sort, Span, Term, Value, print};
 
 /// A refusal names this many false literals at most.
 const LITERALS_NAMED: usize = 3;
@@ -15,16 +13,6 @@ const LITERALS_NAMED: usize = 3;
 fn process_list(processes: &[Process]) -> String {
     let names: Vec<_> = processes.iter().map(|&it| format!("#{}", usize::from(it) + 1)).collect();
     names.join(", ")
-}
-
-/// A real is a decimal where it has one, and a fraction otherwise.
-fn number_text(sort: Sort, number: Rational) -> String {
-    let (numer, denom) = (i128::from(*number.numer()), i128::from(*number.denom()));
-    let places = (1..=18).find(|&places| 10_i128.pow(places) % denom == 0);
-    let Some(places) = places.filter(|_| sort == Sort::Real) else { return number.to_string() };
-    let fraction = numer.abs() % denom * (10_i128.pow(places) / denom);
-    let sign = if numer < 0 { "-" } else { "" };
-    format!("{sign}{}.{fraction:0width$}", numer.abs() / denom, width = places as usize)
 }
 
 impl Refusal {
@@ -70,7 +58,7 @@ impl Machine<'_> {
                     format!("outsider {}.{}", id.0.div_euclid(gap), id.0.rem_euclid(gap))
                 }
             },
-            (Value::Number(number), _) => number_text(sort, number),
+            (Value::Number(number), _) => print::number(number, sort),
             (Value::Constructor(index) | Value::Abstract(index), _) => index.to_string(),
         }
     }
@@ -102,7 +90,7 @@ impl Machine<'_> {
                     }
                 });
                 let shown = terms.is_empty() || !constant.is_zero();
-                let constant = shown.then(|| number_text(sort, *constant));
+                let constant = shown.then(|| print::number(*constant, sort));
                 multiples.chain(constant).collect::<Vec<_>>().join(" + ").replace("+ -", "- ")
             }
         }
@@ -111,12 +99,7 @@ impl Machine<'_> {
     fn literal_text(&self, literal: &Bound) -> String {
         match literal.formula {
             Formula::Compare(it) => {
-                let op = match it.op {
-                    Op::Eq => "=",
-                    Op::Ne => "<>",
-                    Op::Lt => "<",
-                    Op::Le => "<=",
-                };
+                let op = print::operator(it.op);
                 let side = |term| self.term_text(term, it.sort, &literal.env);
                 format!("{} {op} {}", side(&it.left), side(&it.right))
             }

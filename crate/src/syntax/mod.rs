@@ -5,6 +5,7 @@ mod diagnostic;
 mod expression;
 mod hints;
 mod lexer;
+pub mod litmus;
 mod text;
 mod tokens;
 pub mod tree;

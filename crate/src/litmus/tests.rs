@@ -1,0 +1,58 @@
+use std::path::Path;
+
+use super::*;
+use crate::machine::replay;
+use crate::model::{MemoryModel, load};
+use crate::samples;
+
+const MEMORIES: [MemoryModel; 3] = [MemoryModel::Sc, MemoryModel::Tso, MemoryModel::Pso];
+
+fn outcomes(test: &Test, memory: MemoryModel) -> Outcomes {
+    let mut outcomes = Outcomes::new(test, memory).unwrap();
+    while !outcomes.advance(10_000) {}
+    outcomes
+}
+
+/// Each test of a table, with its observation and its number of states under each memory model.
+fn table(folder: &Path, name: &str) -> Vec<(String, Test, [(String, usize); 3])> {
+    let text = std::fs::read_to_string(folder.join(name)).unwrap();
+    let row = |line: &str| {
+        let cells: Vec<_> = line.split('\t').collect();
+        let bytes = std::fs::read(folder.join(cells[0])).unwrap();
+        let source = syntax::decode(&bytes);
+        assert!(is_litmus(&source), "{}", cells[0]);
+        let test = Test::parse(&source).unwrap_or_else(|it| panic!("{}: {it:?}", cells[0]));
+        let expected = [1, 2, 3].map(|at| (cells[at].to_string(), cells[at + 3].parse().unwrap()));
+        (cells[0].to_string(), test, expected)
+    };
+    text.lines().skip(1).map(row).collect()
+}
+
+fn machine_matches(folder: &Path, name: &str) {
+    for (file, test, expected) in table(folder, name) {
+        for (memory, expected) in MEMORIES.into_iter().zip(expected) {
+            let mut found = outcomes(&test, memory);
+            let observation = format!("{:?}", found.observation().unwrap()).to_lowercase();
+            assert_eq!((observation, found.states().len()), expected, "{file} under {memory:?}");
+            assert_eq!(found.incomplete(), None, "{file}");
+
+            let model = load(&test.model_text()).unwrap_or_else(|it| panic!("{file}: {it:?}"));
+            for state in found.states().take(8).cloned().collect::<Vec<_>>() {
+                let run = found.run_to(&state).unwrap();
+                assert_eq!(replay(&model, memory, &run).is_ok(), test.satisfies(&state), "{file}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_cases_have_herds_observations_and_state_counts() {
+    machine_matches(&samples::own("tests/cases"), "litmus.tsv");
+}
+
+#[test]
+fn the_corpus_has_herds_observations_and_state_counts() {
+    if let Some(folder) = samples::corpus("litmus") {
+        machine_matches(&folder, "expected.tsv");
+    }
+}
