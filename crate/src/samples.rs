@@ -1,9 +1,9 @@
-//! The files that the unit tests read.
+//! The files that the tests read.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::syntax::decode;
+use crate::decode;
 
 /// Each file of a folder that has the extension, with its text, in order of name.
 pub fn files(folder: &Path, extension: &str) -> Vec<(PathBuf, String)> {

@@ -1,0 +1,69 @@
+//! What to check under, and where to give up.
+
+use std::time::{Duration, Instant};
+
+use crate::model::MemoryModel;
+use crate::search::{self, Limits};
+
+/// How to run [`check`](super::check) or [`fences`](super::fences).
+///
+/// Start from [`Options::new`] or [`Options::default`] (TSO), and set the fields that you need.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The rules by which writes become visible.
+    pub memory: MemoryModel,
+    /// Run the backward search alone: no forward exploration and no guessed invariants.
+    pub plain: bool,
+    /// Give up after this long. The clock is read between the steps of the search.
+    pub timeout: Option<Duration>,
+    /// Give up after expanding this many nodes.
+    pub max_nodes: usize,
+    /// Give up on nodes that name more processes, unless the model fixes their number. At most 32.
+    pub max_processes: usize,
+    /// Give up when the search holds this many megabytes, by its own count.
+    pub max_megabytes: usize,
+}
+
+impl Options {
+    /// The default search under `memory`, with no timeout.
+    pub fn new(memory: MemoryModel) -> Self {
+        let limits = Limits::default();
+        Options {
+            memory,
+            plain: false,
+            timeout: None,
+            max_nodes: limits.nodes,
+            max_processes: limits.processes,
+            max_megabytes: limits.memory >> 20,
+        }
+    }
+
+    pub(crate) fn for_search(&self) -> search::Options {
+        let limits = Limits {
+            nodes: self.max_nodes,
+            processes: self.max_processes,
+            memory: self.max_megabytes.saturating_mul(1 << 20),
+        };
+        search::Options { memory: self.memory, plain: self.plain, limits, ..Default::default() }
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options::new(MemoryModel::default())
+    }
+}
+
+/// The end of a timeout. Without one it never reads the clock, which not every target has.
+pub struct Deadline(Option<Instant>);
+
+impl Deadline {
+    pub fn after(timeout: Option<Duration>) -> Self {
+        Deadline(timeout.and_then(|timeout| Instant::now().checked_add(timeout)))
+    }
+
+    pub fn has_passed(&self) -> bool {
+        self.0.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+}

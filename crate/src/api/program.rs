@@ -1,0 +1,33 @@
+//! A text in either language, as a model.
+
+use std::rc::Rc;
+
+use crate::litmus;
+use crate::model::{self, Model, Span};
+use crate::syntax::Diagnostic;
+
+pub struct Program {
+    pub model: Rc<Model>,
+    /// For a litmus test, the `.cub` text that it becomes.
+    pub translation: Option<String>,
+}
+
+impl Program {
+    /// Tells the two languages apart by the text, never by a file's name.
+    pub fn read(source: &str) -> Result<Self, Vec<Diagnostic>> {
+        if !litmus::is_litmus(source) {
+            return Ok(Program { model: Rc::new(model::load(source)?), translation: None });
+        }
+        let translation = litmus::Test::parse(source)?.model_text();
+        // A translation can only be past a limit, and its places are not places in `source`.
+        let unplaced = |error: Diagnostic| Diagnostic::new(error.message, Span::default());
+        let model = model::load(&translation)
+            .map_err(|errors| Vec::from_iter(errors.into_iter().map(unplaced)))?;
+        Ok(Program { model: Rc::new(model), translation: Some(translation) })
+    }
+
+    /// The text into which the model's spans point, given the `source` that was read.
+    pub fn text<'a>(&'a self, source: &'a str) -> &'a str {
+        self.translation.as_deref().unwrap_or(source)
+    }
+}

@@ -1,0 +1,110 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+
+use crate::api::Options;
+use crate::model::{MAX_PROCESSES, MemoryModel};
+
+/// Proves concurrent algorithms safe under SC, TSO or PSO, for any number of processes, or shows
+/// the run that breaks them.
+#[derive(Parser)]
+#[command(name = "fencepost", version)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print one JSON object for each file, one a line
+    #[arg(long, global = true)]
+    pub json: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Decide whether a model or a litmus test can reach an unsafe state
+    #[command(after_help = "Exit status: 0 safe, 1 unsafe, 2 bad input, 3 unknown.")]
+    Check(Check),
+    /// Find every minimal set of transitions whose guards need fence()
+    #[command(after_help = "Exit status: 0 found, 1 no fence can help, 2 bad input, 3 cut short.")]
+    Fences(Fences),
+    /// List the final states of x86 litmus tests, as herd7 does
+    #[command(after_help = "Exit status: 0 done, 2 bad input, 3 cut short.")]
+    Litmus(Litmus),
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// The memory model
+    #[arg(long, default_value = "tso", ignore_case = true, value_parser = memory(&["sc", "tso", "pso"]))]
+    pub memory: MemoryModel,
+    /// Write the counterexample's execution graph to this file, in Graphviz's DOT
+    #[arg(long, value_name = "PATH")]
+    pub dot_graph: Option<PathBuf>,
+    #[command(flatten)]
+    pub search: Search,
+}
+
+#[derive(Args)]
+pub struct Fences {
+    /// The memory model
+    #[arg(long, default_value = "tso", ignore_case = true, value_parser = memory(&["tso", "pso"]))]
+    pub memory: MemoryModel,
+    #[command(flatten)]
+    pub search: Search,
+}
+
+#[derive(Args)]
+pub struct Litmus {
+    /// .litmus files, or - for standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// The memory model
+    #[arg(long, default_value = "tso", ignore_case = true, value_parser = memory(&["sc", "tso", "pso"]))]
+    pub memory: MemoryModel,
+}
+
+/// What `check` and `fences` share.
+#[derive(Args)]
+pub struct Search {
+    /// A .cub model or a .litmus test, or - for standard input
+    pub file: PathBuf,
+    /// Run the backward search alone: no forward exploration and no guessed invariants
+    #[arg(long)]
+    plain: bool,
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true, help_heading = "Limits")]
+    timeout: Option<Duration>,
+    /// Give up after expanding this many nodes
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_nodes, help_heading = "Limits")]
+    max_nodes: usize,
+    /// Give up on nodes that name more processes
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_processes, help_heading = "Limits")]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_PROCESSES as u64))]
+    max_processes: usize,
+    /// Give up when the search holds this many megabytes
+    #[arg(long, value_name = "MB", default_value_t = Options::default().max_megabytes, help_heading = "Limits")]
+    max_megabytes: usize,
+}
+
+impl Search {
+    pub fn options(&self, memory: MemoryModel) -> Options {
+        let &Search { plain, timeout, max_nodes, max_processes, max_megabytes, .. } = self;
+        Options { memory, plain, timeout, max_nodes, max_processes, max_megabytes }
+    }
+}
+
+fn memory(names: &[&'static str]) -> impl TypedValueParser<Value = MemoryModel> {
+    PossibleValuesParser::new(names).map(|name| match name.to_ascii_lowercase().as_str() {
+        "sc" => MemoryModel::Sc,
+        "tso" => MemoryModel::Tso,
+        _ => MemoryModel::Pso,
+    })
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|&it| it >= 0.0);
+    let seconds = seconds.ok_or("give a number of seconds, such as 10 or 0.5")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}

@@ -1,0 +1,71 @@
+//! `fencepost litmus`.
+
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::args;
+use super::input::Input;
+use super::output::{Output, Status};
+use super::watch::Watch;
+use crate::litmus::{Observation, Outcomes, Test};
+use crate::model::MemoryModel;
+
+/// The states explored between two looks at the clock.
+const STRIDE: usize = 4096;
+
+#[derive(Serialize)]
+struct Report<'a> {
+    file: &'a str,
+    name: &'a str,
+    memory: MemoryModel,
+    observation: &'a str,
+    states: Vec<String>,
+    complete: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'a str>,
+}
+
+/// A bad file does not stop the others, but it decides the status.
+pub fn run(arguments: &args::Litmus, json: bool) -> Status {
+    let each = |path: &Path| {
+        explore(path, arguments.memory, json).unwrap_or_else(|refusal| refusal).print()
+    };
+    let statuses: Vec<_> = arguments.files.iter().map(|path| each(path)).collect();
+    [Status::BadInput, Status::Unknown]
+        .into_iter()
+        .find(|it| statuses.contains(it))
+        .unwrap_or(Status::Safe)
+}
+
+fn explore(path: &Path, memory: MemoryModel, json: bool) -> Result<Output, Output> {
+    let input = Input::read(path, json)?;
+    let test = Test::parse(&input.source).map_err(|errors| input.refuse(&errors))?;
+    let mut outcomes = Outcomes::new(&test, memory).map_err(|errors| input.refuse(&errors))?;
+    let mut watch = Watch::start(None);
+    while !outcomes.advance(STRIDE) {
+        watch.tick(|_| format!("{} final states", outcomes.states().len()));
+    }
+    watch.stop();
+
+    let reason = outcomes.incomplete();
+    let status = if reason.is_some() { Status::Unknown } else { Status::Safe };
+    if !json {
+        return Ok(Output { text: outcomes.log(), is_complaint: false, status });
+    }
+    let report = Report {
+        file: &input.name,
+        name: &test.name,
+        memory,
+        observation: match outcomes.observation() {
+            Some(Observation::Never) => "never",
+            Some(Observation::Sometimes) => "sometimes",
+            Some(Observation::Always) => "always",
+            None => "unknown",
+        },
+        states: outcomes.states().map(|state| test.state_text(state)).collect(),
+        complete: reason.is_none(),
+        reason,
+    };
+    Ok(Output::json(&report, status))
+}

@@ -1,0 +1,273 @@
+//! Fence repair: every minimal set of transitions whose guards need `fence()`.
+//!
+//! A fence changes only a guard, so it forbids a run exactly when its transition fires in that run
+//! with a write still buffered. Call those transitions the run's conflict. A set of fences that
+//! makes the model safe must hit the conflict of every unsafe run. So the candidates are the
+//! minimal sets that hit all conflicts so far, and the search either proves a candidate or finds a
+//! run whose conflict it misses.
+//!
+//! Invariant: a set is listed only once the search has proved it, and it is minimal, because each
+//! of its fences is the only one in the conflict of some real run.
+
+mod conflict;
+mod edit;
+mod hitting;
+#[cfg(test)]
+mod tests;
+
+use std::rc::Rc;
+
+use self::conflict::{Conflict, Shrinking};
+pub use self::edit::{Edit, edits};
+use self::hitting::{Set, refine};
+use crate::machine::Run;
+use crate::model::{Formula, MemoryModel, Model, Span, TransitionId};
+use crate::search::{Options, Search};
+use crate::verdict::{Reason, Verdict};
+
+/// The most candidate sets that are kept. The smallest stay.
+const MAX_CANDIDATES: usize = 2_000;
+/// The steps that a question's first turn lasts. Each later turn is eight times as long, so that
+/// one search that diverges does not keep the others from their answers.
+const FIRST_TURN: usize = 2_000;
+
+#[derive(Clone, Debug)]
+pub struct Fence {
+    pub transition: TransitionId,
+    /// An unsafe run that the set's other fences allow.
+    pub forbids: Rc<Run>,
+}
+
+/// What the search is asked.
+#[derive(Clone, Debug, PartialEq)]
+enum Question {
+    /// Is the model safe with these fences?
+    Fenced(Set),
+    /// Is it safe under SC? If not, that ends the matter.
+    Sc,
+}
+
+struct Turn {
+    question: Question,
+    length: usize,
+}
+
+enum Task {
+    Searching { turn: Turn, search: Box<Search>, steps: usize },
+    Shrinking(Shrinking),
+}
+
+/// A resumable search for the minimal sets of fences.
+pub struct FenceSearch {
+    model: Rc<Model>,
+    options: Options,
+    conflicts: Vec<Conflict>,
+    /// The open questions, but for the one in hand.
+    waiting: Vec<Turn>,
+    /// Candidates on which the search gave up.
+    undecided: Vec<(Set, Reason)>,
+    task: Option<Task>,
+    sets: Vec<Vec<Fence>>,
+    tried: usize,
+    cut_short: Option<Reason>,
+    unsafe_under_sc: bool,
+}
+
+impl FenceSearch {
+    pub fn new(model: Rc<Model>, options: Options) -> Self {
+        let mut waiting = vec![Turn { question: Question::Fenced(Set::new()), length: FIRST_TURN }];
+        if model.is_weak() && options.memory != MemoryModel::Sc {
+            waiting.push(Turn { question: Question::Sc, length: 2 * FIRST_TURN });
+        }
+        FenceSearch {
+            model,
+            options,
+            conflicts: Vec::new(),
+            waiting,
+            undecided: Vec::new(),
+            task: None,
+            sets: Vec::new(),
+            tried: 0,
+            cut_short: None,
+            unsafe_under_sc: false,
+        }
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.task.is_none() && self.waiting.is_empty()
+    }
+
+    /// The sets proved so far, smallest first. One empty set: the model is safe as it is.
+    pub fn sets(&self) -> &[Vec<Fence>] {
+        &self.sets
+    }
+
+    /// How many candidate sets have had their answer.
+    pub fn tried(&self) -> usize {
+        self.tried
+    }
+
+    /// Why a minimal set may be missing from a search that is done.
+    pub fn incomplete(&self) -> Option<&Reason> {
+        let undecided = self.undecided.first().map(|(_, reason)| reason);
+        self.cut_short.as_ref().or(undecided).filter(|_| !self.is_hopeless())
+    }
+
+    /// No fence can help. The converse fails: `unsafe` may see a last write that is still buffered.
+    pub fn unsafe_under_sc(&self) -> bool {
+        self.unsafe_under_sc
+    }
+
+    /// Whether some unsafe run passes every fence.
+    pub fn is_hopeless(&self) -> bool {
+        self.unsafe_under_sc || self.conflicts.last().is_some_and(|it| it.transitions.is_empty())
+    }
+
+    pub fn stop(&mut self, reason: Reason) {
+        let is_open = match self.task.take() {
+            Some(Task::Searching { turn, .. }) => turn.question != Question::Sc,
+            task => task.is_some(),
+        };
+        if is_open || self.has_candidates() {
+            self.cut_short = Some(reason);
+        }
+        self.waiting.clear();
+    }
+
+    /// Does one short piece of work.
+    pub fn step(&mut self) {
+        self.task = match self.task.take() {
+            None => self.next_turn(),
+            Some(Task::Searching { turn, search, steps }) => self.search(turn, search, steps),
+            Some(Task::Shrinking(mut shrinking)) => {
+                if shrinking.step(&self.model, self.options.memory) {
+                    Some(Task::Shrinking(shrinking))
+                } else {
+                    self.learn(shrinking.conflict);
+                    None
+                }
+            }
+        };
+    }
+
+    fn has_candidates(&self) -> bool {
+        self.waiting.iter().any(|turn| turn.question != Question::Sc)
+    }
+
+    fn next_turn(&mut self) -> Option<Task> {
+        let size = |turn: &Turn| match &turn.question {
+            Question::Fenced(set) => set.len(),
+            Question::Sc => 0,
+        };
+        let turns = self.waiting.iter().enumerate();
+        let (next, _) = turns.min_by_key(|(_, turn)| (turn.length, size(turn)))?;
+        let turn = self.waiting.remove(next);
+        let (model, memory) = match &turn.question {
+            Question::Fenced(set) => (Rc::new(fenced(&self.model, set)), self.options.memory),
+            Question::Sc => (self.model.clone(), MemoryModel::Sc),
+        };
+        let search = Box::new(Search::new(model, Options { memory, ..self.options.clone() }));
+        Some(Task::Searching { turn, search, steps: 0 })
+    }
+
+    fn search(&mut self, mut turn: Turn, mut search: Box<Search>, steps: usize) -> Option<Task> {
+        if let Some(verdict) = search.verdict() {
+            return self.answer(turn.question, verdict.clone());
+        }
+        if steps == turn.length {
+            // Once the list is known, SC only bears on the wording, which is not worth a long wait.
+            if turn.question == Question::Sc && self.is_hopeless() {
+                return None;
+            }
+            turn.length = turn.length.saturating_mul(8);
+            if self.waiting.iter().any(|other| other.length < turn.length) {
+                self.waiting.push(turn);
+                return None;
+            }
+        }
+        search.step();
+        Some(Task::Searching { turn, search, steps: steps + 1 })
+    }
+
+    fn answer(&mut self, question: Question, verdict: Verdict) -> Option<Task> {
+        let Question::Fenced(set) = question else {
+            if let Verdict::Unsafe(_) = verdict {
+                self.unsafe_under_sc = true;
+                self.waiting.clear();
+            }
+            return None;
+        };
+        self.tried += 1;
+        match verdict {
+            Verdict::Safe => self.prove(&set),
+            Verdict::Unknown(reason) => self.undecided.push((set, reason)),
+            Verdict::Unsafe(run) => {
+                self.unsafe_under_sc =
+                    self.options.memory == MemoryModel::Sc || !self.model.is_weak();
+                // The new conflict will replace it by larger candidates.
+                self.waiting.push(Turn { question: Question::Fenced(set), length: FIRST_TURN });
+                return Some(Task::Shrinking(Shrinking::new(
+                    &self.model,
+                    self.options.memory,
+                    run,
+                )));
+            }
+        }
+        None
+    }
+
+    fn prove(&mut self, set: &Set) {
+        let fence = |&transition: &TransitionId| {
+            let needs_it =
+                |conflict: &&Conflict| conflict.transitions.intersection(set).eq([&transition]);
+            let conflict = self.conflicts.iter().find(needs_it).expect("candidates are minimal");
+            Fence { transition, forbids: conflict.run.clone() }
+        };
+        self.sets.push(set.iter().map(fence).collect());
+        self.sets.sort_by_cached_key(|set| {
+            (set.len(), Vec::from_iter(set.iter().map(|it| it.transition)))
+        });
+        // What fences make safe is safe under SC.
+        self.waiting.retain(|turn| turn.question != Question::Sc);
+    }
+
+    /// Replaces each candidate that the conflict refutes by the least sets above it that hit it.
+    fn learn(&mut self, conflict: Conflict) {
+        let misses = |set: &Set| set.is_disjoint(&conflict.transitions);
+        let mut refuted: Vec<Set> =
+            self.undecided.extract_if(.., |(set, _)| misses(set)).map(|(set, _)| set).collect();
+        self.waiting.retain(|turn| match &turn.question {
+            Question::Fenced(set) if misses(set) => {
+                refuted.push(set.clone());
+                false
+            }
+            _ => true,
+        });
+        refuted.sort_by_key(Set::len);
+        let known: Vec<&Set> = self.conflicts.iter().map(|it| &it.transitions).collect();
+        let larger = refuted.iter().flat_map(|set| refine(set, &conflict.transitions, &known));
+        let room = MAX_CANDIDATES.saturating_sub(self.waiting.len());
+        let turn = |set| Turn { question: Question::Fenced(set), length: FIRST_TURN };
+        self.waiting.extend(larger.take(room + 1).map(turn));
+        if self.waiting.len() > MAX_CANDIDATES {
+            self.waiting.pop();
+            self.cut_short = Some(Reason::TooLarge("candidate sets of fences"));
+        }
+        self.conflicts.push(conflict);
+    }
+}
+
+/// The model with `fence()` added to the guards of the transitions in `set`.
+fn fenced(model: &Model, set: &Set) -> Model {
+    let mut model = model.clone();
+    for &id in set {
+        let guard = &mut model.transitions[id].guard;
+        let mut parts = vec![Formula::Fence(Span::default())];
+        match std::mem::replace(guard, Formula::Const(true)) {
+            Formula::And(others) => parts.extend(others),
+            other => parts.push(other),
+        }
+        *guard = Formula::And(parts);
+    }
+    model
+}
