@@ -1,7 +1,7 @@
 // The models of examples/, each described by its own header.
 
 import { MEMORIES, type Memory } from "../state/memories";
-import { readHeader } from "./header";
+import { readHeader, withoutHeader } from "./header";
 
 export interface Example {
   /** The file's name without its extension, as in `#example=peterson`. */
@@ -39,7 +39,7 @@ function describe(path: string, source: string): Example {
       memory,
       safe: field("verdicts").includes(`${memory}=safe`),
     })),
-    source,
+    source: withoutHeader(source),
   };
 }
 

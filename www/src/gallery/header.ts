@@ -1,6 +1,6 @@
 // The comment that opens each file of examples/. docs/contributing.md gives its fields.
 
-const HEADER = /\(\* (title:[\s\S]*?)\*\)\s*/;
+const HEADER = /\(\* (title:[\s\S]*?)\*\)/;
 const FIELD = /^\s*(title|group|question|look|verdicts):/m;
 
 /** The header's fields, each on one line. */
@@ -14,7 +14,7 @@ export function readHeader(source: string): Map<string, string> {
   return fields;
 }
 
-/** A lesson shows an example without its header, whose verdicts would give the task away. */
+/** What the editor shows: only the title stays, since the rest would give the answer away. */
 export function withoutHeader(source: string): string {
-  return source.replace(HEADER, "");
+  return source.replace(HEADER, () => `(* ${readHeader(source).get("title")} *)`);
 }
