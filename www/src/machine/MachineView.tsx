@@ -98,16 +98,16 @@ function Machine({ playback, counterexample }: Props): JSX.Element | null {
       <Player frames={frames} at={at} onGo={go} />
       <div class="machine-side">
         <Picture playback={playback} frame={frame} />
+        <div ref={controls} class="by-hand" tabIndex={-1}>
+          {byHand && last === 0 && <Start playback={playback} onScript={setScript} />}
+          {byHand && <Offers playback={playback} onScript={edit} />}
+        </div>
         <section aria-label="What happened" aria-live="polite">
           <Prose sentences={frame.story} />
           <Banner kind="unsafe" lead="This state is unsafe." remark={frame.violation} />
           <Banner kind="unknown" lead="The search ignores this state." remark={frame.excluded} />
           <Banner kind="unknown" lead="The machine refused." remark={playback.refusal} />
         </section>
-        <div ref={controls} class="by-hand" tabIndex={-1}>
-          {byHand && last === 0 && <Start playback={playback} onScript={setScript} />}
-          {byHand && <Offers playback={playback} onScript={edit} />}
-        </div>
       </div>
       <GraphView
         title="Execution graph"
