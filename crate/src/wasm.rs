@@ -2,20 +2,50 @@
 //!
 //! Invariant: strings come in and the plain data of `explain::view` goes out. A source may be a
 //! `.cub` model or a litmus test. Bad input throws an `Error` with a message for the user.
-#![allow(unused_variables)]
 
+#[cfg(test)]
+mod tests;
+
+use serde::Serialize;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
+use web_sys::js_sys::JSON;
 
+use crate::explain::litmus::Comparison;
+use crate::explain::session::Session;
 use crate::explain::source::Source;
 use crate::explain::view::*;
+use crate::fences::FenceSearch;
 use crate::model::MemoryModel;
-use crate::{explain, syntax};
+use crate::verdict::Reason;
+use crate::{api, explain, syntax};
 
 type Js<T> = Result<Ts<T>, JsError>;
 
-fn unwired<T>() -> Result<T, JsError> {
-    Err(JsError::new("The checker is not connected yet."))
+#[wasm_bindgen]
+extern "C" {
+    /// A page, a worker and Node all have one.
+    #[wasm_bindgen(thread_local_v2, js_name = performance)]
+    static PERFORMANCE: web_sys::Performance;
+}
+
+/// Tells whether `milliseconds` have passed since it was made.
+fn timer(milliseconds: f64) -> impl Fn() -> bool {
+    let now = || PERFORMANCE.with(web_sys::Performance::now);
+    let end = now() + milliseconds;
+    move || now() >= end
+}
+
+/// Takes at least one `step`, and more until it has none left or the time is up. Tells whether it
+/// has any left.
+fn for_a_while(milliseconds: f64, mut step: impl FnMut() -> bool) -> bool {
+    let is_late = timer(milliseconds);
+    while step() {
+        if is_late() {
+            return true;
+        }
+    }
+    false
 }
 
 fn error(message: String) -> JsError {
@@ -24,6 +54,11 @@ fn error(message: String) -> JsError {
 
 fn load(source: &str) -> Result<Source, JsError> {
     Source::load(source).map_err(error)
+}
+
+fn json(value: &impl Serialize) -> Result<String, JsValue> {
+    let value = value.serialize(&serde_wasm_bindgen::Serializer::json_compatible())?;
+    Ok(JSON::stringify(&value)?.into())
 }
 
 #[wasm_bindgen(start)]
@@ -56,14 +91,19 @@ pub fn check(
     memory: Ts<MemoryModel>,
     plain: bool,
     seconds: Option<f64>,
-) -> Result<String, JsError> {
-    unwired()
+) -> Result<String, JsValue> {
+    let options =
+        api::Options { plain, ..api::Options::new(memory.to_rust().map_err(JsError::from)?) };
+    match api::check_until(source, &options, timer(seconds.unwrap_or(f64::INFINITY) * 1e3)) {
+        Ok(report) => json(&report),
+        Err(refusal) => json(&refusal),
+    }
 }
 
 /// Plays a script on the store-buffer machine.
 #[wasm_bindgen]
 pub fn play(source: &str, memory: Ts<MemoryModel>, script: Ts<Script>) -> Js<Playback> {
-    let playback = explain::playback::play(&load(source)?, memory.to_rust()?, &script.to_rust()?);
+    let playback = explain::run::play(&load(source)?, memory.to_rust()?, &script.to_rust()?);
     Ok(playback.map_err(error)?.into_ts()?)
 }
 
@@ -75,116 +115,129 @@ pub fn graph_dot(graph: Ts<Graph>) -> Result<String, JsError> {
 
 /// A backward search. Call `free` when done with it.
 #[wasm_bindgen]
-pub struct Search;
+pub struct Search(Session);
 
 #[wasm_bindgen]
 impl Search {
     /// A search that has its roots and has taken no step.
     #[wasm_bindgen(constructor)]
     pub fn new(source: &str, options: Ts<SearchOptions>) -> Result<Search, JsError> {
-        unwired()
+        Ok(Search(Session::new(load(source)?, options.to_rust()?)))
     }
 
     /// Where the search stands.
     pub fn progress(&self) -> Js<Progress> {
-        unwired()
+        Ok(self.0.progress().into_ts()?)
     }
 
     /// Handles the next node.
     pub fn step(&mut self) -> Js<Progress> {
-        unwired()
+        self.0.step();
+        self.progress()
     }
 
     /// Takes steps until the search ends or the time is up.
     pub fn run(&mut self, milliseconds: f64) -> Js<Progress> {
-        unwired()
+        for_a_while(milliseconds, || self.0.step());
+        self.progress()
     }
 
     /// Ends the search as unknown. To pause it, just stop calling `run`.
     pub fn stop(&mut self, timed_out: bool) -> Js<Progress> {
-        unwired()
+        self.0.stop(if timed_out { Reason::Timeout } else { Reason::Stopped });
+        self.progress()
     }
 
     /// Up to `limit` of the births and fates that have not been handed out yet.
     pub fn changes(&mut self, limit: usize) -> Js<TreeChanges> {
-        unwired()
+        Ok(self.0.changes(limit).into_ts()?)
     }
 
     /// The transition instances that can be undone from a node.
     pub fn instances(&self, node: usize) -> Result<Vec<Ts<Instance>>, JsError> {
-        unwired()
+        self.0.instances(node).map_err(error)?.iter().map(|it| Ok(it.into_ts()?)).collect()
     }
 
     /// Takes a step at a chosen node: undoes one of its `instances`, by index, or else handles the
     /// node as the search would.
     pub fn steer(&mut self, node: usize, instance: Option<usize>) -> Js<Progress> {
-        unwired()
+        self.0.steer(node, instance).map_err(error)?;
+        self.progress()
     }
 
     /// A node in full, as it was after `step`, or as it is now.
     pub fn detail(&self, node: usize, step: Option<usize>) -> Js<NodeDetail> {
-        unwired()
+        Ok(self.0.detail(node, step).map_err(error)?.into_ts()?)
     }
 
     /// The name of a node in a link. It does not depend on the order of the search.
     pub fn path(&self, node: usize) -> Result<String, JsError> {
-        unwired()
+        self.0.path(node).map_err(error)
     }
 
     /// Steers along a path, and gives the node at its end as `handled`.
     pub fn reveal(&mut self, path: &str) -> Js<Progress> {
-        unwired()
+        self.0.reveal(path).map_err(error)?;
+        self.progress()
     }
 
     /// The visited cubes, up to `limit` of them.
     pub fn proof(&self, limit: usize) -> Js<Proof> {
-        unwired()
+        Ok(self.0.proof(limit).into_ts()?)
     }
 
     /// The tree in Graphviz's language.
     #[wasm_bindgen(js_name = treeDot)]
     pub fn tree_dot(&self) -> String {
-        String::new()
+        explain::dot::tree_dot(self.0.search())
     }
 }
 
 /// The final states of a litmus test under each memory model.
 #[wasm_bindgen]
-pub struct Litmus;
+pub struct Litmus(Comparison);
 
 #[wasm_bindgen]
 impl Litmus {
     /// Parses the test.
     #[wasm_bindgen(constructor)]
     pub fn new(source: &str) -> Result<Litmus, JsError> {
-        unwired()
+        Comparison::new(source).map(Litmus).map_err(error)
     }
 
     /// Explores until the time is up, and gives the table once all is explored.
     pub fn run(&mut self, milliseconds: f64) -> Result<Option<Ts<LitmusTable>>, JsError> {
-        unwired()
+        let done = !for_a_while(milliseconds, || self.0.step());
+        Ok(done.then(|| self.0.table().into_ts()).transpose()?)
     }
 
     /// The model that asks for one row's state, and a run to it if there is one.
-    pub fn witness(&self, row: usize, memory: Ts<MemoryModel>) -> Js<LitmusWitness> {
-        unwired()
+    pub fn witness(&mut self, row: usize, memory: Ts<MemoryModel>) -> Js<LitmusWitness> {
+        Ok(self.0.witness(row, memory.to_rust()?).map_err(error)?.into_ts()?)
     }
 }
 
 /// A search for the minimal sets of fences.
 #[wasm_bindgen]
-pub struct Fences;
+pub struct Fences(Source, FenceSearch);
 
 #[wasm_bindgen]
 impl Fences {
     /// A search that has tried no set.
     #[wasm_bindgen(constructor)]
     pub fn new(source: &str, memory: Ts<MemoryModel>) -> Result<Fences, JsError> {
-        unwired()
+        let (source, options) = (load(source)?, api::Options::new(memory.to_rust()?));
+        let search = FenceSearch::new(source.model.clone(), options.for_search());
+        Ok(Fences(source, search))
     }
 
     /// Searches until it is done or the time is up.
     pub fn run(&mut self, milliseconds: f64) -> Js<Repair> {
-        unwired()
+        let Fences(source, search) = self;
+        for_a_while(milliseconds, || {
+            search.step();
+            !search.is_done()
+        });
+        Ok(explain::repair::repair(source, search).into_ts()?)
     }
 }

@@ -2,10 +2,12 @@
 //!
 //! Invariant: every label goes through [`quoted`], so a model's text stays text.
 
-use super::execution::Execution;
-use super::view::{AccessMark, EdgeKind, EventKind, Graph, GraphEdge, GraphEvent};
+use super::node;
+use super::run::Execution;
+use super::view::{AccessMark, EdgeKind, EventKind, Fate, Graph, GraphEdge, GraphEvent};
 use crate::machine::{Machine, Run};
 use crate::model::{MemoryModel, Model};
+use crate::search::{self, Search};
 
 fn quoted(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let escape = |line: &str| line.replace('\\', "\\\\").replace('"', "\\\"");
@@ -81,4 +83,41 @@ pub fn run_dot(model: &Model, memory: MemoryModel, run: &Run) -> String {
     let machine = Machine::new(model, memory, run.processes);
     let graph = machine.follow(run).map(|replay| Execution::of(&machine, run, &replay).graph);
     graph_dot(&graph.unwrap_or_default())
+}
+
+/// The search tree, with the paths to `init` in bold.
+pub fn tree_dot(search: &Search) -> String {
+    let tree = search.tree();
+    let mut bold = vec![false; tree.len()];
+    for end in (0..tree.len()).filter(|&id| tree[id].fate == search::Fate::MeetsInit) {
+        search.path(end).into_iter().for_each(|id| bold[id] = true);
+    }
+    let mut dot = String::from("digraph search {\n  edge [fontname=monospace];\n");
+    for (id, own) in tree.iter().enumerate() {
+        let (words, shape) = match Fate::from(&own.fate) {
+            Fate::Waiting => ("waiting", "ellipse, style=dashed"),
+            Fate::Expanded => ("expanded", "ellipse"),
+            Fate::Covered => ("covered", "box, color=darkgreen"),
+            Fate::Clash => ("values clash", "diamond, color=gray50"),
+            Fate::BufferClash => ("buffer clash", "diamond, color=indigo"),
+            Fate::Cycle => ("ghb cycle", "doublecircle, color=indigo"),
+            Fate::MeetsInit => ("meets init", "doubleoctagon, color=red"),
+            Fate::Spurious => ("no real run", "doubleoctagon, style=dashed"),
+            Fate::Retracted => ("retracted", "octagon, color=gray50"),
+            Fate::Abandoned => ("abandoned", "octagon, style=dashed"),
+        };
+        let cause = node::label(search.model(), &own.label.cause);
+        let heading = format!(
+            "{}{}",
+            id + 1,
+            if own.parent.is_none() { format!(": {cause}") } else { String::new() }
+        );
+        dot += &format!("  n{} [label={}, shape={shape}];\n", id + 1, quoted([&*heading, words]));
+        if let Some(parent) = own.parent {
+            let label = quoted([cause].into_iter().chain(node::choice_texts(search, id)));
+            let weight = if bold[id] { ", color=red, penwidth=3" } else { "" };
+            dot += &format!("  n{} -> n{} [label={label}{weight}];\n", parent + 1, id + 1);
+        }
+    }
+    dot + "}\n"
 }

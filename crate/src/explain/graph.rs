@@ -54,7 +54,7 @@ fn why(kind: EdgeKind, from: &GraphEvent, to: &GraphEvent, memory: MemoryModel) 
         EdgeKind::Rfi => format!("e{b} reads its own write e{a}, even if that is still buffered"),
         EdgeKind::Co => format!("both write {cell}, and e{a} reaches memory first"),
         EdgeKind::Fr => format!("e{a} reads {cell} before the write e{b} reaches memory"),
-        EdgeKind::Fence if to.locked => {
+        EdgeKind::Ppo if to.locked && from.kind == EventKind::Write => {
             format!("a locked transition waits until #{process}'s write e{a} has reached memory")
         }
         EdgeKind::Fence if from.kind == EventKind::Fence => {
@@ -128,10 +128,14 @@ impl Order {
 
 /// Each write with the next event of its process, where nothing orders the two.
 fn unordered_pairs(events: &[GraphEvent], links: &[Link], order: &Order) -> Vec<Link> {
+    // Of a write that is only known to be in its buffer, the place in the program is not known.
+    let is_issued = |event: &GraphEvent| {
+        event.kind == EventKind::Write && event.accesses.iter().all(|it| it.mark.is_none())
+    };
     let mut previous: FxHashMap<usize, &GraphEvent> = FxHashMap::default();
     let pairs = events.iter().filter_map(|it| Some((previous.insert(it.process, it)?, it)));
     pairs
-        .filter(|(write, next)| write.kind == EventKind::Write && !order.reaches(write.id, next.id))
+        .filter(|(write, next)| is_issued(write) && !order.reaches(write.id, next.id))
         .filter(|(write, next)| !links.iter().any(|it| (it.from, it.to) == (write.id, next.id)))
         .map(|(write, next)| Link {
             fresh: write.fresh,

@@ -3,11 +3,14 @@
 //! Invariant: nothing here decides anything. It reports what the search and the machine recorded.
 
 pub mod dot;
-mod execution;
-mod frames;
 mod graph;
-pub mod playback;
+pub mod litmus;
+mod node;
+mod outcome;
+mod path;
 mod prose;
-mod script;
+pub mod repair;
+pub mod run;
+pub mod session;
 pub mod source;
 pub mod view;

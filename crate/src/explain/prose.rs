@@ -1,6 +1,6 @@
 //! Sentences, built from parts that the page can light up.
 
-use super::view::{Part, Sentence};
+use super::view::{GraphEdge, Part, Sentence};
 use crate::model::Process;
 
 /// A run of parts. Text converts into one.
@@ -23,7 +23,7 @@ impl From<&str> for Phrase {
 
 impl From<String> for Phrase {
     fn from(text: String) -> Self {
-        Phrase(vec![Part { text, code: false, topics: Vec::new(), node: None }])
+        Phrase(vec![Part { text, ..Part::default() }])
     }
 }
 
@@ -48,7 +48,7 @@ impl Phrase {
 }
 
 pub fn code(text: impl Into<String>) -> Phrase {
-    Phrase(vec![Part { text: text.into(), code: true, topics: Vec::new(), node: None }])
+    Phrase(vec![Part { text: text.into(), code: true, ..Part::default() }])
 }
 
 pub fn event_name(id: usize) -> String {
@@ -63,9 +63,18 @@ pub fn event(id: usize) -> Phrase {
     code(event_name(id)).about([event_name(id)])
 }
 
+pub fn edge(&GraphEdge { from, to, .. }: &GraphEdge) -> Phrase {
+    code(format!("e{from} → e{to}")).about([edge_topic(from, to)])
+}
+
+/// Words that the glossary defines under `id`.
+pub fn term(id: &str, text: &str) -> Phrase {
+    Phrase(vec![Part { text: text.into(), term: Some(id.into()), ..Part::default() }])
+}
+
 pub fn node(id: usize) -> Phrase {
     let text = format!("node {}", id + 1);
-    Phrase(vec![Part { text, code: false, topics: Vec::new(), node: Some(id) }])
+    Phrase(vec![Part { text, node: Some(id), ..Part::default() }])
 }
 
 /// A process as users count it.

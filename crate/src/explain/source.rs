@@ -6,8 +6,10 @@
 use std::rc::Rc;
 
 use super::view::{Analysis, DeclaredName, Language, NameKind, Problem, Remark, TextRange};
+use crate::api::Program;
+use crate::litmus::is_litmus;
 use crate::machine::Refusal;
-use crate::model::{self, Model, Property, Span, print};
+use crate::model::{Model, Property, Span, print};
 use crate::syntax::{Diagnostic, Position};
 
 pub struct Source {
@@ -29,10 +31,15 @@ pub fn first_error(text: &str, errors: &[Diagnostic]) -> String {
     errors.first().map(line).unwrap_or_default()
 }
 
+fn language_of(text: &str) -> Language {
+    if is_litmus(text) { Language::Litmus } else { Language::Cub }
+}
+
 impl Source {
     fn parse(text: &str) -> Result<Source, Vec<Diagnostic>> {
-        let model = Rc::new(model::load(text)?);
-        Ok(Source { model, text: text.to_owned(), language: Language::Cub })
+        let Program { model, translation } = Program::read(text)?;
+        let (language, text) = (language_of(text), translation.unwrap_or_else(|| text.into()));
+        Ok(Source { model, text, language })
     }
 
     pub fn load(text: &str) -> Result<Source, String> {
@@ -92,7 +99,7 @@ pub fn analyse(text: &str) -> Analysis {
         Err(errors) => (None, errors.into_iter().map(problem).collect()),
     };
     let model = source.as_ref().map(|it| &*it.model);
-    let language = Language::Cub;
+    let language = language_of(text);
     Analysis {
         language,
         problems,

@@ -34,11 +34,7 @@ impl From<Overflow> for Refusal {
 impl Machine<'_> {
     /// `X`, `A[#1]` or `M[#1, #2]`.
     pub fn cell_text(&self, cell: Cell) -> String {
-        let var = &self.model.vars[cell.var];
-        match var.arity {
-            0 => var.name.clone(),
-            arity => format!("{}[{}]", var.name, process_list(&cell.indices[..arity])),
-        }
+        crate::model::print::cell(self.model, cell)
     }
 
     /// `True`, `-3`, `0.25`, `#2`, `data1` for an abstract value, or `outsider 2.1` for the first

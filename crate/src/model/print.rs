@@ -5,8 +5,8 @@
 use num_traits::{One, Signed, Zero};
 
 use super::{
-    Access, Assigned, Case, Formula, Model, Op, Proc, Property, Quantified, Rational, Sort, Term,
-    Transition, Type, Update, Var,
+    Access, Assigned, Case, Cell, Formula, Model, Op, Proc, Property, Quantified, Rational, Sort,
+    Term, Transition, Type, Update, Var,
 };
 
 /// The whole model, as a file.
@@ -37,6 +37,17 @@ pub fn sort(types: &[Type], sort: Sort) -> &str {
         Sort::Proc => "proc",
         Sort::Int => "int",
         Sort::Real => "real",
+    }
+}
+
+/// `X`, `A[#1]` or `M[#1, #2]`.
+pub fn cell(model: &Model, cell: Cell) -> String {
+    let var = &model.vars[cell.var];
+    let [first, second] = cell.indices.map(|it| usize::from(it) + 1);
+    match var.arity {
+        0 => var.name.clone(),
+        1 => format!("{}[#{first}]", var.name),
+        _ => format!("{}[#{first}, #{second}]", var.name),
     }
 }
 

@@ -4,8 +4,9 @@ import { distance, middle, pathData, sample } from "./geometry";
 import type { Labelled } from "./labels";
 import { pointable } from "./pointing";
 
-function classOf({ edge }: Labelled): string {
-  return `edge ${edge.kind}${edge.cycle ? " cycle" : ""}${edge.fresh ? " fresh" : ""}`;
+function classOf({ edge, upright }: Labelled): string {
+  const traits = [edge.cycle && "cycle", edge.fresh && "fresh", upright && "upright"];
+  return ["edge", edge.kind, ...traits.filter(Boolean)].join(" ");
 }
 
 export function Arrow({ route }: { route: Labelled }): JSX.Element {

@@ -103,7 +103,8 @@ class Router {
     }
     const gaps = [top.y - GAP, ...column.boxes.map((box) => box.y + box.height)];
     // The middle of a gap is the last to be taken, since an upright edge has its label there.
-    const lanes = [GAP - 13, 7, GAP - 7, 13, GAP / 2];
+    // Its top is never taken, since a box's tag hangs into it.
+    const lanes = [GAP - 11, 12, GAP - 5, GAP - 17, GAP / 2 - 3];
     const choices = gaps.map((y) => {
       const key = `${column.x} ${y}`;
       const taken = this.crossings.get(key) ?? 0;

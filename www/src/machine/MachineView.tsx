@@ -37,22 +37,31 @@ function Banner(props: { kind: string; lead: string; remark?: Remark }): JSX.Ele
   );
 }
 
+/** The last script that the user made here. Any other came from a verdict, a link or a lesson. */
+let handmade: Script | null = null;
+
 function setScript(script: Script | null): void {
+  handmade = script;
   machineRun.value = script;
 }
 
+const TITLES = {
+  counterexample: "The counterexample",
+  given: "A run on the machine",
+  hand: "Play by hand",
+};
+
 interface Props {
   playback: Playback;
-  /** It is the verdict's own run, untouched. */
-  counterexample: boolean;
+  mode: keyof typeof TITLES;
 }
 
-function Machine({ playback, counterexample }: Props): JSX.Element | null {
+function Machine({ playback, mode }: Props): JSX.Element | null {
   const { frames, script } = playback;
   const last = frames.length - 1;
-  // A counterexample is watched from its start; a run made by hand is taken up at its end.
+  // A run that is given is watched from its start; a run made by hand is taken up at its end.
   const [place, setPlace] = useState<{ playback: Playback; at: number }>();
-  const at = place?.playback === playback ? place.at : counterexample ? 0 : last;
+  const at = place?.playback === playback ? place.at : mode === "hand" ? last : 0;
   const go = useCallback((at: number) => setPlace({ playback, at }), [playback]);
   const frame = frames[at];
   const graph = useMemo(() => frame && graphAt(playback.graph, frame, at), [playback, frame, at]);
@@ -69,17 +78,17 @@ function Machine({ playback, counterexample }: Props): JSX.Element | null {
   const cut = (moves: number): Script => ({ ...script, moves: script.moves.slice(0, moves) });
 
   if (!frame || !graph) return null;
-  const byHand = !counterexample && at === last;
+  const byHand = mode === "hand" && at === last;
   return (
     <div class="machine">
       <header>
-        <h3>{counterexample ? "The counterexample, on the machine" : "Play by hand"}</h3>
+        <h3>{TITLES[mode]}</h3>
         {!byHand && (
           <button type="button" onClick={() => edit(cut(at))}>
             Take over from here
           </button>
         )}
-        {!counterexample && (
+        {mode === "hand" && (
           <>
             <button type="button" aria-disabled={last === 0} onClick={() => setScript(cut(-1))}>
               Undo move
@@ -89,34 +98,38 @@ function Machine({ playback, counterexample }: Props): JSX.Element | null {
             </button>
           </>
         )}
-        {!counterexample && outcome.value?.run && (
+        {mode !== "counterexample" && outcome.value?.run && (
           <button type="button" onClick={() => setScript(null)}>
             Show the counterexample
           </button>
         )}
       </header>
       <Player frames={frames} at={at} onGo={go} />
-      <div class="machine-side">
-        <Picture playback={playback} frame={frame} />
-        <div ref={controls} class="by-hand" tabIndex={-1}>
-          {byHand && last === 0 && <Start playback={playback} onScript={setScript} />}
-          {byHand && <Offers playback={playback} onScript={edit} />}
+      <section class="machine-story" aria-label="What happened" aria-live="polite">
+        <Prose sentences={frame.story} />
+      </section>
+      <div class="machine-figures" style={{ "--processes": script.processes }}>
+        <div class="machine-side">
+          <Picture playback={playback} frame={frame} />
+          <div aria-live="polite">
+            <Banner kind="unsafe" lead="This state is unsafe." remark={frame.violation} />
+            <Banner kind="unknown" lead="The search ignores this state." remark={frame.excluded} />
+            <Banner kind="unknown" lead="The machine refused." remark={playback.refusal} />
+          </div>
+          <div ref={controls} class="by-hand" tabIndex={-1}>
+            {byHand && last === 0 && <Start playback={playback} onScript={setScript} />}
+            {byHand && <Offers playback={playback} onScript={edit} />}
+          </div>
         </div>
-        <section aria-label="What happened" aria-live="polite">
-          <Prose sentences={frame.story} />
-          <Banner kind="unsafe" lead="This state is unsafe." remark={frame.violation} />
-          <Banner kind="unknown" lead="The search ignores this state." remark={frame.excluded} />
-          <Banner kind="unknown" lead="The machine refused." remark={playback.refusal} />
-        </section>
+        <GraphView
+          title="Execution graph"
+          graph={graph}
+          anchor="top"
+          upTo={at}
+          fileName="execution"
+          empty="Each weak read and write will appear here."
+        />
       </div>
-      <GraphView
-        title="Execution graph"
-        graph={graph}
-        anchor="top"
-        upTo={at}
-        fileName="execution"
-        empty="Each weak read and write will appear here."
-      />
     </div>
   );
 }
@@ -128,7 +141,9 @@ export function MachineView(): JSX.Element {
   const script = machineRun.value ?? found ?? FIRST_SCRIPT;
   const { value, error } = useAnswer(async () => {
     if (source === null) return undefined;
-    return { playback: await ask("play", source, model, script), counterexample: script === found };
+    const own = script === handmade || script.moves?.length === 0;
+    const mode: Props["mode"] = script === found ? "counterexample" : own ? "hand" : "given";
+    return { playback: await ask("play", source, model, script), mode };
   }, [source, model, script]);
 
   if (error) {

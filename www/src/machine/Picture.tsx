@@ -40,32 +40,43 @@ function Read({ read }: { read: FrameRead }): JSX.Element {
   );
 }
 
-function Entry({ entry, frame }: { entry: BufferEntry; frame: Frame }): JSX.Element {
-  const missed = frame.reads.some((read) => read.missed === entry.event);
+interface QueueProps {
+  frame: Frame;
+  entries: BufferEntry[];
+  /** Under PSO, the one cell that the queue is for. */
+  only?: string;
+  /** A write has just left it. */
+  landing: boolean;
+}
+
+function Entry({ entry, frame, only }: QueueProps & { entry: BufferEntry }): JSX.Element {
+  const writes = entry.writes.filter(({ cell }) => only === undefined || cell === only);
+  const missed = frame.reads.some(
+    (read) => read.missed === entry.event && writes.some(({ cell }) => cell === read.cell),
+  );
   return (
     <li class={missed ? "stale" : undefined} {...pointable([eventTopic(entry.event)])}>
-      {entry.writes.map(({ cell, value }) => (
-        <code key={cell}>
-          {cell} := {value}
-        </code>
+      {writes.map(({ cell, value }) => (
+        <code key={cell}>{only === undefined ? `${cell} := ${value}` : value}</code>
       ))}
-      {missed && <strong>not seen</strong>}
+      {writes.length < entry.writes.length && <small>in {eventTopic(entry.event)}</small>}
+      {missed && <strong>unseen</strong>}
     </li>
   );
 }
 
 /** A queue, oldest at the bottom, next to memory. */
-function Queue(props: { name: string; entries: BufferEntry[]; frame: Frame }): JSX.Element {
-  const { name, entries, frame } = props;
+function Queue(props: QueueProps): JSX.Element {
+  const { entries, only, landing } = props;
   return (
-    <div class="queue">
-      <span class="soft">{name}</span>
+    <div class={landing ? "queue landing" : "queue"}>
+      <span class="soft">{only ?? "store buffer"}</span>
       {entries.length === 0 ? (
         <em class="soft">empty</em>
       ) : (
-        <ol aria-label={`${name}, oldest first`}>
+        <ol aria-label={`${only ? `Buffer of ${only}` : "Store buffer"}, oldest first`}>
           {entries.map((entry) => (
-            <Entry key={entry.event} entry={entry} frame={frame} />
+            <Entry key={entry.event} {...props} entry={entry} />
           ))}
         </ol>
       )}
@@ -87,17 +98,23 @@ interface Props {
 function Buffers({ playback, frame, index }: Props & { index: number }): JSX.Element {
   const buffer = frame.processes[index]?.buffer ?? [];
   const cells = playback.buffering === "perCell" ? bufferedCells(playback, index) : [];
+  const before = playback.frames[playback.frames.indexOf(frame) - 1]?.processes[index]?.buffer;
+  const landed = before?.filter(({ event }) => buffer.every((it) => it.event !== event)) ?? [];
   return (
     <div class="buffers">
-      {cells.length === 0 && <Queue name="store buffer" entries={buffer} frame={frame} />}
-      {cells.map((name) => (
-        <Queue
-          key={name}
-          name={`buffer of ${name}`}
-          entries={buffer.filter(({ writes }) => writes.some(({ cell }) => cell === name))}
-          frame={frame}
-        />
-      ))}
+      {(cells.length > 0 ? cells : [undefined]).map((only) => {
+        const belongs = ({ writes }: BufferEntry): boolean =>
+          only === undefined || writes.some(({ cell }) => cell === only);
+        return (
+          <Queue
+            key={only}
+            frame={frame}
+            entries={buffer.filter(belongs)}
+            only={only}
+            landing={landed.some(belongs)}
+          />
+        );
+      })}
     </div>
   );
 }
@@ -106,7 +123,7 @@ export function Picture({ playback, frame }: Props): JSX.Element {
   const column = ({ locals }: ProcessState, index: number): JSX.Element => {
     const process = index + 1;
     const reads = frame.reads.filter((read) => read.process === process);
-    const role = frame.actor !== process ? "" : frame.landing ? " landing" : " acting";
+    const role = frame.actor === process && !frame.landing ? " acting" : "";
     return (
       <section key={process} class={`core${role}`} aria-label={`Process #${process}`}>
         <div class="processor">
@@ -128,7 +145,7 @@ export function Picture({ playback, frame }: Props): JSX.Element {
   };
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: many processes scroll, from the keyboard too
-    <div class="machine-picture" tabIndex={0} style={{ "--processes": frame.processes.length }}>
+    <div class="machine-picture" tabIndex={0}>
       {frame.processes.map(column)}
       <section class="shared-memory" aria-label="Shared memory">
         <h4>memory</h4>

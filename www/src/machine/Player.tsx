@@ -1,7 +1,7 @@
 // The controls that move through a run, and the run itself as a list of moves.
 
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Frame } from "../../wasm/fencepost";
 
 /** Long enough to read a move's sentence. */
@@ -22,6 +22,13 @@ export function Player({ frames, at, onGo }: Props): JSX.Element {
     const timer = setTimeout(() => onGo(at + 1), PAUSE_MS);
     return () => clearTimeout(timer);
   }, [playing, at, last, onGo]);
+
+  const list = useRef<HTMLOListElement>(null);
+  useLayoutEffect(() => {
+    const item = list.current?.children[at];
+    if (!list.current || !(item instanceof HTMLElement)) return;
+    list.current.scrollLeft = item.offsetLeft + (item.offsetWidth - list.current.clientWidth) / 2;
+  }, [at]);
 
   const go = (frame: number): void => {
     setPlaying(false);
@@ -47,7 +54,7 @@ export function Player({ frames, at, onGo }: Props): JSX.Element {
           move {at} of {last}
         </span>
       </div>
-      <ol class="moves" aria-label="Moves">
+      <ol ref={list} class="moves" aria-label="Moves">
         {frames.map((frame, index) => {
           const stale = frame.reads.some(({ missed }) => missed !== undefined);
           return (

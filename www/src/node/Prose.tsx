@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import type { Part, Remark, Sentence } from "../../wasm/fencepost";
+import { Term } from "../course/Term";
 import { pointable } from "../graph/pointing";
 import { select } from "../state/actions";
 import { detail, editorHighlight } from "../state/store";
@@ -33,6 +34,7 @@ export function SourceLink({ remark }: { remark: Remark }): JSX.Element | null {
 
 function Words({ part }: { part: Part }): JSX.Element {
   if (part.node !== undefined) return <NodeLink node={part.node} />;
+  if (part.term) return <Term id={part.term}>{part.text}</Term>;
   const Tag = part.code ? "code" : "span";
   return (
     <Tag class={part.topics.length > 0 ? "topic" : undefined} {...pointable(part.topics)}>

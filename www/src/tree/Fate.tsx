@@ -21,6 +21,7 @@ export const FATES: Record<Fate, { words: string; outline: string }> = {
   meetsInit: { words: "meets init", outline: STAR },
   spurious: { words: "no real run", outline: STAR },
   retracted: { words: "retracted", outline: OCTAGON },
+  abandoned: { words: "abandoned", outline: OCTAGON },
 };
 
 export function FateShape({ fate, number }: { fate: Fate; number?: number }): JSX.Element {

@@ -59,7 +59,7 @@ pub struct Sentence {
     pub parts: Vec<Part>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Part {
     pub text: String,
@@ -68,6 +68,8 @@ pub struct Part {
     pub topics: Vec<String>,
     /// The node that it names.
     pub node: Option<usize>,
+    /// The entry of the glossary that defines it.
+    pub term: Option<String>,
 }
 
 /// A visited node or an `invariant` that covers a node, alone or with others.

@@ -93,6 +93,8 @@ pub enum Fate {
     Spurious,
     /// A bad guess, or what grew from one.
     Retracted,
+    /// The search started again before its turn came.
+    Abandoned,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -1,10 +1,12 @@
 //! Each state of a run as a picture, with the sentences that say how it came about.
 
 use super::execution::Execution;
-use super::prose::{Phrase, code, event, event_name, list, number, phrase, process};
 use super::script::setting;
-use super::source::Source;
-use super::view::{BufferEntry, CellState, Frame, FrameRead, ProcessState, Remark, Setting};
+use crate::explain::prose::{Phrase, code, event, event_name, list, number, phrase, process};
+use crate::explain::source::Source;
+use crate::explain::view::{
+    BufferEntry, CellState, Frame, FrameRead, ProcessState, Remark, Setting,
+};
 use crate::machine::{Entry, Firing, Machine, Match, Move, Read, Replay, Run, State, Step};
 use crate::model::print::Printer;
 use crate::model::{Cell, MemoryModel, Process, Value};

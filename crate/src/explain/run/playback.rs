@@ -2,10 +2,10 @@
 
 use super::execution::Execution;
 use super::frames::{Narrator, landing_label};
-use super::prose::{number, process};
 use super::script::{self, read_move, read_setting, setting, write_move};
-use super::source::Source;
-use super::view::{Buffering, Offer, OpenCell, Playback, Remark, Script, Setting};
+use crate::explain::prose::{number, process};
+use crate::explain::source::Source;
+use crate::explain::view::{Buffering, Offer, OpenCell, Playback, Remark, Script, Setting};
 use crate::machine::{Choice, Machine, Move, Refusal, Replay, Run, State};
 use crate::model::{MemoryModel, Sort, Span, Value};
 
@@ -107,7 +107,7 @@ pub fn play(source: &Source, memory: MemoryModel, script: &Script) -> Result<Pla
     let frames = (0..replay.states.len()).map(|moves| narrator.frame(moves)).collect();
     let start_value = |choice: &Choice| machine.view(&replay.states[0], None, choice.cell);
     Ok(Playback {
-        script: script::write(&machine, &run),
+        script: script::write(model, &run),
         frames,
         open: (machine.open_cells().iter())
             .map(|it| open_cell(&machine, it, start_value(it)))

@@ -5,10 +5,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Link, draw};
-use super::prose::number;
 use super::script::setting;
-use super::view::{AccessMark, EdgeKind, EventKind, Graph, GraphAccess, GraphEvent};
+use crate::explain::graph::{Link, draw};
+use crate::explain::prose::number;
+use crate::explain::view::{AccessMark, EdgeKind, EventKind, Graph, GraphAccess, GraphEvent};
 use crate::machine::{Firing, Machine, Move, Read, Replay, Run, Step};
 use crate::model::{Cell, Formula, MemoryModel, Process, Value};
 
@@ -127,22 +127,15 @@ impl<'a> Builder<'a> {
         let writes: Vec<_> = writes.iter().filter(|it| model.vars[it.0.var].weak).collect();
         let fenced =
             drained(actor) && transition.guard.any(&mut |it| matches!(it, Formula::Fence(_)));
-        let kind = match (transition.locked, reads.is_empty()) {
-            (true, _) => EventKind::Update,
-            (false, false) => EventKind::Read,
-            (false, true) => EventKind::Write,
+        let kind = match () {
+            () if transition.locked => EventKind::Update,
+            () if !reads.is_empty() => EventKind::Read,
+            () if !writes.is_empty() => EventKind::Write,
+            () if fenced => EventKind::Fence,
+            () => return,
         };
-        if kind == EventKind::Write {
-            // A fence comes before its transition's write, which may then wait in the buffer.
-            if fenced {
-                self.add(actor, EventKind::Fence, &origin, index + 1);
-            }
-            if writes.is_empty() {
-                return;
-            }
-        }
         let id = self.add(actor, kind, &origin, index + 1);
-        self.events[id - 1].fenced = fenced && kind == EventKind::Read;
+        self.events[id - 1].fenced = fenced && kind != EventKind::Fence;
         self.by_move.insert(index, id);
         reads.iter().for_each(|read| self.read(id, read));
         writes.into_iter().for_each(|write| self.access(id, 'W', *write, None));
@@ -164,19 +157,21 @@ impl<'a> Builder<'a> {
         let memory = self.machine.memory;
         let mut links = Vec::new();
         for process in 1..=self.machine.layout.processes {
-            let (mut prompt, mut waiting) = (None, Vec::new());
+            // `done` is before all that follows. `waiting` is before what follows a fence.
+            let (mut done, mut waiting) = (Vec::new(), Vec::new());
             for event in self.events.iter().filter(|it| it.process == process) {
-                let link = |from, kind| Link::new(from, event.id, kind);
-                links.extend(prompt.map(|from| link(from, EdgeKind::Ppo)));
                 if event.fenced || event.locked || event.kind == EventKind::Fence {
-                    links.extend(waiting.drain(..).map(|from| link(from, EdgeKind::Fence)));
+                    let kind = if event.locked { EdgeKind::Ppo } else { EdgeKind::Fence };
+                    done.extend(waiting.drain(..).map(|write| (write, kind)));
                 }
+                links.extend(done.iter().map(|&(from, kind)| Link::new(from, event.id, kind)));
                 if event.kind != EventKind::Write || memory == MemoryModel::Sc {
-                    prompt = Some(event.id);
+                    let is_fence = event.kind == EventKind::Fence;
+                    done = vec![(event.id, if is_fence { EdgeKind::Fence } else { EdgeKind::Ppo })];
                     continue;
                 }
                 if memory == MemoryModel::Tso {
-                    links.extend(waiting.pop().map(|from| link(from, EdgeKind::Ppo)));
+                    links.extend(waiting.pop().map(|it| Link::new(it, event.id, EdgeKind::Ppo)));
                 }
                 waiting.push(event.id);
             }

@@ -2,10 +2,12 @@
 //!
 //! Invariant: a script is not trusted. Whatever it names that the model lacks is an error.
 
-use super::prose::number;
-use super::view::{Script, ScriptMove, Setting};
+use crate::explain::prose::number;
+use crate::explain::view::{Script, ScriptMove, Setting};
 use crate::machine::{Firing, Machine, Move, Run};
-use crate::model::{Cell, Identifier, Model, Process, Rational, Sort, TransitionId, Value};
+use crate::model::{
+    Cell, Identifier, MemoryModel, Model, Process, Rational, Sort, TransitionId, Value,
+};
 use crate::syntax::quote;
 
 /// Which of the transitions with its name this one is.
@@ -42,7 +44,9 @@ pub fn write_move(machine: &Machine, written: &Move) -> ScriptMove {
     }
 }
 
-pub fn write(machine: &Machine, run: &Run) -> Script {
+pub fn write(model: &Model, run: &Run) -> Script {
+    // The machine only lends its words, which are the same under every memory model.
+    let machine = &Machine::new(model, MemoryModel::Sc, run.processes);
     Script {
         processes: run.processes,
         initial: run.initial.iter().map(|it| setting(machine, it)).collect(),

@@ -1,0 +1,132 @@
+//! What nodes, events and choices are called.
+//!
+//! Invariant: an event is numbered by the depth of the node that added it, after the events of the
+//! unsafe formula. So it keeps its name all down a branch, and naming it needs no history.
+
+use crate::explain::prose::{number, process};
+use crate::explain::view::Origin;
+use crate::memory::{Choice, Pick};
+use crate::model::{Model, Process, print};
+use crate::search::{Cause, Instance, NodeId, Search};
+
+impl From<&Cause> for Origin {
+    fn from(cause: &Cause) -> Origin {
+        match cause {
+            Cause::Unsafe(..) => Origin::Root,
+            Cause::Fire(_) => Origin::Transition,
+            Cause::Land(_) => Origin::Landing,
+            Cause::Guess(_) => Origin::Guess,
+        }
+    }
+}
+
+/// `enter(#2)`.
+pub fn instance_text(model: &Model, instance: &Instance) -> String {
+    let processes: Vec<_> = instance.processes.iter().copied().map(process).collect();
+    format!("{}({})", model.transitions[instance.transition].name, processes.join(", "))
+}
+
+pub fn label(model: &Model, cause: &Cause) -> String {
+    match cause {
+        Cause::Unsafe(index, _) => match &model.unsafes[*index].name {
+            Some(name) => format!("unsafe {name}"),
+            None => "unsafe".into(),
+        },
+        Cause::Fire(instance) => instance_text(model, instance),
+        Cause::Land(instance) => format!("land {}", instance_text(model, instance)),
+        Cause::Guess(_) => "guess".into(),
+    }
+}
+
+/// The names along the path to one node.
+pub struct Names<'a> {
+    pub search: &'a Search,
+    path: Vec<NodeId>,
+    /// How many numbers are set aside for the events of the unsafe formula.
+    at_root: usize,
+}
+
+impl<'a> Names<'a> {
+    pub fn new(search: &'a Search, id: NodeId) -> Self {
+        let (model, path) = (search.model(), search.path(id));
+        let reads_weak = matches!(search.tree()[path[0]].label.cause, Cause::Unsafe(index, _)
+            if model.unsafes[index].formula.any_read(|it| model.vars[it.var].weak));
+        let at_root = if reads_weak { search.cube(path[0]).processes } else { 0 };
+        Names { search, path, at_root }
+    }
+
+    /// The guesses that have renumbered processes since `depth`, oldest first.
+    fn guesses_since(&self, depth: u32) -> impl DoubleEndedIterator<Item = &'a [Process]> {
+        let nodes = self.path.iter().map(|&id| &self.search.tree()[id]);
+        nodes.filter_map(move |node| match &node.label.cause {
+            Cause::Guess(kept) if node.depth >= depth => Some(&kept[..]),
+            _ => None,
+        })
+    }
+
+    /// The number of the event that `owner` has from the node at `depth`.
+    pub fn event(&self, owner: Process, depth: u32) -> usize {
+        let before = |own: Process, kept: &[Process]| kept[usize::from(own)];
+        match depth {
+            0 => number(self.guesses_since(0).rfold(owner, before)),
+            _ => self.at_root + depth as usize,
+        }
+    }
+
+    /// What added the events at `depth`.
+    pub fn cause_at(&self, depth: u32) -> &'a Cause {
+        let mut nodes = self.path.iter().map(|&id| &self.search.tree()[id]);
+        &nodes.find(|node| node.depth == depth).expect("a path has every depth").label.cause
+    }
+
+    /// The transition instance that the events at `depth` belong to, in today's process numbers.
+    pub fn origin(&self, depth: u32) -> String {
+        let (Cause::Fire(instance) | Cause::Land(instance)) = self.cause_at(depth) else {
+            return "unsafe".into();
+        };
+        let after = |own: Process, kept: &[Process]| {
+            kept.iter().position(|&it| it == own).map(|at| at as Process)
+        };
+        let today = |&own: &Process| self.guesses_since(depth).try_fold(own, after);
+        let model = self.search.model();
+        match instance.processes.iter().map(today).collect() {
+            Some(processes) => instance_text(model, &Instance { processes, ..*instance }),
+            None => model.transitions[instance.transition].name.clone(),
+        }
+    }
+
+    /// Whether the pending event of a choice came from a landing, and not from a read.
+    pub fn has_landed(&self, choice: &Choice) -> bool {
+        matches!(self.cause_at(choice.origin), Cause::Land(_))
+    }
+}
+
+/// What tells a node from its siblings by the same instance: "e2 reads from e3".
+pub fn choice_texts(search: &Search, id: NodeId) -> Vec<String> {
+    let node = &search.tree()[id];
+    let mut texts = Vec::new();
+    if !node.label.choices.is_empty() {
+        let names = Names::new(search, id);
+        for choice in &node.label.choices {
+            let old = names.event(choice.process, choice.origin);
+            let new = names.event(choice.process, node.depth);
+            let cell = print::cell(search.model(), choice.cell.to_cell());
+            let text = match choice.pick {
+                Pick::ReadsFrom | Pick::Forwarded => format!("e{old} reads from e{new}"),
+                Pick::Before => format!("e{old} comes before e{new}"),
+                Pick::FromMemory => format!("e{new} reads {cell} from memory"),
+                Pick::FromBuffer => format!("e{new} reads {cell} from the buffer"),
+                Pick::Issues if names.has_landed(choice) => format!("issues e{old}"),
+                Pick::Issues => format!("issues what e{old} reads"),
+                Pick::Follows => format!("issues a newer {cell}"),
+            };
+            if !texts.contains(&text) {
+                texts.push(text);
+            }
+        }
+    }
+    if node.label.case > 0 {
+        texts.push(format!("case {}", u32::from(node.label.case) + 1));
+    }
+    texts
+}

@@ -1,0 +1,199 @@
+//! A search that someone is watching.
+//!
+//! Invariant: every birth and every change of fate is logged with its step, so the tree can be shown
+//! as it was after any step. Only a step that changes the tree counts as one.
+
+use std::cell::OnceCell;
+
+use super::outcome::outcome;
+use super::source::Source;
+use super::view::{
+    self, FateChange, NodeDetail, Outcome, Progress, Proof, SearchOptions, TreeChanges, TreeNode,
+};
+use super::{node, path};
+use crate::search::{Cause, Fate, Node, NodeId, Options, Search, Step};
+use crate::verdict::Reason;
+
+pub struct Session {
+    source: Source,
+    search: Search,
+    /// How many nodes the tree had after each step, from step 0.
+    sizes: Vec<usize>,
+    fates: Vec<FateChange>,
+    handled: Option<NodeId>,
+    /// How many nodes, and how many changes of fate, have been handed out.
+    sent: (usize, usize),
+    outcome: OnceCell<Outcome>,
+}
+
+fn fate_at_birth(node: &Node) -> view::Fate {
+    match &node.fate {
+        dead @ Fate::Dead(_) => dead.into(),
+        _ => view::Fate::Waiting,
+    }
+}
+
+impl Session {
+    pub fn new(source: Source, options: SearchOptions) -> Session {
+        let SearchOptions { memory, plain, record_dead } = options;
+        let options = Options { memory, plain, record_dead, ..Options::default() };
+        let search = Search::new(source.model.clone(), options);
+        let sizes = vec![search.tree().len()];
+        let (fates, outcome) = Default::default();
+        Session { source, search, sizes, fates, handled: None, sent: (0, 0), outcome }
+    }
+
+    pub fn search(&self) -> &Search {
+        &self.search
+    }
+
+    pub fn progress(&self) -> Progress {
+        let verdict = self.search.verdict();
+        let told =
+            |verdict| self.outcome.get_or_init(|| outcome(&self.source, &self.search, verdict));
+        Progress {
+            step: self.sizes.len() - 1,
+            handled: self.handled,
+            nodes: self.search.tree().len(),
+            expanded: self.search.nodes(),
+            waiting: self.search.waiting(),
+            outcome: verdict.map(told).cloned(),
+        }
+    }
+
+    fn log(&mut self, Step { node, born, changed }: Step) {
+        self.handled = node.or(self.handled);
+        if born.is_empty() && changed.is_empty() {
+            return;
+        }
+        let (tree, step) = (self.search.tree(), self.sizes.len());
+        let settled = born.filter(|&id| fate_at_birth(&tree[id]) != (&tree[id].fate).into());
+        let change = |node: NodeId| FateChange { node, step, fate: (&tree[node].fate).into() };
+        self.fates.extend(changed.into_iter().chain(settled).map(change));
+        self.sizes.push(tree.len());
+    }
+
+    /// Takes one of the search's own steps, and tells whether there are more.
+    pub fn step(&mut self) -> bool {
+        let step = self.search.step();
+        self.log(step);
+        self.search.verdict().is_none()
+    }
+
+    pub fn stop(&mut self, reason: Reason) {
+        self.search.stop(reason);
+    }
+
+    pub fn changes(&mut self, limit: usize) -> TreeChanges {
+        let (search, tree) = (&self.search, self.search.tree());
+        let ids = self.sent.0..tree.len().min(self.sent.0.saturating_add(limit));
+        let row = |id: NodeId| TreeNode {
+            id,
+            parent: tree[id].parent,
+            step: self.sizes.partition_point(|&size| size <= id),
+            origin: (&tree[id].label.cause).into(),
+            label: node::label(search.model(), &tree[id].label.cause),
+            choices: node::choice_texts(search, id),
+            fate: fate_at_birth(&tree[id]),
+            dull: tree[id].is_dull(),
+        };
+        let known = self.fates[self.sent.1..].iter().take_while(|it| it.node < ids.end);
+        let fates: Vec<_> = known.take(limit).cloned().collect();
+        let born = ids.clone().map(row).collect();
+        self.sent = (ids.end, self.sent.1 + fates.len());
+        TreeChanges { born, fates, more: self.sent != (tree.len(), self.fates.len()) }
+    }
+
+    fn existing(&self, id: NodeId) -> Result<NodeId, String> {
+        let exists = id < self.search.tree().len();
+        exists.then_some(id).ok_or_else(|| format!("There is no node {}.", id.saturating_add(1)))
+    }
+
+    pub fn instances(&self, id: NodeId) -> Result<Vec<view::Instance>, String> {
+        let search = &self.search;
+        let children = search.children(Some(self.existing(id)?));
+        let taken: Vec<_> = children.map(|it| &search.tree()[it].label.cause).collect();
+        let instances = search.candidates(id).into_iter().map(|it| view::Instance {
+            label: node::label(search.model(), &it.cause),
+            relevant: it.matters,
+            taken: taken.contains(&&it.cause),
+        });
+        Ok(instances.collect())
+    }
+
+    /// `instance` is an index into [`Session::instances`].
+    pub fn steer(&mut self, id: NodeId, instance: Option<usize>) -> Result<(), String> {
+        let candidates = self.search.candidates(self.existing(id)?);
+        let step = match instance.map(|index| candidates.get(index)) {
+            None => self.search.step_at(id),
+            Some(Some(candidate)) => self.search.steer(id, &candidate.cause),
+            Some(None) => return Err(format!("Node {} has no such instance.", id + 1)),
+        };
+        self.log(step);
+        Ok(())
+    }
+
+    pub fn detail(&self, id: NodeId, step: Option<usize>) -> Result<NodeDetail, String> {
+        let node = &self.search.tree()[self.existing(id)?];
+        let by_then = |it: &&FateChange| it.node == id && step.is_none_or(|step| it.step <= step);
+        let fate = self.fates.iter().rfind(by_then).map_or(fate_at_birth(node), |it| it.fate);
+        Ok(node::detail(&self.source, &self.search, id, fate))
+    }
+
+    pub fn path(&self, id: NodeId) -> Result<String, String> {
+        Ok(path::path(&self.search, self.existing(id)?))
+    }
+
+    /// The nodes below any of `parents` that `segment` names. A search that has started again, or
+    /// has guessed twice from one node, has several.
+    fn named(&self, parents: &[Option<NodeId>], segment: &str) -> Vec<Option<NodeId>> {
+        let search = &self.search;
+        let fits =
+            |&id: &NodeId| path::segment(search.model(), &search.tree()[id].label) == segment;
+        parents.iter().flat_map(|&it| search.children(it)).filter(fits).map(Some).collect()
+    }
+
+    /// Finds the node at a path, and steers to it if the search has not made it. It ends as
+    /// `handled`. Only the search itself makes a guess, so a path may end early above one.
+    pub fn reveal(&mut self, path: &str) -> Result<(), String> {
+        let mut found = vec![None];
+        for segment in path.split(path::SEPARATOR) {
+            let last = found.last().copied().flatten();
+            if let Some(parent) = last.filter(|_| self.named(&found, segment).is_empty()) {
+                let model = self.search.model();
+                let mut causes = self.search.candidates(parent).into_iter().map(|it| it.cause);
+                match causes.find(|it| segment.starts_with(&path::cause(model, it))) {
+                    Some(cause) => {
+                        let step = self.search.steer(parent, &cause);
+                        self.log(step);
+                    }
+                    None if segment.starts_with('?') => break,
+                    None => {}
+                }
+            }
+            found = self.named(&found, segment);
+            if found.is_empty() {
+                return Err("The link names a node that this search does not have.".into());
+            }
+        }
+        self.handled = found.last().copied().flatten();
+        Ok(())
+    }
+
+    pub fn proof(&self, limit: usize) -> Proof {
+        let search = &self.search;
+        let is_retracted = |&id: &NodeId| {
+            let node = &search.tree()[id];
+            matches!((&node.label.cause, &node.fate), (Cause::Guess(_), Fate::Retracted))
+        };
+        let retracted = (0..search.tree().len()).filter(is_retracted).take(limit);
+        Proof {
+            total: search.proof().count(),
+            clauses: (search.proof().take(limit))
+                .map(|(id, cube)| node::clause(search, id, cube.clone()))
+                .collect(),
+            retracted: retracted.map(|id| node::clause(search, id, search.cube(id))).collect(),
+            assumed: self.source.assumed(),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! The boundary, as JavaScript sees it, in a browser.
