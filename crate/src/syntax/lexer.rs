@@ -6,7 +6,7 @@
 use nom::branch::alt;
 use nom::bytes::complete::{take, take_till, take_until, take_while};
 use nom::character::complete::{char, digit0, digit1, satisfy};
-use nom::combinator::{map_opt, opt, recognize, rest};
+use nom::combinator::{map_opt, not, opt, recognize, rest};
 use nom::{IResult, Parser};
 
 use super::{Diagnostic, MAX_DIAGNOSTICS, is_blank, quote};
@@ -30,6 +30,9 @@ pub struct Token<'s> {
     pub text: &'s str,
     pub span: Span,
 }
+
+/// The longest name or number. A predicate may have one looked up a great many times.
+const MAX_WORD: usize = 250;
 
 /// Longer ones come first.
 const OPERATORS: [&str; 8] = ["<=>", ":=", "<>", "<=", ">=", "=>", "&&", "||"];
@@ -65,8 +68,8 @@ const SLIPS: [(&str, &str); 25] = [
 
 type Lexed<'s, T> = IResult<&'s str, T, ()>;
 
-/// The tokens of `source`, the last of which is [`Kind::End`]. `None` if a comment never closes,
-/// since what follows it is then anybody's guess.
+/// The tokens of `source`, the last of which is [`Kind::End`]. `None` after a fault that there
+/// is no reading past, such as a comment that never closes.
 pub fn tokenize<'s>(source: &'s str, errors: &mut Vec<Diagnostic>) -> Option<Vec<Token<'s>>> {
     let mut tokens: Vec<Token> = Vec::with_capacity(source.len() / 4);
     let mut input = source.trim_start_matches(is_blank);
@@ -90,6 +93,12 @@ pub fn tokenize<'s>(source: &'s str, errors: &mut Vec<Diagnostic>) -> Option<Vec
         } else {
             let (_, (kind, typed, text)) = token(input).ok()?;
             let span = span(typed.len());
+            if typed.len() > MAX_WORD {
+                let message =
+                    format!("this word is longer than the limit of {MAX_WORD} characters");
+                errors.push(Diagnostic::new(message, span));
+                return None;
+            }
             errors.extend(misspelling(kind, typed, text, span));
             tokens.push(Token { kind, text, span });
             typed.len()
@@ -157,7 +166,7 @@ fn foreign_comment(input: &str) -> Lexed<'_, &str> {
     alt((
         recognize((char('/'), char('/'), line())),
         recognize((char('/'), char('*'), alt((recognize((take_until("*/"), take(2usize))), rest)))),
-        recognize((char('#'), nom::combinator::not(digit1), line())),
+        recognize((char('#'), not(digit1), line())),
     ))
     .parse(input)
 }

@@ -31,6 +31,13 @@ pub fn load(source: &str) -> Result<Model, Vec<Diagnostic>> {
     if file.coverage == Coverage::Whole && errors.found.is_empty() {
         require_properties(&file.declarations, source, &mut errors);
     }
+    if let Some(at) = source.find('\0').filter(|_| file.coverage == Coverage::Partial) {
+        let error = Diagnostic::new(
+            "this is not plain text: it holds a zero byte",
+            Span { start: at, end: at + 1 },
+        );
+        return Err(vec![error.with_help("save the model as plain text, from a text editor")]);
+    }
     errors.found.sort_by_key(|error| error.span.start);
     model.filter(|_| errors.found.is_empty()).ok_or(errors.found)
 }

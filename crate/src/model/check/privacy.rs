@@ -5,39 +5,58 @@
 //! themselves. The search's soundness rests on this.
 
 use super::Errors;
-use crate::model::{Access, Assigned, Formula, Op, Proc, Span, Term, Transition, Var, VarId};
+use crate::model::{
+    Access, Assigned, Comparison, Formula, Op, Proc, Span, Term, Transition, Update, Var, VarId,
+};
 use crate::syntax::{Diagnostic, quote};
 
-/// What a formula comes to when all that is known is whether two processes are equal.
-fn settled(formula: &Formula, known: &impl Fn(Proc, Proc) -> Option<bool>) -> Option<bool> {
-    let decided_by = |value: bool, parts: &[Formula]| {
-        parts.iter().fold(Some(!value), |so_far, part| match settled(part, known) {
-            found if found == Some(value) || so_far == Some(value) => Some(value),
-            found => found.and(so_far),
-        })
+/// What a formula comes to when all that is known is whether two processes are equal. The
+/// comparisons on which it still depends are added to `open`.
+fn settled<'f>(
+    formula: &'f Formula,
+    known: &impl Fn(Proc, Proc) -> Option<bool>,
+    open: &mut Vec<&'f Comparison>,
+) -> Option<bool> {
+    let (decisive, parts) = match formula {
+        Formula::And(parts) => (false, parts),
+        Formula::Or(parts) => (true, parts),
+        Formula::Const(value) => return Some(*value),
+        Formula::Fence(_) => return None,
+        // What is known of its variable holds only inside it.
+        Formula::Forall(inner) | Formula::Exists(inner) => {
+            return settled(&inner.body, known, open).and(None);
+        }
+        Formula::Compare(it) => {
+            let (&Term::Process(a), &Term::Process(b)) = (&it.left, &it.right) else {
+                open.push(it);
+                return None;
+            };
+            let equal = known(a, b).or(known(b, a))?;
+            return match it.op {
+                Op::Eq => Some(equal),
+                Op::Ne => Some(!equal),
+                Op::Lt => equal.then_some(false),
+                Op::Le => equal.then_some(true),
+            };
+        }
     };
-    match formula {
-        Formula::Const(value) => Some(*value),
-        Formula::Compare(it) => match (&it.left, &it.right) {
-            (&Term::Process(a), &Term::Process(b)) => match (it.op, known(a, b).or(known(b, a))?) {
-                (Op::Eq, equal) => Some(equal),
-                (Op::Ne, equal) => Some(!equal),
-                (Op::Lt, equal) => equal.then_some(false),
-                (Op::Le, equal) => equal.then_some(true),
-            },
-            _ => None,
-        },
-        Formula::And(parts) => decided_by(false, parts),
-        Formula::Or(parts) => decided_by(true, parts),
-        Formula::Fence(_) | Formula::Forall(_) | Formula::Exists(_) => None,
+    let (before, mut value) = (open.len(), Some(!decisive));
+    for part in parts {
+        let found = settled(part, known, open);
+        if found == Some(decisive) {
+            open.truncate(before);
+            return found;
+        }
+        value = found.and(value);
     }
+    value
 }
 
 /// Whether `guard` can hold only if a parameter and a named process differ.
 pub fn keeps_apart(guard: &Formula, one: Proc, other: Proc) -> bool {
     let (param, named) = if matches!(one, Proc::Bound(_)) { (one, other) } else { (other, one) };
     let known = |a, b| (a == param && matches!(b, Proc::Named(_))).then_some(b == named);
-    settled(guard, &known) == Some(false)
+    settled(guard, &known, &mut Vec::new()) == Some(false)
 }
 
 pub fn check(transition: &Transition, vars: &[Var], errors: &mut Errors) {
@@ -84,35 +103,21 @@ struct Supposition<'a> {
 }
 
 impl Supposition<'_> {
-    fn settled(&self, formula: &Formula) -> Option<bool> {
-        settled(formula, &|a, b| (a == self.actor && b == self.other).then_some(false))
-    }
-
-    fn is_foreign(&self, access: &Access) -> bool {
-        owner(access, self.vars) == Some(self.other)
-    }
-
     /// Reports each of `other`'s cells that still matters to the transition.
     fn touches(&self, transition: &Transition, report: &mut impl FnMut(VarId, Span)) {
-        if self.settled(&transition.guard) == Some(false) {
+        if self.test(&transition.guard, report) == Some(false) {
             return;
         }
-        self.reads(&transition.guard, report);
-        for update in &transition.updates {
-            let target = &update.target;
-            let Assigned::Cases(cases) = &update.value else {
-                self.is_foreign(target).then(|| report(target.var, update.span));
+        for Update { target, value, span, .. } in &transition.updates {
+            let Assigned::Cases(cases) = value else {
+                self.report_first([target].into_iter(), *span, report);
                 continue;
             };
             for case in cases {
-                let applies = self.settled(&case.condition);
-                self.reads(&case.condition, report);
+                let applies = self.test(&case.condition, report);
                 let keeps = matches!(&case.value, Term::Read(read) if read == target);
                 if applies != Some(false) && !keeps {
-                    let mut touched = case.value.reads().chain([target]);
-                    touched
-                        .find(|it| self.is_foreign(it))
-                        .inspect(|it| report(it.var, update.span));
+                    self.report_first(case.value.reads().chain([target]), *span, report);
                 }
                 if applies == Some(true) {
                     break;
@@ -121,17 +126,25 @@ impl Supposition<'_> {
         }
     }
 
-    fn reads(&self, formula: &Formula, report: &mut impl FnMut(VarId, Span)) {
-        match formula {
-            Formula::Compare(it) => {
-                let mut reads = it.left.reads().chain(it.right.reads());
-                reads.find(|read| self.is_foreign(read)).inspect(|read| report(read.var, it.span));
-            }
-            Formula::And(parts) | Formula::Or(parts) if self.settled(formula).is_none() => {
-                parts.iter().for_each(|part| self.reads(part, report));
-            }
-            Formula::Forall(inner) | Formula::Exists(inner) => self.reads(&inner.body, report),
-            _ => {}
+    /// What the formula comes to. It reports each of `other`'s cells on which that depends.
+    fn test(&self, formula: &Formula, report: &mut impl FnMut(VarId, Span)) -> Option<bool> {
+        let mut open = Vec::new();
+        let known = |a, b| (a == self.actor && b == self.other).then_some(false);
+        let value = settled(formula, &known, &mut open);
+        for it in open {
+            self.report_first(it.left.reads().chain(it.right.reads()), it.span, report);
+        }
+        value
+    }
+
+    fn report_first<'c>(
+        &self,
+        mut cells: impl Iterator<Item = &'c Access>,
+        span: Span,
+        report: &mut impl FnMut(VarId, Span),
+    ) {
+        if let Some(cell) = cells.find(|cell| owner(cell, self.vars) == Some(self.other)) {
+            report(cell.var, span);
         }
     }
 }

@@ -14,9 +14,9 @@ use crate::syntax::{self, Diagnostic, MAX_NESTING};
 
 /// The most operators and operands that a model may have once `let`, predicates, `if` and `<=>`
 /// are expanded. Each of those can double a formula.
-pub const MAX_EXPANDED_SIZE: usize = 500_000;
+const MAX_EXPANDED_SIZE: usize = 500_000;
 /// The most lower-case names that may be in scope at once.
-pub const MAX_LOCALS: usize = 1_000;
+const MAX_LOCALS: usize = 250;
 
 /// Where a formula or a term stands, which decides what it may hold.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -123,7 +123,6 @@ impl<'a> Scope<'a> {
             let message = format!("this passes the limit of {MAX_PROCESSES} processes at once");
             return self.errors.fail(|| Diagnostic::new(message, name.span));
         }
-        self.spend(name.text.len() / 16, name.span)?;
         let process = Proc::Bound(self.processes.len());
         self.bind(name, Binding::Term(Typed::process(process)))?;
         let mut unique = name.text.to_owned();

@@ -227,6 +227,13 @@ fn a_missing_part_is_named() {
 }
 
 #[test]
+fn a_file_that_is_not_text_gets_one_error() {
+    assert!(
+        matches!(&errors("PK\u{3}\u{4}\0\0é ~ &")[..], [it] if it.1.contains("not plain text"))
+    );
+}
+
+#[test]
 fn positions_count_characters_and_utf16_units_after_any_line_end() {
     let source = "(* a *)\r\n(* b *)\r(* é😀 *) $";
     let at = load(source).unwrap_err()[0].span.start;

@@ -67,6 +67,7 @@ fn long_chains_of_definitions_are_refused() {
 #[test]
 fn a_text_past_the_size_limit_is_refused() {
     assert_refused(" ".repeat(MAX_SOURCE_BYTES), "longer than");
+    assert_refused(format!("type {}", "t".repeat(251)), "longer than");
 }
 
 #[test]
