@@ -75,9 +75,9 @@ test("fences: the lost wake-up takes a pair", async ({ page }) => {
 test("message-passing: the release overtakes the data", async ({ page }) => {
   await begin(page, "message-passing");
   await move(page, "acquire(#2)", "tear(#2)", "land Data of #2", "mend(#2)", "release(#2)");
-  await move(page, "land Held of #2", "acquire(#1)");
+  await move(page, "land Held of #2");
   await expectRefused(page, "no state of it is unsafe");
-  await move(page, "inspect(#1)");
+  await move(page, "acquire(#1)");
   await expectSolved(page);
 });
 

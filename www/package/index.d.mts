@@ -14,7 +14,7 @@ export interface Trace {
   /** How many processes take part. */
   processes: number;
   /** The start state, by cell: `"X[#2]"`, say. */
-  initial: Record<string, string | number | boolean>;
+  initial: Record<string, string>;
   steps: Step[];
 }
 
@@ -28,6 +28,8 @@ export type CheckResult = {
   nodes: number;
   /** Read these before trusting `"safe"`: a model in which nothing can happen is safe too. */
   warnings: string[];
+  /** The model's `invariant`s, which a safe verdict assumes and does not prove. */
+  invariants: string[];
 } & (
   | { verdict: "safe"; reason?: undefined; trace?: undefined }
   | { verdict: "unsafe"; reason?: undefined; trace: Trace }
