@@ -8,8 +8,8 @@ import { useLayoutEffect } from "preact/hooks";
 import { select } from "../state/stepping";
 import { cursor, detail, selected } from "../state/store";
 import { FATES, FateShape } from "./Fate";
-import { type Box, COLUMN, type Place, placesIn } from "./layout";
-import { fateAt } from "./timeline";
+import { type Box, LONGEST_EDGE, type Place, placesIn } from "./layout";
+import { fateAt, type TimelineNode } from "./timeline";
 import { bringIntoView, useViewport, zoomBy } from "./useViewport";
 import { collapsed, fatalPath, follow, layout, selectedPath, toggleCollapsed, zoom } from "./view";
 
@@ -17,6 +17,9 @@ const BEND = 12;
 const SHAPE_RADIUS = 13;
 /** Below this zoom, labels are too small to read, and are left out. */
 const LEGIBLE_ZOOM = 0.45;
+
+/** A node that was selected by a click must not then move from under the pointer. */
+let clicked: TimelineNode | undefined;
 
 export function Drawing({ scroller }: { scroller: RefObject<HTMLDivElement> }): JSX.Element {
   const box = useViewport(scroller);
@@ -26,7 +29,9 @@ export function Drawing({ scroller }: { scroller: RefObject<HTMLDivElement> }): 
   if (chosen && !places.includes(chosen)) places.push(chosen);
 
   useLayoutEffect(() => {
-    if (follow.value && chosen && scroller.current) bringIntoView(scroller.current, chosen);
+    const wanted = follow.value && chosen && chosen.node !== clicked;
+    if (wanted && scroller.current) bringIntoView(scroller.current, chosen);
+    clicked = undefined;
   }, [chosen?.node, cursor.value, follow.value]);
 
   const onKeyDown = (event: JSX.TargetedKeyboardEvent<HTMLElement>): void => {
@@ -110,7 +115,7 @@ function Edges({ places, box }: { places: Place[]; box: Box }): JSX.Element {
   const along = (path: Set<number>): string =>
     [...path]
       .flatMap((id) => layout.value.byId[id] ?? [])
-      .filter(({ x }) => x >= box.left && x <= box.right + COLUMN)
+      .filter(({ x }) => x >= box.left && x <= box.right + LONGEST_EDGE)
       .map(edgeTo)
       .join("");
   return (
@@ -131,6 +136,7 @@ function Node({ place }: { place: Place }): JSX.Element {
   const legible = zoom.value >= LEGIBLE_ZOOM;
   const name = [`Node ${node.id + 1}: ${node.label}`, ...node.choices, words].join(", ");
   const onClick = (): void => {
+    if (selected.value !== node.id) clicked = node;
     select(node.id);
     detail.value = "node";
   };
@@ -139,7 +145,7 @@ function Node({ place }: { place: Place }): JSX.Element {
     <div
       id={`node-${node.id}`}
       class={`node fate-${fate}${place.parent ? "" : " root"}`}
-      style={{ left: place.x, top: place.y }}
+      style={{ left: place.x, top: place.y, "--edge": `${place.x - (place.parent?.x ?? 0)}px` }}
       role="treeitem"
       aria-label={name}
       title={name}
@@ -155,7 +161,7 @@ function Node({ place }: { place: Place }): JSX.Element {
       <FateShape fate={fate} number={node.id + 1} />
       {legible && <span class="node-label">{node.label}</span>}
       {legible && node.choices.length > 0 && (
-        <span class="node-choices">{node.choices.join(", ")}</span>
+        <span class="node-choices">{node.choices.join("\n")}</span>
       )}
       {legible && (children === 0 || folded) && (
         <span class="node-fate">{folded ? `+ ${children} folded` : words}</span>

@@ -9,7 +9,7 @@ const SQUARE = "M-9-12H9q3 0 3 3V9q0 3-3 3H-9q-3 0-3-3V-9q0-3 3-3z";
 const DIAMOND = "M0-16L16 0 0 16-16 0z";
 const LOOP = "M11.3-6.5A13 13 0 1 0 13 1M12.4-13l-.8 6.8-6.6-1.4";
 const STAR =
-  "M0-17l4.6 5.9 7.4-.9-.9 7.4L17 0l-5.9 4.6.9 7.4-7.4-.9L0 17l-4.6-5.9-7.4.9.9-7.4L-17 0l5.9-4.6-.9-7.4 7.4.9z";
+  "M0-17.5 4.3-10.4 12.4-12.4 10.4-4.3 17.5 0 10.4 4.3 12.4 12.4 4.3 10.4 0 17.5-4.3 10.4-12.4 12.4-10.4 4.3-17.5 0-10.4-4.3-12.4-12.4-4.3-10.4z";
 
 export const FATES: Record<Fate, { words: string; outline: string }> = {
   waiting: { words: "waiting", outline: CIRCLE },

@@ -29,7 +29,7 @@ export function Steering(): JSX.Element {
 
   return (
     <div class="steering">
-      {free.length > 0 && (
+      {(fate === "waiting" ? free : offered).length > 0 && (
         <fieldset>
           <legend>Steer from node {id + 1}</legend>
           {offered.map(({ label, index }) => (

@@ -1,4 +1,4 @@
-// Where each node of the tree goes: a column per depth, and a row per leaf.
+// Where each node of the tree goes: a row per leaf, and siblings as far right as their labels need.
 //
 // Invariant: places are in preorder and a first child shares its parent's row, so rows never
 // decrease along them. What is in view is then one stretch, found by bisection, and a step moves
@@ -6,10 +6,11 @@
 
 import type { TimelineNode } from "./timeline";
 
-export const COLUMN = 142;
-export const ROW = 50;
-/** A root has no edge to label, so its column is narrower. */
-const ROOT_X = 46;
+export const ROW = 54;
+export const LONGEST_EDGE = 280;
+/** Room to the right of a leaf for its fate in words. */
+export const FATE_WIDTH = 90;
+const ROOT_X = 30;
 const TOP = 44;
 
 export interface Place {
@@ -44,6 +45,11 @@ export interface Box {
   bottom: number;
 }
 
+/** From centre to centre. One choice wraps under the label; several take a line each. */
+function edgeLength({ label, choices }: TimelineNode): number {
+  return Math.min(LONGEST_EDGE, Math.max(choices.length > 1 ? 140 : 96, 36 + 6.7 * label.length));
+}
+
 export function layOut(
   roots: TimelineNode[],
   isShown: (node: TimelineNode) => boolean,
@@ -53,14 +59,16 @@ export function layOut(
   // A stack, not recursion: a search can be thousands of nodes deep.
   const stack: Place[] = [];
   const pushAll = (nodes: TimelineNode[], parent?: Place): void => {
+    const depth = parent ? parent.depth + 1 : 0;
+    const length = nodes.reduce((longest, node) => Math.max(longest, edgeLength(node)), 0);
+    const x = parent ? parent.x + Math.round(length) : ROOT_X;
     for (let position = nodes.length; position > 0; position--) {
-      const depth = parent ? parent.depth + 1 : 0;
       stack.push({
         node: nodes[position - 1] as TimelineNode,
         parent,
         index: 0,
         depth,
-        x: ROOT_X + depth * COLUMN,
+        x,
         y: 0,
         position,
         siblings: nodes.length,
@@ -77,7 +85,7 @@ export function layOut(
     if (place.parent) place.parent.lastChildY = y;
     place.index = layout.places.push(place) - 1;
     layout.byId[place.node.id] = place;
-    layout.width = Math.max(layout.width, place.x + COLUMN);
+    layout.width = Math.max(layout.width, place.x + FATE_WIDTH);
     const children = place.node.children.filter(isShown);
     place.children = children.length;
     if (!collapsed.has(place.node.id)) pushAll(children, place);
@@ -100,5 +108,5 @@ export function placesIn({ places }: Layout, box: Box): Place[] {
   for (let place = places[low]; place && place.y <= box.bottom + ROW; place = places[++low]) {
     found.push(place);
   }
-  return found.filter(({ x }) => x >= box.left - COLUMN && x <= box.right + COLUMN);
+  return found.filter(({ x }) => x >= box.left - FATE_WIDTH && x <= box.right + LONGEST_EDGE);
 }

@@ -3,7 +3,7 @@
 import { useSignal } from "@preact/signals";
 import type { RefObject } from "preact";
 import { useLayoutEffect } from "preact/hooks";
-import { type Box, COLUMN, type Place, ROW } from "./layout";
+import { type Box, FATE_WIDTH, type Place, ROW } from "./layout";
 import { layout, MAX_ZOOM, MIN_ZOOM, zoom } from "./view";
 
 /** Under this many pixels, a drag is a click. */
@@ -26,13 +26,15 @@ export function zoomToFit(scroller: HTMLElement): void {
   zoomBy(scroller, fitting / zoom.value);
 }
 
-/** Scrolls as little as shows a node, its edge and, if there is room, its children. */
+/** Scrolls to show a node, its edge and, if there is room, its children and its ancestors. */
 export function bringIntoView(scroller: HTMLElement, place: Place): void {
   const fit = (now: number, size: number, from: number, to: number): number =>
     Math.min(Math.max(now, to * zoom.value - size), from * zoom.value);
-  const right = place.x + (place.children > 0 ? 1.65 : 0.8) * COLUMN;
+  const next = layout.value.places[place.index + 1];
+  const left = (place.parent?.x ?? 0) - 20;
+  const right = (next?.parent === place ? next : place).x + FATE_WIDTH;
   scroller.scrollTo(
-    fit(scroller.scrollLeft, scroller.clientWidth, place.x - COLUMN - 46, right),
+    fit(0, scroller.clientWidth, left, right),
     fit(scroller.scrollTop, scroller.clientHeight, place.y - ROW, place.lastChildY + ROW),
   );
 }
