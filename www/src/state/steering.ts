@@ -42,12 +42,15 @@ export function steer(node: number, instance: number): Promise<void> {
   interrupt();
   return inTurn(async () => {
     if (store.cursor.value < store.lastStep.value) await rewind();
+    const chosen = (await current(ask("instances", node)))[instance];
     await take({ node, instance });
-    const born = store.timeline.value.nodes[node]?.children.filter(
-      ({ step }) => step === store.lastStep.value,
-    );
-    // Steering goes on from what it has just made.
-    const next = born?.find(({ fate }) => fate === "waiting") ?? born?.[0];
+    // The node gets all of its children, and steering goes on from one of the chosen instance's.
+    const children = store.timeline.value.nodes[node]?.children ?? [];
+    const born = children.filter(({ label }) => label === chosen?.label);
+    const next =
+      born.find(({ fate }) => fate === "waiting") ??
+      born.find(({ fate }) => fate === "cycle") ??
+      born[0];
     if (next) select(next.id);
   });
 }

@@ -6,7 +6,7 @@
 
 import type { TimelineNode } from "./timeline";
 
-export const ROW = 54;
+export const ROW = 56;
 export const LONGEST_EDGE = 280;
 /** Room to the right of a leaf for its fate in words. */
 export const FATE_WIDTH = 90;
