@@ -42,6 +42,9 @@ pub struct Check {
     /// Write the counterexample's execution graph to this file, in Graphviz's DOT
     #[arg(long, value_name = "PATH")]
     pub dot_graph: Option<PathBuf>,
+    /// Write the search tree to this file, in Graphviz's DOT
+    #[arg(long, value_name = "PATH")]
+    pub dot_tree: Option<PathBuf>,
     #[command(flatten)]
     pub search: Search,
 }

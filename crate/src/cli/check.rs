@@ -7,7 +7,7 @@ use super::output::{Output, Status, note};
 use super::watch::{Watch, finish};
 use super::{args, load};
 use crate::api::{self, Report, Verdict};
-use crate::explain::dot::run_dot;
+use crate::explain::dot::{run_dot, tree_dot};
 use crate::search::Search;
 use crate::verdict;
 
@@ -26,7 +26,9 @@ pub fn run(arguments: &args::Check, json: bool) -> ! {
 
     let mut watch = Watch::start(options.timeout);
     watch.hold(timed_out(0));
-    let mut search = Search::new(model.clone(), options.for_search());
+    let mut settings = options.for_search();
+    settings.record_dead = arguments.dot_tree.is_some();
+    let mut search = Search::new(model.clone(), settings);
     api::run_search(&mut search, |nodes| {
         watch.tick(|watch| {
             watch.hold(timed_out(nodes));
@@ -53,6 +55,9 @@ pub fn run(arguments: &args::Check, json: bool) -> ! {
             note(&format!("note: there is no counterexample to write to {}", path.display()))
         }
         (None, _) => {}
+    }
+    if let Some(path) = &arguments.dot_tree {
+        write(path, &tree_dot(&search), json);
     }
     finish(&output(&report))
 }

@@ -6,6 +6,7 @@ use crate::api::run_fences;
 use crate::machine::{self, Bounds, Coverage, Exploration};
 use crate::model::MemoryModel::{self, Pso, Tso};
 use crate::model::{Model, TransitionId, load, print};
+use crate::samples;
 use crate::search::Options;
 use crate::verdict::Reason;
 
@@ -144,7 +145,9 @@ fn no_fence_hides_a_last_write_that_is_still_buffered() {
 
 #[test]
 fn a_list_that_a_limit_or_a_stop_cuts_short_says_so() {
-    let model = Rc::new(load(include_str!("../../../examples/peterson.cub")).unwrap());
+    let model = Rc::new(
+        load(&std::fs::read_to_string(samples::own("examples/peterson.cub")).unwrap()).unwrap(),
+    );
     let mut options = Options { plain: true, ..Options::default() };
     let mut stopped = FenceSearch::new(model.clone(), options.clone());
     run_fences(&mut stopped, |search| search.tried() == 1);

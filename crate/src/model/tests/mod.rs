@@ -48,6 +48,12 @@ pub fn assert_prints_back(model: &Model) {
 }
 
 #[test]
+fn the_first_model_of_the_language_reference_loads() {
+    let reference = std::fs::read_to_string(samples::own("docs/language.md")).unwrap();
+    assert!(loaded(reference.split("```").nth(1).unwrap()).is_weak());
+}
+
+#[test]
 fn every_case_and_corpus_model_loads_and_prints_back() {
     let folders =
         [Some(samples::own("tests/cases")), samples::corpus("weak"), samples::corpus("plain")];
