@@ -43,8 +43,6 @@ export class InputError extends Error {
   line: number;
   /** Counted from 1. */
   column: number;
-  /** How to mend it, if the checker can tell. */
-  help: string | undefined;
 }
 
 /**

@@ -6,13 +6,12 @@ import * as wasm from "../wasm/fencepost.js";
 wasm.initSync({ module: readFileSync(new URL("../wasm/fencepost_bg.wasm", import.meta.url)) });
 
 export class InputError extends Error {
-  /** @param {{ message: string, line: number, column: number, help?: string }} problem */
-  constructor({ message, line, column, help }) {
+  /** @param {{ message: string, line: number, column: number }} problem */
+  constructor({ message, line, column }) {
     super(message);
     this.name = "InputError";
     this.line = line;
     this.column = column;
-    this.help = help;
   }
 }
 
