@@ -86,6 +86,9 @@ test("searching-backward: steering reaches a start state", async ({ page }) => {
   await undo(page, "leap(#1)", "leap(#2)", "look(#1)");
   await expectRefused(page, "meets init");
   await undo(page, "look(#2)");
+  await expectRefused(page, "still waiting");
+  await page.getByRole("button", { name: "Test node" }).click();
+  await settled(page);
   await expectSolved(page);
 });
 

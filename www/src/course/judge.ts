@@ -57,9 +57,10 @@ const FATES: Record<TaskOf<"find">["fate"], string> = {
 
 function judgeNode(fate: keyof typeof FATES): Judgement {
   const [node] = store.timeline.value.lineage(store.selected.value);
-  return node && fateAt(node, store.cursor.value) === fate
-    ? right(`Node ${node.id + 1} ${FATES[fate]}.`)
-    : wrong(`Select a node that ${FATES[fate]}. Grow the tree if it has none.`);
+  const actual = node && fateAt(node, store.cursor.value);
+  if (node && actual === fate) return right(`Node ${node.id + 1} ${FATES[fate]}.`);
+  const advice = actual === "waiting" ? "This one is still waiting: test it, or steer on." : "";
+  return wrong(`Select a node that ${FATES[fate]}. ${advice}`);
 }
 
 const FENCE = /fence\s*\(\s*\)/g;

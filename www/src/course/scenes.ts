@@ -4,7 +4,7 @@ import type { Lesson, Scene } from "../../scripts/content/schema";
 import type { Fence, Script, ScriptMove } from "../../wasm/fencepost";
 import { withFences } from "../fences/edits";
 import { findFences, loadModel, run, select, watchRun } from "../state/actions";
-import { steer } from "../state/steering";
+import { handle, steer } from "../state/steering";
 import * as store from "../state/store";
 import { fateAt } from "../tree/timeline";
 import { ask } from "../worker/client";
@@ -46,10 +46,14 @@ async function undo({ name, numbers }: Instances[number]): Promise<void> {
   await steer(node, index);
 }
 
-/** Among the selected node and its siblings, selects the one with that fate. */
-function selectByFate(fate: Scene["fate"]): void {
-  const [, parent] = store.timeline.value.lineage(store.selected.value);
-  const node = parent?.children.find((child) => fateAt(child, Infinity) === fate);
+/** Among the selected node and the other cases of its transition, selects the one with that fate. */
+async function selectByFate(fate: Scene["fate"]): Promise<void> {
+  const [last, parent] = store.timeline.value.lineage(store.selected.value);
+  // A node dies at birth, but is found to be covered or to meet init only when it is handled.
+  if (last && (fate === "covered" || fate === "meetsInit")) await handle(last.id);
+  const node = parent?.children.find(
+    (child) => child.label === last?.label && fateAt(child, Infinity) === fate,
+  );
   if (!node)
     throw new Error(`The lesson asks for a node with the fate “${fate}”, and none has it.`);
   select(node.id);

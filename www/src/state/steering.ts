@@ -8,7 +8,7 @@ import { current, inTurn } from "./session";
 import { interrupt, restart, runWhile, select, takeStep } from "./stepping";
 import * as store from "./store";
 
-export type Choice = { node: number; instance: number } | { path: string };
+export type Choice = { node: number; instance?: number } | { path: string };
 
 async function take(choice: Choice): Promise<void> {
   const from = store.lastStep.value;
@@ -52,6 +52,15 @@ export function steer(node: number, instance: number): Promise<void> {
       born.find(({ fate }) => fate === "cycle") ??
       born[0];
     if (next) select(next.id);
+  });
+}
+
+/** Handles a waiting node out of turn, as the search would: it meets init, is covered or expands. */
+export function handle(node: number): Promise<void> {
+  interrupt();
+  return inTurn(async () => {
+    if (store.cursor.value < store.lastStep.value) await rewind();
+    await take({ node });
   });
 }
 

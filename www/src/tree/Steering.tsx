@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { steer } from "../state/steering";
+import { handle, steer } from "../state/steering";
 import { activity, cursor, outcome, revision, selected, timeline } from "../state/store";
 import { ask } from "../worker/client";
 import { useAnswer } from "../worker/useAnswer";
@@ -48,6 +48,16 @@ export function Steering(): JSX.Element {
             </button>
           )}
         </fieldset>
+      )}
+      {open && fate === "waiting" && (
+        <button
+          type="button"
+          class="link"
+          title="Test whether it meets init or is covered, and expand it if neither."
+          onClick={() => handle(id)}
+        >
+          Test node {id + 1}
+        </button>
       )}
       {foldable && (
         <button type="button" class="link fold" onClick={() => toggleCollapsed(id)}>

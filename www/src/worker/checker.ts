@@ -68,7 +68,7 @@ export const checker = {
     }
     return report(progress);
   },
-  steer: (node: number, instance: number): Report => report(search().steer(node, instance)),
+  steer: (node: number, instance?: number): Report => report(search().steer(node, instance)),
   reveal: (path: string): Report => report(search().reveal(path)),
   instances: (node: number): wasm.Instance[] => search().instances(node),
   detail: (node: number, step?: number): wasm.NodeDetail => search().detail(node, step),
