@@ -33,7 +33,7 @@ impl GraphEvent {
             EventKind::Write => "write",
             EventKind::Update => "locked access",
             EventKind::Fence => "fence",
-            EventKind::Instant => "look at its state",
+            EventKind::Instant => "instant",
         }
     }
 
@@ -58,7 +58,10 @@ fn why(kind: EdgeKind, from: &GraphEvent, to: &GraphEvent, memory: MemoryModel) 
             format!("a locked transition waits until #{process}'s write e{a} has reached memory")
         }
         EdgeKind::Fence if from.kind == EventKind::Fence => {
-            format!("#{process} makes the {second} e{b} only after it has passed the fence")
+            format!("#{process} comes to e{b} only after it has passed the fence")
+        }
+        EdgeKind::Ppo if to.kind == EventKind::Instant => {
+            format!("#{process} makes the {first} e{a} before it gets to the bad state")
         }
         EdgeKind::Fence => {
             format!("the fence waits until #{process}'s write e{a} has reached memory")

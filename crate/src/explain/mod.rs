@@ -13,4 +13,6 @@ pub mod repair;
 pub mod run;
 pub mod session;
 pub mod source;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod tests;
 pub mod view;

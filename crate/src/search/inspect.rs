@@ -47,6 +47,8 @@ impl Search {
             };
             let alive = !matches!(self.tree[id].fate, Fate::Dead(_));
             match &self.tree[id].label.cause {
+                // It died before it came to its events.
+                _ if self.tree[id].is_dull() => {}
                 Cause::Unsafe(..) => history.snapshot(&branch),
                 Cause::Fire(it) => actor_of(it)
                     .into_iter()

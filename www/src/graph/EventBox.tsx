@@ -21,6 +21,19 @@ export function markOf({ accesses }: GraphEvent): AccessMark | undefined {
 export const bareText = ({ kind }: GraphEvent): string =>
   kind === "fence" ? "fence()" : "reads nothing";
 
+/** A word on a box's border. */
+function Tag(props: { text: string; kind: string; right: number; y: number }): JSX.Element {
+  const width = props.text.length * 5.2 + 10;
+  return (
+    <g class={`tag ${props.kind}`} transform={`translate(${props.right - width} ${props.y})`}>
+      <rect width={width} height={13} rx={6.5} />
+      <text x={width / 2} y={9.7}>
+        {props.text}
+      </text>
+    </g>
+  );
+}
+
 interface Props {
   box: Box;
   /** The topics of its edges. */
@@ -34,7 +47,7 @@ export function EventBox({ box, edges, onCycle, future }: Props): JSX.Element {
   const { event, width, height } = box;
   const mark = future ? undefined : markOf(event);
   const grouped = event.accesses.length > 1;
-  const tagWidth = mark ? MARKS[mark].tag.length * 5.2 + 10 : 0;
+  const barrier = event.locked ? "locked" : event.fenced ? "fence" : undefined;
   const traits = {
     locked: event.locked,
     fresh: event.fresh,
@@ -52,7 +65,7 @@ export function EventBox({ box, edges, onCycle, future }: Props): JSX.Element {
     >
       <rect class="box" width={width} height={height} rx={event.kind === "read" ? 9 : 2} />
       {(event.fenced || event.kind === "fence") && (
-        <path class="barrier" d={`M-5 -1h${width + 10}M-5 3h${width + 10}`} />
+        <path class="barrier" d={`M-5 -3h${width + 10}M-5 1h${width + 10}`} />
       )}
       <text class="name" x={9} y={16}>
         {eventTopic(event.id)}
@@ -60,9 +73,6 @@ export function EventBox({ box, edges, onCycle, future }: Props): JSX.Element {
           {event.origin}
         </tspan>
       </text>
-      {event.locked && (
-        <path class="padlock" d={`M${width - 18} 12h10v7h-10zm2 0v-2a3 3 0 0 1 6 0v2`} />
-      )}
       {grouped && <path class="brace" d={`M12 ${CAPTION + 2}h-4V${height - 8}h4`} />}
       {event.accesses.length === 0 && (
         <text class="access" x={9} y={CAPTION + 12}>
@@ -79,14 +89,8 @@ export function EventBox({ box, edges, onCycle, future }: Props): JSX.Element {
           )}
         </text>
       ))}
-      {mark && (
-        <g class="tag" transform={`translate(${width - tagWidth - 6} ${height - 5})`}>
-          <rect width={tagWidth} height={13} rx={6.5} />
-          <text x={tagWidth / 2} y={9.7}>
-            {MARKS[mark].tag}
-          </text>
-        </g>
-      )}
+      {barrier && <Tag text={barrier} kind={barrier} right={width - 6} y={-8} />}
+      {mark && <Tag text={MARKS[mark].tag} kind={mark} right={width - 6} y={height - 5} />}
     </g>
   );
 }

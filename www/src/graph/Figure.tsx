@@ -15,8 +15,8 @@ export interface FigureProps {
   upTo?: number;
 }
 
-/** Room for two rows of events and for a third to appear without moving them. */
-const LEAST_HEIGHT = 280;
+/** Room for three rows of events, so that the first of them stay put on the screen too. */
+const LEAST_HEIGHT = 268;
 
 /** The drawing itself. It may shrink to fit, but only so far that it can still be read. */
 export function Figure(props: FigureProps & { svg?: Ref<SVGSVGElement> }): JSX.Element {

@@ -27,6 +27,10 @@ export function Legend({ graph }: { graph: Graph }): JSX.Element {
           {EDGE_KINDS[kind].label}
         </button>
       ))}
+      <span class="ghb-key">
+        {graph.events.some((it) => it.fresh) && <span class="fresh">new</span>}
+        {graph.events.some((it) => it.forgotten) && <span class="faded">forgotten</span>}
+      </span>
     </fieldset>
   );
 }

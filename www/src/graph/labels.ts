@@ -57,16 +57,17 @@ export function label(layout: Layout, routes: Route[]): Labelled[] {
     let best = { rect: around({ x: 0, y: 0 }, 0, 0), cost: Number.POSITIVE_INFINITY };
     for (const { rect, cost } of candidates(route, points)) {
       if (cost >= best.cost) break;
-      const room = padded(rect, 2);
-      const crossed = lines.filter(
-        (line) =>
-          line.route !== route &&
-          overlap(line.extent, room) &&
-          line.points.some((point) => contains(room, point)),
-      );
+      const linesWithin = (room: Rect): number =>
+        lines.filter(
+          (line) =>
+            line.route !== route &&
+            overlap(line.extent, room) &&
+            line.points.some((point) => contains(room, point)),
+        ).length;
+      const crowding = 10 * linesWithin(padded(rect, 2)) + linesWithin(padded(rect, 8));
       const outside = rect.x < 0 || rect.x + rect.width > layout.width;
       const blocked = outside || solid.some((it) => overlap(it, rect));
-      const total = cost + 10 * crossed.length + (blocked ? 100 : 0);
+      const total = cost + crowding + (blocked ? 100 : 0);
       if (total < best.cost) best = { rect, cost: total };
     }
     solid.push(best.rect);

@@ -32,22 +32,22 @@ export interface Layout {
 /** The free strips that edges run in: beside the outer columns, between columns, between boxes. */
 export const MARGIN = 44;
 export const GUTTER = 88;
-export const GAP = 42;
+export const GAP = 40;
 /** The room for the processes' names. */
-export const HEADING = 46;
+export const HEADING = 44;
 export const LINE = 17;
 export const CAPTION = 21;
 
-const FOOT = 18;
+const FOOT = 15;
 const NARROWEST = 140;
 /** The advance of a character of an access, and of one of a caption. */
 const CHARACTER = 7.5;
 const SMALL_CHARACTER = 6.3;
 
-function widthOf({ accesses, origin, id, locked }: GraphEvent): number {
+function widthOf({ accesses, origin, id }: GraphEvent): number {
   const badge = accesses.length > 1 ? 14 : 0;
   const lines = accesses.map(({ text }) => text.length * CHARACTER + badge);
-  const caption = `e${id} ${origin}`.length * SMALL_CHARACTER + (locked ? 22 : 6);
+  const caption = `e${id} ${origin}`.length * SMALL_CHARACTER + 6;
   return Math.ceil(Math.max(caption, ...lines)) + 18;
 }
 

@@ -103,8 +103,8 @@ class Router {
     }
     const gaps = [top.y - GAP, ...column.boxes.map((box) => box.y + box.height)];
     // The middle of a gap is the last to be taken, since an upright edge has its label there.
-    // Its top is never taken, since a box's tag hangs into it.
-    const lanes = [GAP - 11, 12, GAP - 5, GAP - 17, GAP / 2 - 3];
+    // Its top and bottom are never taken, since the boxes' tags reach into them.
+    const lanes = [GAP - 12, 12, GAP / 2, 16, GAP - 16];
     const choices = gaps.map((y) => {
       const key = `${column.x} ${y}`;
       const taken = this.crossings.get(key) ?? 0;

@@ -27,12 +27,20 @@ function graphAt(graph: Graph, frame: Frame, at: number): Graph {
   return { ...graph, events };
 }
 
-function Banner(props: { kind: string; lead: string; remark?: Remark }): JSX.Element | null {
+interface BannerProps {
+  kind: string;
+  lead: string;
+  remark?: Remark;
+  /** The remark is a piece of the model, not a sentence. */
+  quotes?: boolean;
+}
+
+function Banner(props: BannerProps): JSX.Element | null {
   const { kind, lead, remark } = props;
   if (!remark) return null;
   return (
     <p class={`machine-banner ${kind}`}>
-      <strong>{lead}</strong> {remark.text} <SourceLink remark={remark} />
+      <strong>{lead}</strong> {props.quotes ? <code>{remark.text}</code> : remark.text} <SourceLink remark={remark} />
     </p>
   );
 }
@@ -112,8 +120,8 @@ function Machine({ playback, mode }: Props): JSX.Element | null {
         <div class="machine-side">
           <Picture playback={playback} frame={frame} />
           <div aria-live="polite">
-            <Banner kind="unsafe" lead="This state is unsafe." remark={frame.violation} />
-            <Banner kind="unknown" lead="The search ignores this state." remark={frame.excluded} />
+            <Banner kind="unsafe" lead="This state is unsafe:" quotes remark={frame.violation} />
+            <Banner kind="unknown" lead="The search ignores this state:" quotes remark={frame.excluded} />
             <Banner kind="unknown" lead="The machine refused." remark={playback.refusal} />
           </div>
           <div ref={controls} class="by-hand" tabIndex={-1}>

@@ -30,7 +30,7 @@ function NodeFormula({ node }: { node: NodeDetail }): JSX.Element {
   const changed = literals.some(({ change }) => change !== "kept");
   const names = processNames(node.processes);
   const quantifier = {
-    readable: `For some ${names.length > 1 ? "distinct processes" : "process"} ${listed(names)}:`,
+    readable: `For some ${names.length > 1 ? "distinct" : "process"} ${listed(names)}:`,
     paper: `∃ ${names.join(", ")} : proc.`,
   };
   return (
@@ -51,13 +51,15 @@ function NodeFormula({ node }: { node: NodeDetail }): JSX.Element {
           </button>
         ))}
       </header>
-      {node.processes > 0 && <p class="soft">{quantifier[notation.value]}</p>}
+      <p class="soft">
+        {node.processes > 0 && quantifier[notation.value]}
+        {changed && node.parent !== undefined && (
+          <span class="key">
+            <ins>new</ins> <del>gone</del> since <NodeLink node={node.parent} />
+          </span>
+        )}
+      </p>
       <Formula literals={literals} />
-      {changed && node.parent !== undefined && (
-        <p class="soft key">
-          Compared with <NodeLink node={node.parent} />: <ins>new</ins> <del>gone</del>
-        </p>
-      )}
     </section>
   );
 }
@@ -96,11 +98,13 @@ export function NodePanel(): JSX.Element {
         )}
         {node.refusal && <SourceLink remark={node.refusal} />}
       </section>
-      <section aria-label="Why it exists">
-        <h3 class="caption">Why it exists</h3>
-        <Prose sentences={node.story} />
-      </section>
       <NodeFormula node={node} />
+      <section class="node-story" aria-label="Why it exists">
+        <h3 class="caption">Why it exists</h3>
+        {node.story.map((paragraph) => (
+          <Prose key={paragraph} sentences={[paragraph]} />
+        ))}
+      </section>
     </div>
   );
 }

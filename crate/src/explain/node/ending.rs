@@ -193,7 +193,7 @@ impl Subject<'_> {
         ]
     }
 
-    fn quote(&self, literal: &Literal) -> Phrase {
+    pub fn quote(&self, literal: &Literal) -> Phrase {
         code(self.words.literal(literal, Notation::Readable)).about(self.words.topics(literal))
     }
 

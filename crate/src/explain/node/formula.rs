@@ -1,16 +1,25 @@
 //! A node's formula: the cube that the search keeps, and the paper's formula with all its events.
 
 use super::Subject;
-use super::ghb::{read_slots, value_facts};
+use super::ghb::value_facts;
 use super::words::{Notation, Words};
 use crate::explain::prose::{edge_topic, event_name};
 use crate::explain::view::{self, Change, EdgeKind};
 use crate::memory::history::{Event, EventKind, Rule};
-use crate::memory::{EventSet, Point, members};
-use crate::solver::{Literal, Slot};
+use crate::memory::{Clash, EventSet, Point, members};
+use crate::search::Fate;
+use crate::solver::{Contradiction, Literal, Slot};
 
 fn entry(text: String, topics: Vec<String>) -> view::Literal {
     view::Literal { text, note: None, change: Change::Kept, fatal: false, topics }
+}
+
+/// Adds a literal unless it is there already.
+fn add(entries: &mut Vec<view::Literal>, new: view::Literal) {
+    match entries.iter_mut().find(|it| it.text == new.text) {
+        Some(old) => old.fatal |= new.fatal,
+        None => entries.push(new),
+    }
 }
 
 /// The cube's literals, and those of a clash that never got into it.
@@ -123,7 +132,34 @@ pub fn compare(literals: &mut Vec<view::Literal>, parent: Vec<view::Literal>) {
 
 impl Subject<'_> {
     pub fn readable(&self) -> Vec<view::Literal> {
-        readable(&self.words, &self.seen.clashing)
+        let mut entries = readable(&self.words, &self.seen.clashing);
+        entries.extend(self.substitution_sides(Notation::Readable));
+        for edge in self.graph.edges.iter().filter(|it| it.cycle) {
+            let relation = if edge.kind == EdgeKind::Equal { "with" } else { "before" };
+            let text = format!("e{} {relation} e{}", edge.from, edge.to);
+            let topics = vec![edge_topic(edge.from, edge.to)];
+            add(&mut entries, view::Literal { fatal: true, ..entry(text, topics) });
+        }
+        entries
+    }
+
+    /// If the node died as a value was put in: what was asked of it, and what it was.
+    fn substitution_sides(&self, notation: Notation) -> Vec<view::Literal> {
+        let words = &self.words;
+        let Fate::Dead(clash) = &self.node.fate else { return Vec::new() };
+        let Clash::Values(Contradiction::Substitution { literal, slot, value }, _) = &**clash
+        else {
+            return Vec::new();
+        };
+        let given =
+            format!("{} = {}", words.slot(*slot, notation), words.operand(*slot, value, notation));
+        let side = |(text, note)| view::Literal {
+            note,
+            fatal: true,
+            ..entry(text, words.topics(literal))
+        };
+        let asked = note(words, literal.slots()).filter(|_| matches!(notation, Notation::Readable));
+        [(words.literal(literal, notation), asked), (given, None)].map(side).into()
     }
 
     fn name_of(&self, event: &Event) -> String {
@@ -137,24 +173,16 @@ impl Subject<'_> {
     }
 
     fn event_literals(&self, event: &Event) -> Vec<String> {
-        let (words, history) = (&self.words, &self.seen.history);
+        let words = &self.words;
         let arguments = [self.name_of(event), words.process(event.process)];
         if event.kind == EventKind::Fence {
             return vec![format!("fence({})", arguments.join(", "))];
         }
         let is_read = event.kind == EventKind::Read;
-        let reads =
-            read_slots(history, event, |cell| words.predicate("Val", cell, &arguments[..1]));
         let mut texts = Vec::new();
         for access in &event.accesses {
             texts.push(words.predicate(if is_read { "Rd" } else { "Wr" }, access.cell, &arguments));
-            texts.extend(value_facts(
-                words,
-                access,
-                is_read,
-                &self.value_of(event, access.cell),
-                &reads,
-            ));
+            texts.extend(value_facts(words, access, is_read, &self.value_of(event, access.cell)));
         }
         texts
     }
@@ -173,10 +201,8 @@ impl Subject<'_> {
             let texts = self.event_literals(event).into_iter();
             entries.extend(texts.map(|text| entry(text, vec![self.name_of(event)])));
         }
-        for literal in of_events.iter().map(value) {
-            if entries.iter().all(|it| it.text != literal.text) {
-                entries.push(literal);
-            }
+        for literal in of_events.iter().map(value).chain(self.substitution_sides(Notation::Paper)) {
+            add(&mut entries, literal);
         }
         for edge in history.edges.iter().filter(|it| matches!(it.rule, Rule::Rfe | Rule::Rfi)) {
             let Some(cell) = edge.cell else { continue };
@@ -188,10 +214,8 @@ impl Subject<'_> {
         for edge in self.graph.edges.iter().filter(|it| it.kind.in_ghb()) {
             let relation = if edge.kind == EdgeKind::Equal { "ghb-equal" } else { "ghb" };
             let text = format!("{relation}(e{}, e{})", edge.from, edge.to);
-            if entries.iter().all(|it| it.text != text) {
-                let topics = vec![edge_topic(edge.from, edge.to)];
-                entries.push(view::Literal { fatal: edge.cycle, ..entry(text, topics) });
-            }
+            let topics = vec![edge_topic(edge.from, edge.to)];
+            add(&mut entries, view::Literal { fatal: edge.cycle, ..entry(text, topics) });
         }
         entries
     }

@@ -16,63 +16,58 @@ use crate::search::{Cause, Fate, Inspection, Node};
 use crate::solver::{Literal, Operand, Slot};
 
 /// The events that share a box with `event`, itself among them, in program order.
-pub fn companions<'a>(history: &'a History, event: &'a Event) -> impl Iterator<Item = &'a Event> {
+fn companions<'a>(history: &'a History, event: &'a Event) -> impl Iterator<Item = &'a Event> {
     let all = history.events.iter().rev();
     all.filter(|it| (it.process, it.depth) == (event.process, event.depth))
 }
 
-/// The slots that hold what the box's reads see, each named by `name` from its cell.
-pub fn read_slots(
-    history: &History,
-    event: &Event,
-    name: impl Fn(Slot) -> String,
-) -> Vec<(Slot, String)> {
+/// The slots that hold what the box's reads see, each named after its cell.
+fn read_slots(history: &History, event: &Event, words: &Words) -> Vec<(Slot, String)> {
     let reads = companions(history, event).filter(|it| it.kind == history::EventKind::Read);
     let named = |access: &Access| match access.value {
-        Some(Operand::Slot(slot)) => Some((slot, name(access.cell))),
+        Some(Operand::Slot(slot)) => Some((slot, words.cell(access.cell))),
         _ => None,
     };
     reads.flat_map(|it| &it.accesses).filter_map(named).collect()
 }
 
-/// What is known of an access's value, with the value called `name`.
-pub fn value_facts(
-    words: &Words,
-    access: &Access,
-    is_read: bool,
-    name: &str,
-    reads: &[(Slot, String)],
-) -> Vec<String> {
+/// What is known of an access's value alone, with the value called `name`. How it relates to other
+/// values changes as the search goes on, so that is left to the cube.
+pub fn value_facts(words: &Words, access: &Access, is_read: bool, name: &str) -> Vec<String> {
     let about = |slot: Slot, facts: &mut dyn Iterator<Item = Literal>| -> Vec<String> {
-        let given: Vec<_> = [(slot, name.to_owned())].into_iter().chain(reads.to_vec()).collect();
-        let shown = facts.filter(|it| it.mentions(slot) && !words.is_range_bound(it));
-        shown.map(|it| words.literal(&it, Notation::Given(&given))).collect()
+        let alone =
+            |it: &Literal| it.mentions(slot) && it.slots().all(|it| it == slot || it.is_process());
+        let shown = facts.filter(|it| alone(it) && !words.is_range_bound(it));
+        shown.map(|it| words.literal(&it, Notation::Given(&[(slot, name.into())]))).collect()
     };
     match (&access.value, access.state) {
         (Some(Operand::Slot(slot)), _) if is_read => {
             about(*slot, &mut access.facts.iter().cloned())
         }
-        (Some(value), _) => {
-            vec![format!("{name} = {}", words.operand(access.cell, value, Notation::Given(reads)))]
+        (Some(value), _) if value.is_constant() => {
+            vec![format!("{name} = {}", words.operand(access.cell, value, Notation::Readable))]
         }
         (None, State::Pending(slot)) => about(slot, &mut words.branch.cube.values.literals()),
-        (None, _) => Vec::new(),
+        _ => Vec::new(),
     }
 }
 
 fn accesses(node: &Node, history: &History, event: &Event, words: &Words) -> Vec<GraphAccess> {
     let is_read = event.kind == history::EventKind::Read;
-    let reads = read_slots(history, event, |cell| words.cell(cell));
+    let reads = read_slots(history, event, words);
     let describe = |access: &Access| {
         let cell = words.cell(access.cell);
-        let facts = value_facts(words, access, is_read, &cell, &reads);
+        let facts = value_facts(words, access, is_read, &cell);
         let letter = if is_read { 'R' } else { 'W' };
-        let text = match facts.first() {
-            None => format!("{letter} {cell}"),
-            Some(first) if first.starts_with(&format!("{cell} ")) => {
-                format!("{letter} {}", facts.join(", "))
+        let text = match &access.value {
+            _ if !facts.is_empty() => format!("{letter} {}", facts.join(", ")),
+            Some(value) if !is_read => {
+                format!(
+                    "W {cell} := {}",
+                    words.operand(access.cell, value, Notation::Given(&reads))
+                )
             }
-            Some(_) => format!("{letter} {cell}: {}", facts.join(", ")),
+            _ => format!("{letter} {cell}"),
         };
         let mark = matches!(access.state, State::Pending(_)).then_some(match node.fate {
             _ if !is_read => AccessMark::Buffered,

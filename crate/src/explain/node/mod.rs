@@ -67,7 +67,7 @@ pub fn detail(source: &Source, search: &Search, id: NodeId, fate: view::Fate) ->
         fate,
         range: source.range(subject.span()),
         processes: seen.branch.cube.processes,
-        story: subject.story(&readable).into_iter().map(Into::into).collect(),
+        story: subject.story().into_iter().map(Into::into).collect(),
         ending: vec![ending.text.into()],
         covers: ending.covers,
         refusal: ending.refusal,

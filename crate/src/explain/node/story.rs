@@ -3,41 +3,27 @@
 use super::Subject;
 use super::names::instance_text;
 use crate::explain::prose::{Phrase, code, edge, event, event_name, list, node, phrase, term};
-use crate::explain::view::{AccessMark, Change, EdgeKind, EventKind, GraphEvent, Literal};
+use crate::explain::view::{AccessMark, EdgeKind, EventKind, GraphEdge, GraphEvent};
 use crate::memory::{Choice, Pick};
 use crate::model::Process;
 use crate::search::{Cause, Instance, NodeId};
+use crate::solver::Literal;
 
 /// More new literals than this are left to the formula to show.
 const LITERALS_TOLD: usize = 4;
 
 impl Subject<'_> {
-    /// `formula` has been compared with the parent's.
-    pub fn story(&self, formula: &[Literal]) -> Vec<Phrase> {
-        let mut story = match (&self.node.label.cause, self.node.parent) {
-            (Cause::Fire(instance), Some(parent)) => self.firing(instance, parent, formula),
-            (Cause::Land(instance), Some(parent)) => vec![self.landing(instance, parent)],
-            (Cause::Guess(_), Some(parent)) => return vec![guess(parent)],
-            _ => vec![self.root()],
-        };
+    /// One paragraph for the step, one for each event with its choices, and one for each edge.
+    pub fn story(&self) -> Vec<Phrase> {
+        let mut story = vec![match (&self.node.label.cause, self.node.parent) {
+            (Cause::Fire(instance), Some(parent)) => self.firing(instance, parent),
+            (Cause::Land(instance), Some(parent)) => self.landing(instance, parent),
+            (Cause::Guess(_), Some(parent)) => guess(parent),
+            _ => self.root(),
+        }];
         story.extend(self.graph.events.iter().filter(|it| it.fresh).map(new_event));
         story.extend(self.node.label.choices.iter().map(|it| self.choice(it)));
-        for drawn in self.graph.edges.iter().filter(|it| it.fresh) {
-            let lead = match drawn.kind {
-                EdgeKind::Unordered => phrase!["There is no edge ", edge(drawn)],
-                EdgeKind::Equal => {
-                    phrase!["The link ", edge(drawn), " is ", term("ghb-equal", "ghb-equal")]
-                }
-                EdgeKind::Rfi => phrase![
-                    edge(drawn),
-                    " is ",
-                    term("forwarding", "rfi"),
-                    ", which orders nothing"
-                ],
-                kind => phrase!["New edge ", edge(drawn), ", by ", term(kind.name(), kind.name())],
-            };
-            story.push(phrase![lead, format!(": {}.", drawn.why)]);
-        }
+        story.extend(self.graph.edges.iter().filter(|it| it.fresh).map(new_edge));
         story
     }
 
@@ -57,42 +43,38 @@ impl Subject<'_> {
         ]
     }
 
-    fn firing(&self, instance: &Instance, parent: NodeId, formula: &[Literal]) -> Vec<Phrase> {
-        let mut story = vec![phrase![
-            "It undoes ",
-            code(instance_text(self.words.model, instance)),
-            ": it is a ",
-            term("pre-image", "pre-image"),
-            ", the states from which that step leads into ",
+    fn firing(&self, instance: &Instance, parent: NodeId) -> Phrase {
+        let (words, cube, before) = (&self.words, &self.seen.branch.cube, self.search.cube(parent));
+        let step = code(instance_text(words.model, instance));
+        let mut told = phrase![
+            "It ",
+            term("pre-image", "undoes"),
+            " ",
+            step,
+            " as the step that leads into ",
             node(parent),
-            ".",
-        ]];
-        let known = self.search.cube(parent).processes;
-        let new =
-            (known..self.seen.branch.cube.processes).map(|it| self.words.process(it as Process));
-        match &new.collect::<Vec<_>>()[..] {
-            [] => {}
-            [only] => {
-                story.push(phrase![format!("{only} is a process that its parent did not name.")])
-            }
-            several => story.push(phrase![
-                list(several.to_vec()),
-                " are processes that its parent did not name."
-            ]),
+            "."
+        ];
+        if self.node.is_dull() {
+            return told;
         }
-        let of_cells = |it: &&Literal| {
-            let value = |literal| self.words.literal(&literal, super::words::Notation::Readable);
-            it.note.is_none()
-                && !it.text.contains('\'')
-                && self.seen.branch.cube.values.literals().map(value).any(|text| text == it.text)
+        let new: Vec<_> =
+            (before.processes..cube.processes).map(|it| words.process(it as Process)).collect();
+        if !new.is_empty() {
+            let noun = if new.len() == 1 { "a new process" } else { "new processes" };
+            told = phrase![told, format!(" That brings in {noun}, "), list(new), "."];
+        }
+        let is_new = |literal: &Literal| {
+            literal.slots().all(|it| it.event_id().is_none())
+                && !words.is_range_bound(literal)
+                && before.values.literals().all(|old| old != *literal)
         };
         let added: Vec<_> =
-            formula.iter().filter(|it| it.change == Change::Added).filter(of_cells).collect();
-        if (1..=LITERALS_TOLD).contains(&added.len()) {
-            let literals = list(added.iter().map(|it| code(&it.text).about(it.topics.clone())));
-            story.push(phrase!["Just before the step, ", literals, " must hold."]);
+            cube.values.literals().filter(is_new).map(|it| self.quote(&it)).collect();
+        match added.len() {
+            1..=LITERALS_TOLD => phrase![told, " Just before it, ", list(added), " must hold."],
+            _ => told,
         }
-        story
     }
 
     fn landing(&self, instance: &Instance, parent: NodeId) -> Phrase {
@@ -128,7 +110,7 @@ impl Subject<'_> {
             Pick::Before => phrase![split(), "it comes before ", new, ", and stays pending."],
             Pick::Forwarded => phrase![
                 old,
-                format!(" is a later read of {owner}'s own on "),
+                format!(" is {owner}'s own later read of "),
                 cell,
                 ", so it has to take its value from ",
                 new,
@@ -172,6 +154,17 @@ fn guess(parent: NodeId) -> Phrase {
     ]
 }
 
+fn new_edge(drawn: &GraphEdge) -> Phrase {
+    let name = drawn.kind.name();
+    let lead = match drawn.kind {
+        EdgeKind::Unordered => phrase!["No edge ", edge(drawn)],
+        EdgeKind::Equal => phrase![edge(drawn), " is ", term("ghb-equal", "ghb-equal")],
+        EdgeKind::Rfi => phrase![edge(drawn), " is ", term("forwarding", name), ", not in ghb"],
+        _ => phrase!["New ", term(name, name), " edge ", edge(drawn)],
+    };
+    phrase![lead, format!(": {}.", drawn.why)]
+}
+
 fn new_event(added: &GraphEvent) -> Phrase {
     let accesses = |letter: &str| {
         let own = added.accesses.iter().filter_map(|it| it.text.strip_prefix(letter));
@@ -196,12 +189,12 @@ fn new_event(added: &GraphEvent) -> Phrase {
             reads => phrase![
                 if reads == 1 { " That read is " } else { " Those reads are " },
                 term("pending-read", "pending"),
-                ": an earlier write, or the start state, has yet to supply the value.",
+                " until the search finds where the value came from.",
             ],
         };
-    let actor = format!(", in which #{} ", added.process);
+    let actor = format!(": #{} ", added.process);
     phrase![
-        "It adds the ",
+        "New ",
         term("event", "event"),
         " ",
         event(added.id),

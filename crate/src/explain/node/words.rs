@@ -159,6 +159,14 @@ impl<'a> Words<'a> {
     }
 
     pub fn literal(&self, literal: &Literal, notation: Notation) -> String {
+        // Two reads of one cell by one process can be told apart only by their events.
+        let named = |slot: Slot| {
+            let holder = self.holder(slot)?;
+            Some((slot, format!("e{}.{}", holder.event, self.cell(holder.cell))))
+        };
+        let events: Vec<_> = literal.slots().filter_map(named).collect();
+        let several = matches!(notation, Notation::Readable) && events.len() > 1;
+        let notation = if several { Notation::Given(&events) } else { notation };
         match literal {
             Literal::In(slot, values) => {
                 let (mut allowed, mut excluded) = (Vec::new(), Vec::new());

@@ -96,7 +96,7 @@ impl Narrator<'_> {
         let property = &self.source.model.unsafes[found.property];
         let names: Vec<_> = found.processes.iter().copied().map(process).collect();
         let formula = Printer::new(&self.source.model, &names).formula(&property.formula);
-        self.source.remark(format!("{formula} holds."), property.span)
+        self.source.remark(formula, property.span)
     }
 
     /// `X := 1` and `Y := 2`, lit up with their cells and with the event, if they have one.

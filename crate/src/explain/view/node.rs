@@ -19,7 +19,7 @@ pub struct NodeDetail {
     pub readable: Vec<Literal>,
     /// The same formula with the paper's Rd, Wr, Val, fence and ghb.
     pub paper: Vec<Literal>,
-    /// Why it exists.
+    /// Why it exists, a paragraph to a point.
     pub story: Vec<Sentence>,
     /// What became of it.
     pub ending: Vec<Sentence>,
