@@ -39,11 +39,11 @@ test("the list leads to each lesson, and each lesson to the next", async ({ page
   await expectAccessible(page);
   await sidebar(page).getByRole("link", { name: "Interleavings" }).click();
   await expect(page).toHaveURL(/#lesson=interleavings$/);
-  await expect(editor(page)).toContainText("add one to a counter");
+  await expect(editor(page)).toContainText("adds 1 to Count");
   await sidebar(page).getByRole("link", { name: "Next: Store buffers" }).click();
   await expect(sidebar(page).getByRole("heading", { name: "Store buffers" })).toBeFocused();
   await page.goBack();
-  await expect(editor(page)).toContainText("add one to a counter");
+  await expect(editor(page)).toContainText("adds 1 to Count");
 });
 
 test("a link to a lesson that does not exist says so, as text", async ({ page }) => {

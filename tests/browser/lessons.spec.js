@@ -94,11 +94,8 @@ test("searching-backward: steering reaches a start state", async ({ page }) => {
 
 test("rffr: steering reaches the cycle", async ({ page }) => {
   await begin(page, "rffr");
-  await undo(page, "enter(#2)", "enter(#1)", "req(#2)");
   await expectRefused(page, "ghb cycle");
   await undo(page, "req(#1)");
-  await page.getByRole("treeitem", { name: /ghb cycle/ }).click();
-  await settled(page);
   await expectSolved(page);
 });
 

@@ -37,7 +37,7 @@ const task = z.discriminatedUnion("kind", [
   z.strictObject({ kind: z.literal("predict"), questions: z.array(question).min(1) }),
   z.strictObject({ kind: z.literal("break"), ...subject }),
   z.strictObject({ kind: z.literal("repair"), ...subject }),
-  z.strictObject({ kind: z.literal("find"), ...subject, fate }),
+  z.strictObject({ kind: z.literal("find"), ...subject, undo: scene.shape.undo, fate }),
 ]);
 
 export const frontMatter = z.strictObject({

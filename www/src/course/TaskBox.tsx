@@ -1,11 +1,17 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Lesson, Question, Scene } from "../../scripts/content/schema";
+import type { Lesson, Question, Scene, Task } from "../../scripts/content/schema";
 import { whileBusy } from "../state/busy";
 import { messageOf } from "../state/notice";
 import { type Judgement, judge } from "./judge";
 import { Prose } from "./Prose";
 import { markSolved } from "./progress";
+
+function setUpOf(task: Exclude<Task, { kind: "predict" }>): Scene {
+  const { model, memory } = task;
+  if (task.kind === "find") return { model, memory, undo: task.undo };
+  return { model, memory, show: task.kind === "break" ? "machine" : "node" };
+}
 
 function Prediction(props: {
   question: Question;
@@ -89,8 +95,7 @@ export function TaskBox(props: {
             class="scene"
             onClick={() => {
               setJudgement(null);
-              const { model, memory, kind } = task;
-              onScene({ model, memory, show: kind === "break" ? "machine" : "node" });
+              onScene(setUpOf(task));
             }}
           >
             Set up the task
