@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import AxeBuilder from "@axe-core/playwright";
 import { test as base, expect } from "@playwright/test";
 
@@ -71,4 +72,35 @@ export async function expectAccessible(page) {
     );
     expect(found).toEqual([]);
   }
+}
+
+export const node = (page, name) => tree(page).getByRole("treeitem", { name });
+export const selectedNode = (page) => tree(page).getByRole("treeitem", { selected: true });
+export const memory = (page, name) => page.getByRole("radio", { name, exact: true });
+
+/** The text of a file, by its path from the top of the project. */
+export function read(path) {
+  return readFileSync(new URL(`../../${path}`, import.meta.url), "utf8");
+}
+
+/** Presses Share, and gives the link that it puts in the address bar. */
+export async function share(page) {
+  await button(page, "Share").click();
+  await expect(page).toHaveURL(/#v1=/);
+  await settled(page);
+  return page.url();
+}
+
+/** Opens a link with nothing kept from before, as another browser would. */
+export async function openAfresh(page, link) {
+  await page.evaluate(() => localStorage.clear());
+  await page.goto("about:blank");
+  await page.goto(link);
+  await settled(page);
+}
+
+/** Undoes a transition instance, such as `enter(#2)`, from the selected node. */
+export async function steer(page, instance) {
+  await button(tree(page), instance).click();
+  await settled(page);
 }

@@ -17,6 +17,12 @@ export function workOn(draft: Draft | null): void {
   draftInHand.value = draft;
 }
 
+/** What is pasted over the whole text is another model, and must not overwrite this one's draft. */
+export function startAnew(): void {
+  workOn(null);
+  fileName.value = "untitled";
+}
+
 /** Stores the editor's text in its draft, or in a new one unless `create` is false. */
 export function keepDraft({ create } = { create: true }): void {
   const previous = draftInHand.value;

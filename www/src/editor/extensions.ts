@@ -85,7 +85,6 @@ const complete: CompletionSource = (context) => {
 export function reading(label: string): Extension {
   return [
     lineNumbers(),
-    EditorView.lineWrapping,
     syntaxHighlighting(colours),
     highlight,
     EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),

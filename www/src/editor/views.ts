@@ -3,9 +3,10 @@
 import { isolateHistory } from "@codemirror/commands";
 import { setDiagnostics } from "@codemirror/lint";
 import { type ChangeSpec, Compartment, EditorState } from "@codemirror/state";
-import { EditorView } from "@codemirror/view";
+import { EditorView, type ViewUpdate } from "@codemirror/view";
 import { computed, effect, untracked } from "@preact/signals";
 import type { TextRange } from "../../wasm/fencepost";
+import { startAnew } from "../drafts/drafts";
 import { edit } from "../state/actions";
 import * as store from "../state/store";
 import { cub } from "./cub";
@@ -21,10 +22,22 @@ export const translation = computed(() =>
 );
 
 const language = new Compartment();
+/** A litmus test's columns would not survive wrapping. */
+const LANGUAGES = { cub: [cub, EditorView.lineWrapping], litmus };
 
-const reportEdits = EditorView.updateListener.of(({ docChanged, state }) => {
-  const text = docChanged ? state.doc.toString() : store.source.peek();
-  if (text !== store.source.peek()) edit(text);
+/** Whether nothing is left of the text, other than by undo or redo. */
+function wipes({ changes, startState, transactions }: ViewUpdate): boolean {
+  let kept = false;
+  changes.iterGaps(() => (kept = true));
+  const replayed = transactions.some((it) => it.isUserEvent("undo") || it.isUserEvent("redo"));
+  return startState.doc.length > 0 && !kept && !replayed;
+}
+
+const reportEdits = EditorView.updateListener.of((update) => {
+  const text = update.docChanged ? update.state.doc.toString() : store.source.peek();
+  if (text === store.source.peek()) return;
+  if (wipes(update)) startAnew();
+  edit(text);
 });
 
 /** The smallest one change from `before` to `after`, so that the cursor and the scroll stay put. */
@@ -69,7 +82,7 @@ export function goTo(range: TextRange): void {
 
 effect(() => {
   store.openings.value;
-  const extensions = [reading("Model"), writing, language.of(cub), reportEdits];
+  const extensions = [reading("Model"), writing, language.of(LANGUAGES.cub), reportEdits];
   editor.setState(EditorState.create({ doc: store.source.peek(), extensions }));
   editor.scrollDOM.scrollTop = 0;
 });
@@ -92,7 +105,7 @@ effect(() => {
     severity: "error" as const,
     message: help ? `${message}\n${help}` : message,
   }));
-  const wanted = analysis.language === "litmus" ? litmus : cub;
+  const wanted = LANGUAGES[analysis.language];
   untracked(() => {
     editor.dispatch(setDiagnostics(editor.state, diagnostics));
     if (language.get(editor.state) !== wanted) {
@@ -102,7 +115,7 @@ effect(() => {
 });
 
 effect(() => {
-  const extensions = [reading("Translation"), cub, EditorState.readOnly.of(true)];
+  const extensions = [reading("Translation"), LANGUAGES.cub, EditorState.readOnly.of(true)];
   translationView.setState(EditorState.create({ doc: translation.value ?? "", extensions }));
 });
 

@@ -69,8 +69,13 @@ async function openFragment(fragment: string): Promise<void> {
 
 async function follow(): Promise<void> {
   notice.value = null;
-  await openFragment(location.hash.slice(1)).catch((error) => warn(messageOf(error)));
-  if (store.openings.value === 0) await openUsual();
+  const fragment = location.hash.slice(1);
+  await openFragment(fragment).catch((error) => warn(messageOf(error)));
+  if (store.openings.value > 0) return;
+  const opened = openUsual();
+  // The address stays, so that a reload can try it again.
+  setAddress(fragment, history.state?.draft);
+  await opened;
 }
 
 export function followAddress(): void {

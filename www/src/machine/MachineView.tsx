@@ -40,7 +40,8 @@ function Banner(props: BannerProps): JSX.Element | null {
   if (!remark) return null;
   return (
     <p class={`machine-banner ${kind}`}>
-      <strong>{lead}</strong> {props.quotes ? <code>{remark.text}</code> : remark.text} <SourceLink remark={remark} />
+      <strong>{lead}</strong> {props.quotes ? <code>{remark.text}</code> : remark.text}{" "}
+      <SourceLink remark={remark} />
     </p>
   );
 }
@@ -121,7 +122,12 @@ function Machine({ playback, mode }: Props): JSX.Element | null {
           <Picture playback={playback} frame={frame} />
           <div aria-live="polite">
             <Banner kind="unsafe" lead="This state is unsafe:" quotes remark={frame.violation} />
-            <Banner kind="unknown" lead="The search ignores this state:" quotes remark={frame.excluded} />
+            <Banner
+              kind="unknown"
+              lead="The search ignores this state:"
+              quotes
+              remark={frame.excluded}
+            />
             <Banner kind="unknown" lead="The machine refused." remark={playback.refusal} />
           </div>
           <div ref={controls} class="by-hand" tabIndex={-1}>

@@ -1,4 +1,5 @@
 import "./shell.css";
+import { signal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 import { Controls } from "../controls/Controls";
 import { TermDefinition } from "../course/Term";
@@ -9,7 +10,7 @@ import { Update } from "../offline/Update";
 import { busy } from "../state/busy";
 import { notice } from "../state/notice";
 import { preference } from "../state/preference";
-import { detail, dialog, embedded } from "../state/store";
+import { detail, dialog, embedded, sidebar } from "../state/store";
 import { TreePane } from "../tree/TreePane";
 import { Question } from "../verdict/Question";
 import { Detail } from "./Detail";
@@ -20,10 +21,17 @@ import { mounts } from "./mounts";
 import { Sidebar } from "./Sidebar";
 import { isShare, Split } from "./Split";
 
-const editorShare = preference("editor-share", 44, isShare);
-const searchShare = preference("search-share", 66, isShare);
-/** The machine wants room for its picture beside its graph. */
-const searchShareByMachine = preference("search-share-by-machine", 34, isShare);
+const editorShare = preference("editor-share", 45, isShare);
+/** What the editor and the tree get together. The details need more in a smaller playground. */
+const searchShares = {
+  usual: preference("search-share", 67, isShare),
+  compact: preference("search-share-compact", 53, isShare),
+  byMachine: preference("search-share-by-machine", 37, isShare),
+};
+
+const narrowWindow = matchMedia("(width < 1200px)");
+const isNarrow = signal(narrowWindow.matches);
+narrowWindow.onchange = ({ matches }) => (isNarrow.value = matches);
 
 export function App(): JSX.Element {
   return (
@@ -49,7 +57,9 @@ function Main({ children }: { children: ComponentChildren }): JSX.Element {
 }
 
 function Panes(): JSX.Element {
-  const share = detail.value === "machine" ? searchShareByMachine : searchShare;
+  const compact = sidebar.value !== null || isNarrow.value;
+  const share =
+    searchShares[detail.value === "machine" ? "byMachine" : compact ? "compact" : "usual"];
   return (
     <div class="panes">
       <Split name="Resize the details" share={share}>

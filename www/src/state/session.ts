@@ -4,6 +4,7 @@
 // that arrives after the model has changed is dropped, so no verdict is shown for another text.
 
 import { batch } from "@preact/signals";
+import type { Progress } from "../../wasm/fencepost";
 import { Timeline } from "../tree/timeline";
 import type { Report } from "../worker/checker";
 import { ask, deaths } from "../worker/client";
@@ -99,15 +100,19 @@ export async function begin(text: string, plain: boolean): Promise<void> {
     store.searched.value = text;
     store.plain.value = plain;
     store.timeline.value = new Timeline();
-    show(report);
+    show(record(report));
     store.selected.value = report.progress.nodes > 0 ? 0 : null;
   });
 }
 
-/** Adds a report to the picture, and shows its last step. */
-export function show({ progress, changes }: Report): void {
-  const timeline = store.timeline.value;
-  for (const batch of changes) timeline.record(batch);
+/** Adds a report's changes to the timeline. */
+export function record({ progress, changes }: Report): Progress {
+  for (const some of changes) store.timeline.value.record(some);
+  return progress;
+}
+
+/** Draws the search as it stands. */
+export function show(progress: Progress): void {
   batch(() => {
     store.progress.value = progress;
     store.cursor.value = progress.step;

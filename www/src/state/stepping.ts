@@ -1,16 +1,20 @@
 // Moving through the search: Step, Back, play, Run and Stop.
 
 import { batch } from "@preact/signals";
+import type { Progress } from "../../wasm/fencepost";
 import { fateAt } from "../tree/timeline";
 import type { Report } from "../worker/checker";
 import { ask } from "../worker/client";
 import { preference } from "./preference";
-import { begin, current, inTurn, show } from "./session";
+import { begin, current, inTurn, record, show } from "./session";
 import * as store from "./store";
 
 /** In steps a second. */
 export const SPEEDS = [0.5, 1, 2, 5, 20];
 export const speed = preference("speed", 1, (stored) => SPEEDS.includes(stored as number));
+
+/** A run is drawn less often than it reports, which leaves the time to the search. */
+const REDRAW_MS = 150;
 
 /** Counts the user's acts. Run and play go on only until the next one. */
 let acts = 0;
@@ -43,7 +47,7 @@ export async function takeStep(answer: Promise<Report>): Promise<void> {
   const report = await current(answer);
   const { step, handled } = report.progress;
   batch(() => {
-    show(report);
+    show(record(report));
     if (handled === undefined) return;
     store.timeline.value.handled[step] = handled;
     select(handled);
@@ -58,11 +62,17 @@ async function stepForward(): Promise<void> {
 
 /** Asks for slices of the search until it ends, reaches step `last` or is interrupted. */
 export async function runWhile(wanted: () => boolean, last?: number): Promise<void> {
-  const unfinished = (): boolean =>
-    !store.progress.value?.outcome && store.lastStep.value < (last ?? Infinity);
-  while (wanted() && unfinished()) {
-    show(await current(last === undefined ? ask("run") : ask("runUpTo", last)));
+  const unfinished = ({ outcome, step }: Progress): boolean =>
+    !outcome && step < (last ?? Infinity);
+  let progress = store.progress.value;
+  let drawn = 0;
+  while (progress && unfinished(progress) && wanted()) {
+    progress = record(await current(last === undefined ? ask("run") : ask("runUpTo", last)));
+    if (performance.now() - drawn < REDRAW_MS) continue;
+    show(progress);
+    drawn = performance.now();
   }
+  if (progress && progress !== store.progress.value) show(progress);
 }
 
 /** What a finished run has most to teach with: the counterexample, or else a ghb cycle. */

@@ -11,7 +11,16 @@ import { FATES, FateShape } from "./Fate";
 import { type Box, LONGEST_EDGE, type Place, placesIn } from "./layout";
 import { fateAt, type TimelineNode } from "./timeline";
 import { bringIntoView, useViewport, zoomBy } from "./useViewport";
-import { collapsed, fatalPath, follow, layout, selectedPath, toggleCollapsed, zoom } from "./view";
+import {
+  collapsed,
+  fatalPath,
+  foldedAt,
+  follow,
+  layout,
+  selectedPath,
+  toggleCollapsed,
+  zoom,
+} from "./view";
 
 const BEND = 12;
 const SHAPE_RADIUS = 13;
@@ -32,7 +41,7 @@ export function Drawing({ scroller }: { scroller: RefObject<HTMLDivElement> }): 
     const wanted = follow.value && chosen && chosen.node !== clicked;
     if (wanted && scroller.current) bringIntoView(scroller.current, chosen);
     clicked = undefined;
-  }, [chosen?.node, cursor.value, follow.value]);
+  }, [chosen?.node, cursor.value, follow.value, scroller.current?.clientWidth, foldedAt.value]);
 
   const onKeyDown = (event: JSX.TargetedKeyboardEvent<HTMLElement>): void => {
     if (event.ctrlKey || event.metaKey || event.altKey || !chosen) return;
@@ -132,6 +141,7 @@ function Node({ place }: { place: Place }): JSX.Element {
   const { node, children } = place;
   const fate = fateAt(node, cursor.value);
   const { words } = FATES[fate];
+  const leaf = fate === "expanded" ? "dead end" : words;
   const folded = children > 0 && collapsed.value.has(node.id);
   const legible = zoom.value >= LEGIBLE_ZOOM;
   const name = [`Node ${node.id + 1}: ${node.label}`, ...node.choices, words].join(", ");
@@ -164,7 +174,7 @@ function Node({ place }: { place: Place }): JSX.Element {
         <span class="node-choices">{node.choices.join("\n")}</span>
       )}
       {legible && (children === 0 || folded) && (
-        <span class="node-fate">{folded ? `+ ${children} folded` : words}</span>
+        <span class="node-fate">{folded ? `+ ${children} folded` : leaf}</span>
       )}
     </div>
   );

@@ -5,7 +5,7 @@ import { activity, cursor, outcome, revision, selected, timeline } from "../stat
 import { ask } from "../worker/client";
 import { useAnswer } from "../worker/useAnswer";
 import { fateAt } from "./timeline";
-import { collapsed, layout, toggleCollapsed } from "./view";
+import { collapsed, expandAll, layout, toggleCollapsed } from "./view";
 
 /** What can be done at the selected node: choose the transition to undo next, or fold it. */
 export function Steering(): JSX.Element {
@@ -60,8 +60,13 @@ export function Steering(): JSX.Element {
         </button>
       )}
       {foldable && (
-        <button type="button" class="link fold" onClick={() => toggleCollapsed(id)}>
+        <button type="button" class="link" onClick={() => toggleCollapsed(id)}>
           {collapsed.value.has(id) ? "Expand" : "Collapse"} node {id + 1}
+        </button>
+      )}
+      {collapsed.value.size > 0 && (
+        <button type="button" class="link" onClick={expandAll}>
+          Expand all
         </button>
       )}
     </div>

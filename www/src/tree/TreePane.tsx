@@ -75,7 +75,7 @@ function Mode(): JSX.Element {
         <strong>{plain.value ? "The paper’s search" : "With guessed invariants"}</strong>
         {total > kept && `, first ${kept.toLocaleString("en")} nodes`}
       </span>
-      {lastStep.value > 0 && (
+      {(lastStep.value > 0 || outcome.value) && (
         <>
           <button type="button" class="link" onClick={() => run(!plain.value)}>
             {plain.value ? "Guess invariants instead" : "Show the paper’s search"}

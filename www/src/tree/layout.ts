@@ -47,7 +47,9 @@ export interface Box {
 
 /** From centre to centre. One choice wraps under the label; several take a line each. */
 function edgeLength({ label, choices }: TimelineNode): number {
-  return Math.min(LONGEST_EDGE, Math.max(choices.length > 1 ? 140 : 96, 36 + 6.7 * label.length));
+  const choice = 5.6 * Math.max(0, ...choices.map(({ length }) => length));
+  const text = Math.max(6.7 * label.length, choices.length > 1 ? choice : choice / 2 + 6);
+  return Math.min(LONGEST_EDGE, 36 + Math.max(60, text));
 }
 
 export function layOut(

@@ -1,11 +1,14 @@
 // What of the tree is on show: the filter, the collapsed nodes, the zoom, and the layout they give.
 
 import { computed, signal } from "@preact/signals";
-import { cursor, outcome, revision, selected, timeline } from "../state/store";
+import { activity, cursor, outcome, revision, selected, timeline } from "../state/store";
 import { layOut } from "./layout";
 
 export const MIN_ZOOM = 0.2;
 export const MAX_ZOOM = 2;
+
+/** A tree with more nodes than this is too large to take in whole. */
+const SURVEYABLE = 80;
 
 export const zoom = signal(1);
 export const follow = signal(true);
@@ -42,8 +45,32 @@ export function toggleCollapsed(id: number): void {
   collapsed.value = next;
 }
 
-timeline.subscribe(() => {
-  collapsed.value = new Set();
+export function expandAll(): void {
+  if (collapsed.value.size > 0) collapsed.value = new Set();
+}
+
+timeline.subscribe(expandAll);
+
+/** The step at which the page itself folded the tree, for as long as that step is on show. */
+export const foldedAt = signal<number | null>(null);
+
+// A run that ends in a large tree leaves its top and the way to the selected node, and folds the
+// rest, which then opens a level at a time.
+let wasRunning = false;
+activity.subscribe((now) => {
+  if (wasRunning && outcome.value && layout.value.places.length > SURVEYABLE) {
+    const aside = layout.value.places.filter(
+      ({ node, depth, children }) => children > 0 && depth > 1 && !selectedPath.value.has(node.id),
+    );
+    collapsed.value = new Set(aside.map(({ node }) => node.id));
+    foldedAt.value = cursor.value;
+  }
+  wasRunning = now === "running";
+});
+
+cursor.subscribe(() => {
+  if (foldedAt.value !== null) expandAll();
+  foldedAt.value = null;
 });
 
 // A node that is selected from elsewhere must not stay folded away.

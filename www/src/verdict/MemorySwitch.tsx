@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { run, setMemory } from "../state/actions";
 import { MEMORIES, type Memory } from "../state/memories";
-import { memory, outcome, plain, progress, sidebar } from "../state/store";
+import { analysis, memory, outcome, plain, searched, sidebar, source } from "../state/store";
 import { verdicts } from "./sideBySide";
 import { MEMORY_HINTS, VERDICT_WORDS } from "./words";
 
@@ -15,7 +15,7 @@ function choose(model: Memory): void {
 export function MemorySwitch(): JSX.Element {
   // A lesson may be asking for a prediction.
   const withheld = sidebar.value === "lessons" && !outcome.value;
-  const known = progress.value && !withheld;
+  const known = searched.value !== null && analysis.value?.source === source.value && !withheld;
   return (
     <fieldset class="memories">
       <legend class="visually-hidden">Memory model</legend>

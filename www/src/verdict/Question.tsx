@@ -63,6 +63,13 @@ function Answer(): JSX.Element {
     </>
   );
   const outcome = store.outcome.value;
+  if (outcome && outcome.verdict !== "unknown" && store.isLitmus.value) {
+    const runs = outcome.verdict === "safe" ? "No run" : "Some run";
+    return verdict(
+      outcome.verdict,
+      `${runs} under ${store.memory.value.toUpperCase()} ends in such a state.`,
+    );
+  }
   if (outcome) return verdict(outcome.verdict, outcome.summary);
   if (store.analysis.value?.problems.length) {
     return <>No verdict: the model has a problem, which is listed under the editor.</>;
@@ -83,11 +90,20 @@ function Answer(): JSX.Element {
 }
 
 function NextMoves({ outcome }: { outcome: Outcome }): JSX.Element {
-  const move = (name: string, act: () => void): JSX.Element => (
-    <button type="button" class="link" onClick={act}>
-      {name}
-    </button>
-  );
+  const move = (name: string, act: () => void): JSX.Element => {
+    const onClick = (): void => {
+      act();
+      // On a phone the tab is further down the page.
+      requestAnimationFrame(() =>
+        document.querySelector(".detail-pane")?.scrollIntoView({ block: "nearest" }),
+      );
+    };
+    return (
+      <button type="button" class="link" onClick={onClick}>
+        {name}
+      </button>
+    );
+  };
   const repairable = store.memory.value !== "sc" && store.analysis.value?.weak;
   return (
     <>
