@@ -1,5 +1,5 @@
 import "./shell.css";
-import { signal } from "@preact/signals";
+import { type Signal, signal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 import { Controls } from "../controls/Controls";
 import { TermDefinition } from "../course/Term";
@@ -21,12 +21,22 @@ import { mounts } from "./mounts";
 import { Sidebar } from "./Sidebar";
 import { isShare, Split } from "./Split";
 
-const editorShare = preference("editor-share", 45, isShare);
-/** What the editor and the tree get together. The details need more in a smaller playground. */
-const searchShares = {
-  usual: preference("search-share", 67, isShare),
-  compact: preference("search-share-compact", 53, isShare),
-  byMachine: preference("search-share-by-machine", 37, isShare),
+/** In per cent: what the editor and the tree get together, and the editor's part of that. */
+function shares(
+  name: string,
+  search: number,
+  editor: number,
+): Record<"search" | "editor", Signal<number>> {
+  return {
+    search: preference(`${name}-search-share`, search, isShare),
+    editor: preference(`${name}-editor-share`, editor, isShare),
+  };
+}
+
+const ARRANGEMENTS = {
+  usual: shares("usual", 67, 45),
+  compact: shares("compact", 53, 42),
+  machine: shares("machine", 38, 62),
 };
 
 const narrowWindow = matchMedia("(width < 1200px)");
@@ -58,12 +68,12 @@ function Main({ children }: { children: ComponentChildren }): JSX.Element {
 
 function Panes(): JSX.Element {
   const compact = sidebar.value !== null || isNarrow.value;
-  const share =
-    searchShares[detail.value === "machine" ? "byMachine" : compact ? "compact" : "usual"];
+  const { search, editor } =
+    ARRANGEMENTS[detail.value === "machine" ? "machine" : compact ? "compact" : "usual"];
   return (
     <div class="panes">
-      <Split name="Resize the details" share={share}>
-        <Split name="Resize the editor" share={editorShare} stackBelow={760}>
+      <Split name="Resize the details" share={search}>
+        <Split name="Resize the editor" share={editor} stackBelow={760}>
           <EditorPane />
           <TreePane />
         </Split>
