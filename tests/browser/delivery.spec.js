@@ -3,6 +3,7 @@
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { siteSize } from "../../www/scripts/build.mjs";
 import { serve, siteFolder } from "../../www/scripts/serve.mjs";
 import {
   test as base,
@@ -34,6 +35,10 @@ const test = base.extend({
 });
 
 const isKept = (page) => page.waitForFunction(() => navigator.serviceWorker.controller !== null);
+
+test("script, style and wasm come to at most 700 kB gzipped", () => {
+  expect(siteSize()).toBeLessThanOrEqual(700);
+});
 
 test("the site works from a sub-path, within its content security policy", async ({ page }) => {
   const faults = [];

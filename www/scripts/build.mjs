@@ -1,24 +1,19 @@
-// `npm run build`: writes the static site to www/dist, and holds it to its size budget.
+// `npm run build`: writes the static site to www/dist.
 
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { siteFolder } from "./serve.mjs";
-import { announce, Failure, main, runTool } from "./shell.mjs";
+import { announce, main, runTool } from "./shell.mjs";
 import { buildWasm } from "./wasm.mjs";
 
-/** For all of the site's script, style and wasm together, gzipped. */
-const budgetBytes = 700_000;
-
-function checkSize() {
+/** All of the site's script, style and wasm, gzipped, in kB. A test holds it to its budget. */
+export function siteSize() {
   const bytes = readdirSync(siteFolder, { recursive: true, encoding: "utf8" })
     .filter((file) => /\.(js|css|wasm)$/.test(file))
     .map((file) => gzipSync(readFileSync(join(siteFolder, file))).length)
     .reduce((sum, size) => sum + size, 0);
-  const report = `Script, style and wasm come to ${Math.ceil(bytes / 1000)} kB gzipped`;
-  if (bytes > budgetBytes)
-    throw new Failure(`${report}, over the ${budgetBytes / 1000} kB budget.`);
-  console.error(`${report}, of a budget of ${budgetBytes / 1000} kB.`);
+  return Math.ceil(bytes / 1000);
 }
 
 /** @param {{ release?: boolean }} [options] Without `release`, quick and over budget. */
@@ -26,7 +21,7 @@ export function build({ release = true } = {}) {
   buildWasm({ release });
   announce("Building the page");
   runTool("vite", ["build", "www", "--logLevel", "warn"]);
-  if (release) checkSize();
+  console.error(`www/dist has ${siteSize()} kB of gzipped script, style and wasm.`);
 }
 
 await main(import.meta.url, (args) => build({ release: !args.includes("--quick") }));
