@@ -50,6 +50,8 @@ mod machine;
 mod memory;
 mod model;
 #[cfg(test)]
+mod random;
+#[cfg(test)]
 mod samples;
 mod search;
 mod solver;

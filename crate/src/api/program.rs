@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::litmus;
-use crate::model::{self, Model, Span};
+use crate::model::{self, Model};
 use crate::syntax::Diagnostic;
 
 pub struct Program {
@@ -19,10 +19,7 @@ impl Program {
             return Ok(Program { model: Rc::new(model::load(source)?), translation: None });
         }
         let translation = litmus::Test::parse(source)?.model_text();
-        // A translation can only be past a limit, and its places are not places in `source`.
-        let unplaced = |error: Diagnostic| Diagnostic::new(error.message, Span::default());
-        let model = model::load(&translation)
-            .map_err(|errors| Vec::from_iter(errors.into_iter().map(unplaced)))?;
+        let model = litmus::load_translation(&translation)?;
         Ok(Program { model: Rc::new(model), translation: Some(translation) })
     }
 

@@ -14,6 +14,7 @@ mod translate;
 pub use outcomes::*;
 use program::{Location, Thread};
 
+use crate::model::{self, Model, Span};
 pub use crate::syntax::litmus::is_litmus;
 use crate::syntax::litmus::tree::{Architecture, Proposition, Quantifier};
 use crate::syntax::{self, Diagnostic};
@@ -37,6 +38,12 @@ pub struct Test {
 /// The value of each location that the test observes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FinalState(Vec<i64>);
+
+/// A translation can fail only by passing a limit, and its places are not places in the test.
+pub fn load_translation(text: &str) -> Result<Model, Vec<Diagnostic>> {
+    let unplaced = |error: Diagnostic| Diagnostic::new(error.message, Span::default());
+    model::load(text).map_err(|errors| errors.into_iter().map(unplaced).collect())
+}
 
 impl Test {
     pub fn parse(source: &str) -> Result<Self, Vec<Diagnostic>> {

@@ -9,9 +9,9 @@ use serde::Serialize;
 
 use super::program::{Location, Operation};
 use super::translate::{DONE, PC, variables};
-use super::{FinalState, Test};
+use super::{FinalState, Test, load_translation};
 use crate::machine::{Bounds, Code, Coverage, Exploration, Limit, Run};
-use crate::model::{self, Cell, MemoryModel, Process, Value};
+use crate::model::{Cell, MemoryModel, Process, Value};
 use crate::syntax::Diagnostic;
 use crate::syntax::litmus::tree::Quantifier;
 
@@ -50,10 +50,7 @@ impl Outcomes {
     pub fn new(test: &Test, memory: MemoryModel) -> Result<Self, Vec<Diagnostic>> {
         // The final states are read off here, so any target will do, and the smallest is best.
         let text = test.model_text_for(&FinalState(Vec::new()));
-        let mut model = model::load(&text).map_err(|errors| {
-            let too_large = |it: Diagnostic| Diagnostic::new(it.message, Default::default());
-            errors.into_iter().map(too_large).collect::<Vec<_>>()
-        })?;
+        let mut model = load_translation(&text)?;
         model.unsafes.clear();
 
         let threads = test.threads.len();

@@ -5,7 +5,7 @@ pub mod print;
 mod queries;
 mod system;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod value;
 
 pub use check::load;

@@ -1,0 +1,154 @@
+//! The backward search against the machine, on generated models. See docs/testing.md.
+//!
+//! Invariant: a model is a function of its seed alone, so a failure can be had again.
+
+mod aim;
+mod compare;
+mod draft;
+mod pieces;
+mod programs;
+
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use fastrand::Rng;
+
+use crate::machine::{Machine, Move, Run};
+use crate::model::{MemoryModel, Model, load};
+use compare::{Answer, Failure, Mode, compare};
+use draft::Draft;
+
+/// How many models a run takes unless `FENCEPOST_MODELS` says otherwise.
+const MODELS: u64 = 600;
+/// A run stops after this many failures.
+const FAILURES: usize = 5;
+
+/// A model with an aimed `unsafe`.
+pub fn generate(seed: u64) -> Draft {
+    let (mut draft, mut pieces) = programs::program(Rng::with_seed(seed));
+    let source = format!("{draft}unsafe {{ false }}");
+    let model = load(&source).unwrap_or_else(|errors| panic!("{source}\n{errors:?}"));
+    let three_roles = pieces.labels.iter().any(|label| label == "C1");
+    let processes = draft.number_procs.unwrap_or(2 + usize::from(three_roles || pieces.chance(8)));
+    for _ in 0..1 + usize::from(pieces.chance(6)) {
+        draft.properties.push(pieces.aim(&model, processes));
+    }
+    draft
+}
+
+/// Strongest first. A plain model has one meaning under them all.
+pub fn memories(model: &Model) -> &'static [MemoryModel] {
+    use MemoryModel::*;
+    if model.is_weak() { &[Sc, Tso, Pso] } else { &[Tso] }
+}
+
+fn run_text(model: &Model, memory: MemoryModel, run: &Run) -> String {
+    let machine = Machine::new(model, memory, run.processes);
+    let start = run.initial.iter().map(|&(cell, value)| {
+        format!(
+            "{}={}",
+            machine.cell_text(cell),
+            machine.value_text(model.vars[cell.var].sort, value)
+        )
+    });
+    let moves = run.moves.iter().map(|it| match it {
+        Move::Fire(firing) => machine.firing_text(firing),
+        Move::Land { process, entry } => format!("land(#{}, entry {entry})", process + 1),
+    });
+    start.chain(["then".into()]).chain(moves).collect::<Vec<_>>().join(" ")
+}
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name)
+        .map_or(default, |it| it.parse().unwrap_or_else(|_| panic!("{name} takes a number")))
+}
+
+fn check(draft: &Draft, seed: u64) -> Result<Vec<(Mode, Answer)>, (Mode, Failure)> {
+    compare(&draft.to_string(), &draft.disguised(&mut Rng::with_seed(seed)), seed as usize)
+}
+
+/// The smallest model found that fails in the same way, headed by what went wrong.
+fn report(draft: Draft, seed: u64, first: &Failure) -> String {
+    let draft = draft.shrink(|smaller| {
+        load(&smaller.to_string()).is_ok()
+            && check(smaller, seed).is_err_and(|it| it.1.fault == first.fault)
+    });
+    let (mode, Failure { fault, detail }) = check(&draft, seed).unwrap_err();
+    format!("(* Seed {seed}: {fault:?} in {mode:?}\n   {detail} *)\n{draft}")
+}
+
+#[derive(Default)]
+struct Tally {
+    /// For the plain search and the other, how often each answer came, and its first seed.
+    answers: BTreeMap<(bool, Answer), (u64, u64)>,
+    /// The models that TSO breaks but not SC, and those that PSO breaks but not TSO.
+    separating: [u64; 2],
+    failures: Vec<String>,
+}
+
+impl Tally {
+    fn add(&mut self, seed: u64, answers: &[(Mode, Answer)]) {
+        for (mode, answer) in answers {
+            self.answers.entry((mode.plain, *answer)).or_insert((0, seed)).0 += 1;
+        }
+        let plain: Vec<_> = answers.iter().filter(|it| it.0.plain).map(|it| it.1).collect();
+        for (count, pair) in self.separating.iter_mut().zip(plain.windows(2)) {
+            *count += u64::from(pair[0] < Answer::Unsafe && pair[1] == Answer::Unsafe);
+        }
+    }
+
+    fn count(&self, suits: impl Fn(Answer) -> bool) -> u64 {
+        self.answers.iter().filter(|it| suits(it.0.1)).map(|it| it.1.0).sum()
+    }
+}
+
+#[test]
+fn the_search_agrees_with_the_machine() {
+    let (first, models) = (setting("FENCEPOST_SEED", 0), setting("FENCEPOST_MODELS", MODELS));
+    let (next, tally) = (AtomicU64::new(first), Mutex::new(Tally::default()));
+    let work = || {
+        while let seed = next.fetch_add(1, Ordering::Relaxed)
+            && seed < first + models
+            && tally.lock().unwrap().failures.len() < FAILURES
+        {
+            let draft = generate(seed);
+            if models == 1 {
+                println!("{draft}");
+            }
+            match check(&draft, seed).map_err(|(_, failure)| report(draft, seed, &failure)) {
+                Ok(answers) => tally.lock().unwrap().add(seed, &answers),
+                Err(report) => tally.lock().unwrap().failures.push(report),
+            }
+        }
+    };
+    std::thread::scope(|scope| {
+        (0..setting("FENCEPOST_THREADS", 2)).for_each(|_| drop(scope.spawn(work)))
+    });
+
+    let tally = tally.into_inner().unwrap();
+    for ((plain, answer), (count, seed)) in &tally.answers {
+        println!(
+            "{count:>8} {} {answer:?}, such as seed {seed}",
+            if *plain { "plain  " } else { "guessed" }
+        );
+    }
+    let [tso, pso] = tally.separating;
+    println!("{tso} models separate SC from TSO, and {pso} separate TSO from PSO");
+    assert!(tally.failures.is_empty(), "\n{}", tally.failures.join("\n"));
+
+    // A search that gives up, or models that ask nothing, would pass all of the above.
+    if models >= MODELS {
+        let all = tally.count(|_| true);
+        assert!(tally.count(|it| it > Answer::Unsafe) < all / 10, "too many answers are unknown");
+        assert!(tally.count(|it| it < Answer::Unsafe) > all / 4, "too few models are safe");
+        assert!(tso.min(pso) > models / 50, "too few models separate the memory models");
+    }
+}
+
+#[test]
+fn a_generated_model_prints_and_parses_back() {
+    for seed in 0..200 {
+        crate::model::tests::assert_prints_back(&load(&generate(seed).to_string()).unwrap());
+    }
+}

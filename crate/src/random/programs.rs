@@ -1,0 +1,245 @@
+//! Random programs, still without an `unsafe`, of two families.
+//!
+//! *Threads* are short sequences of accesses laid out in a cycle over the weak variables, as in a
+//! litmus test, so that memory models often differ on them. *Protocols* are arbitrary guarded
+//! commands, weak or plain, which reach the corners of the language.
+
+use fastrand::Rng;
+
+use super::draft::{Block, Draft};
+use super::pieces::{Class, Kind, Pieces, Place, Scope, Var};
+
+const KINDS: [Kind; 9] = {
+    use Kind::*;
+    [Bool, Bool, Three, Three, Int, Real, Proc, Proc, Data]
+};
+
+/// A program, and the pieces that it was made from.
+pub fn program(rng: Rng) -> (Draft, Pieces) {
+    let mut pieces =
+        Pieces { rng, vars: Vec::new(), labels: vec!["Start".into()], number_procs: None };
+    let (transitions, fixed_percent) =
+        if pieces.chance(60) { (pieces.threads(), 96) } else { (pieces.protocol(), 75) };
+    let mut properties = vec![pieces.init(fixed_percent)];
+    if pieces.chance(8) {
+        properties.push(pieces.invariant());
+    }
+    let location = format!("type loc = {}", pieces.labels.join(" | "));
+    let types = vec![location, "type three = V0 | V1 | V2".into(), "type data".into()];
+    let vars =
+        ["array PC[proc] : loc".into()].into_iter().chain(pieces.vars.iter().map(Var::declaration));
+    let number_procs = pieces.number_procs;
+    (Draft { number_procs, types, vars: vars.collect(), properties, transitions }, pieces)
+}
+
+/// The guard and the updates of a transition, without its `PC`.
+#[derive(Clone, Default)]
+struct Body {
+    conjuncts: Vec<String>,
+    updates: Vec<String>,
+}
+
+impl Body {
+    fn and(mut self, other: Body) -> Body {
+        self.conjuncts.extend(other.conjuncts);
+        for update in other.updates {
+            let name = |update: &str| update.split(['[', ' ']).next().map(String::from);
+            if !self.updates.iter().any(|it| name(it) == name(&update)) {
+                self.updates.push(update);
+            }
+        }
+        self
+    }
+}
+
+fn guard(conjunct: String) -> Body {
+    Body { conjuncts: vec![conjunct], updates: Vec::new() }
+}
+
+fn update(update: String) -> Body {
+    Body { conjuncts: Vec::new(), updates: vec![update] }
+}
+
+impl Pieces {
+    fn declare(&mut self, name: &'static str, kind: Kind, arity: usize, class: Class) {
+        self.vars.push(Var { name, kind, arity, class });
+    }
+
+    /// It takes the parameters that its text uses.
+    fn transition(&self, number: usize, body: Body) -> Block {
+        let text = [&body.conjuncts[..], &body.updates].concat().join(" ");
+        let used =
+            |name: &&str| text.split(|c: char| !c.is_alphanumeric()).any(|word| word == *name);
+        let actor = if self.is_weak() { Some("[p]") } else { Some("p").filter(used) };
+        let params: Vec<_> = actor.into_iter().chain(["q", "r"].into_iter().filter(used)).collect();
+        let head = format!("transition t{number} ({})", params.join(" "));
+        Block { head, conjuncts: body.conjuncts, updates: body.updates }
+    }
+
+    fn threads(&mut self) -> Vec<Block> {
+        let kind = self.pick(&[Kind::Bool, Kind::Three, Kind::Three, Kind::Int]);
+        let roles = self.pick(&[1, 2, 2, 2, 2, 2, 3]);
+        self.number_procs = self.chance(55).then_some(roles.max(2));
+        for name in &["X", "Y", "Z"][..if roles == 3 || self.chance(15) { 3 } else { 2 }] {
+            let arity = usize::from(self.chance(if roles == 1 { 75 } else { 12 }));
+            self.declare(name, kind, arity, Class::Weak);
+        }
+        let shared = self.vars.clone();
+        self.declare("R", kind, 1, Class::Plain);
+        self.declare("S", kind, 1, Class::Plain);
+        if self.chance(20) {
+            let (kind, arities) =
+                (self.pick(&KINDS), [self.pick(&[0, 0, 1, 2]), self.pick(&[1, 1, 2])]);
+            self.declare("G", kind, arities[0], Class::Weak);
+            let class = self.pick(&[Class::Plain, Class::Plain, Class::Const]);
+            self.declare("H", kind, arities[1], class);
+        }
+
+        let mut bodies = Vec::new();
+        for (role, letter) in ["A", "B", "C"].into_iter().enumerate().take(roles) {
+            let length = self.rng.usize(2..=if roles == 3 { 2 } else { 4 });
+            let mut labels = vec![self.labels[0].clone()];
+            labels.extend((1..=length).map(|nth| format!("{letter}{nth}")));
+            self.labels.extend_from_slice(&labels[1..]);
+            if self.chance(25) {
+                labels.push(self.pick(&labels[..length]));
+            }
+            for (step, pair) in labels.windows(2).enumerate() {
+                let var = match step {
+                    0 => shared[role].clone(),
+                    _ if roles == 1 && self.chance(60) => shared[0].clone(),
+                    _ if step + 1 == length => shared[(role + 1) % roles.max(2)].clone(),
+                    _ => self.pick(&shared),
+                };
+                let mut control = guard(format!("PC[p] = {}", pair[0]))
+                    .and(update(format!("PC[p] := {}", pair[1])));
+                if step == 0 && roles > 1 && self.number_procs.is_some() {
+                    control.conjuncts.push(format!("p = #{}", role + 1));
+                }
+                let ways = self.ways(&var, &shared, step);
+                bodies.extend(ways.into_iter().map(|way| control.clone().and(way)));
+            }
+        }
+        bodies.into_iter().enumerate().map(|(number, body)| self.transition(number, body)).collect()
+    }
+
+    /// The transitions of one step. Two that differ only by a fence lead the search to cubes that
+    /// differ only in ghb.
+    fn ways(&mut self, var: &Var, shared: &[Var], step: usize) -> Vec<Body> {
+        let access = self.access(var, shared, step);
+        let fence = || guard("fence()".into());
+        let mut ways = match self.rng.u32(..100) {
+            0..14 => vec![access.and(fence())],
+            14..24 => vec![access.clone().and(fence()), access],
+            24..26 => vec![access.and(guard(format!("(fence() || R[p] = {})", self.nonzero(var))))],
+            26..36 => vec![access, self.access(var, shared, step)],
+            _ => vec![access],
+        };
+        self.rng.shuffle(&mut ways);
+        ways
+    }
+
+    fn nonzero(&mut self, var: &Var) -> &'static str {
+        self.pick(&var.kind.constants()[1..])
+    }
+
+    fn store(&mut self, var: &Var) -> Body {
+        let index = self.pick(&["p", "p", "p", "q"]);
+        let value = if self.chance(10) { var.kind.constants()[0] } else { self.nonzero(var) };
+        update(format!("{} := {value}", var.at(&[index])))
+    }
+
+    fn load(&mut self, var: &Var) -> Body {
+        let cell = var.at(&[self.pick(&["p", "q", "q", "q"])]);
+        let constants = var.kind.constants();
+        let value = if self.rng.bool() { constants[0] } else { self.pick(constants) };
+        match self.rng.u32(..10) {
+            0..3 if var.arity > 0 => {
+                let quantifier =
+                    self.pick(&["forall_other", "forall_other", "exists_other", "forall"]);
+                guard(format!("({quantifier} i. {} = {value})", var.at(&["i"])))
+            }
+            0..5 => guard(format!("{cell} {} {value}", self.pick(&["=", "=", "=", "<>"]))),
+            _ => update(format!("{}[p] := {cell}", self.pick(&["R", "S"]))),
+        }
+    }
+
+    fn access(&mut self, var: &Var, shared: &[Var], step: usize) -> Body {
+        let other = self.pick(shared);
+        let scope =
+            |weak_reads| Scope { place: Place::Transition { weak_reads }, processes: vec!["p"] };
+        let writes = self.chance(if step == 0 { 75 } else { 45 });
+        match self.rng.u32(..100) {
+            0..58 if writes => self.store(var),
+            0..70 if !writes => self.load(var),
+            0..70 => self.store(var).and(self.store(&other)),
+            70..74 => self.load(var).and(self.load(&other)),
+            74..77 => self.load(var).and(self.store(var)),
+            77..79 => self.load(&other).and(self.store(var)),
+            79..82 => update(format!("{} := {}[p]", var.at(&["p"]), self.pick(&["R", "S"]))),
+            82..85 => guard("fence()".into()),
+            85..92 => update(self.update(var, &scope(false))),
+            _ if self.vars.iter().any(|it| it.name == "G") => self.command(),
+            _ => guard(self.formula(&scope(true), 1)),
+        }
+    }
+
+    /// A guard and updates of any shape.
+    fn command(&mut self) -> Body {
+        let processes = ["p", "q", "r"][..self.pick(&[1, 1, 1, 1, 2, 2, 2, 3])].to_vec();
+        // Most commands read weak cells or write them. The rest do both, and so are locked.
+        let (weak_reads, weak_writes) =
+            self.pick(&[(true, false), (false, true), (false, true), (true, true)]);
+        let scope = Scope { place: Place::Transition { weak_reads }, processes };
+        let mut body = Body::default();
+        for _ in 0..self.pick(&[0, 1, 1, 1, 2]) {
+            body.conjuncts.push(self.formula(&scope, 2));
+        }
+        for _ in 0..self.pick(&[1, 1, 2, 2, 3]) {
+            let writable =
+                |var: &Var| var.class == Class::Plain || (weak_writes && var.class == Class::Weak);
+            if let Some(var) = self.var(writable) {
+                body = body.and(update(self.update(&var, &scope)));
+            }
+        }
+        body
+    }
+
+    fn protocol(&mut self) -> Vec<Block> {
+        let weak = self.chance(45);
+        self.number_procs = self.chance(25).then(|| self.pick(&[1, 2, 2, 2, 3]));
+        self.labels
+            .extend(["L1", "L2", "L3"].into_iter().take(self.rng.usize(2..=3)).map(String::from));
+        // Variables share kinds, so that they can be copied and compared.
+        let kinds = [self.pick(&KINDS), self.pick(&KINDS)];
+        for name in &["X", "Y", "Z", "U"][..self.rng.usize(2..=4)] {
+            let (kind, arity) = (self.pick(&kinds), self.pick(&[0, 0, 0, 0, 1, 1, 1, 1, 2]));
+            let class = match self.rng.u32(..10) {
+                0 if *name != "X" && arity < 2 => Class::Const,
+                draw if weak && (arity == 0 || *name == "X" || draw < 5) => Class::Weak,
+                _ => Class::Plain,
+            };
+            self.declare(name, kind, arity, class);
+        }
+
+        let labels = self.labels.clone();
+        let transition = |number: usize| {
+            let mut body = self.command();
+            // The first few make a path through every label.
+            let (from, to) = match labels.get(number..number + 2) {
+                Some([from, to]) => (from.clone(), to.clone()),
+                _ => (self.pick(&labels), self.pick(&labels)),
+            };
+            if number + 1 < labels.len() || self.chance(80) {
+                body = guard(format!("PC[p] = {from}"))
+                    .and(body)
+                    .and(update(format!("PC[p] := {to}")));
+            }
+            if weak && self.chance(20) {
+                body.conjuncts.push("fence()".into());
+            }
+            self.transition(number, body)
+        };
+        (0..labels.len() + 1).map(transition).collect()
+    }
+}
