@@ -16,6 +16,8 @@ mod run;
 mod schedule;
 mod start;
 mod state;
+#[cfg(test)]
+mod tests;
 mod warnings;
 mod words;
 

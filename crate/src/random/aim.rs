@@ -9,11 +9,12 @@ use rustc_hash::FxHashSet;
 use super::draft::Block;
 use super::pieces::{Pieces, Place, Scope};
 use crate::machine::{Bounds, Code, Exploration, UNDECIDED};
-use crate::model::{Cell, MemoryModel, Model, Sort, Value, print};
+use crate::model::{Cell, Identifier, MemoryModel, Model, Sort, Value, print};
 
 /// The states expanded under each memory model.
 const STATES: usize = 700;
-const TRIES: usize = 12;
+/// How many states are tried for one that is out of reach.
+const TRIES: usize = 30;
 
 /// A cell, as a process sees it.
 #[derive(Clone)]
@@ -36,11 +37,23 @@ enum Question {
 /// The answer to each question in one state. `None` where it may be anything.
 type Answers = Vec<Option<Value>>;
 
+/// What a formula is to be.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Goal {
+    /// Out of reach under the first memory model, but not under the second.
+    Separating(MemoryModel, MemoryModel),
+    /// Out of reach under all, though made of parts that are reached.
+    NearMiss,
+}
+
 fn questions(model: &Model, exploration: &Exploration, names: &[&str]) -> Vec<Question> {
     let mut probes = Vec::new();
     for (position, &Cell { var, indices }) in exploration.layout().cells().iter().enumerate() {
         let var = &model.vars[var];
         let indices: Vec<_> = indices[..var.arity].iter().map(|&it| usize::from(it)).collect();
+        if indices.iter().any(|&it| it >= names.len()) {
+            continue;
+        }
         let named: Vec<_> = indices.iter().map(|&it| names[it]).collect();
         let text = if var.arity == 0 {
             var.name.clone()
@@ -73,7 +86,7 @@ fn questions(model: &Model, exploration: &Exploration, names: &[&str]) -> Vec<Qu
     probes.iter().enumerate().filter_map(question).collect()
 }
 
-fn answers(exploration: &Exploration, questions: &[Question]) -> Vec<Answers> {
+fn answers(exploration: &Exploration, questions: &[Question], named: usize) -> Vec<Answers> {
     let code = |state: usize, probe: &Probe| {
         let buffer = probe.viewer.and_then(|viewer| exploration.buffers(state).get(viewer));
         let writes = buffer.into_iter().flat_map(|&buffer| exploration.entries(buffer)).flatten();
@@ -83,7 +96,13 @@ fn answers(exploration: &Exploration, questions: &[Question]) -> Vec<Answers> {
     };
     let answer = |state, question: &Question| -> Option<Value> {
         Some(match question {
-            Question::Value(probe) => exploration.value(probe.position, code(state, probe)?),
+            Question::Value(probe) => {
+                match exploration.value(probe.position, code(state, probe)?) {
+                    // A formula cannot tell apart the identifiers that it does not name.
+                    Value::Proc(id) if id.process(named).is_none() => Value::Proc(Identifier(0)),
+                    value => value,
+                }
+            }
             Question::Same(left, right) => {
                 let codes: [Code; 2] = [code(state, left)?, code(state, right)?];
                 Value::Constructor((codes[0] == codes[1]).into())
@@ -133,26 +152,30 @@ impl Question {
 }
 
 impl Pieces {
-    /// An `unsafe` for a program whose threads need this many processes.
-    pub fn aim(&mut self, model: &Model, processes: usize) -> Block {
+    /// An `unsafe` on this many processes, if the program has one that meets the goal.
+    pub fn aim(&mut self, model: &Model, processes: usize, goal: Goal) -> Option<Block> {
         let named = self.number_procs.is_some() && self.chance(60);
         let names = &if named { ["#1", "#2", "#3"] } else { ["p", "q", "r"] }[..processes];
-        let explore = |memory| {
-            let mut exploration = Exploration::new(
-                model,
-                memory,
-                processes,
-                Bounds { states: 4 * STATES, ..Bounds::default() },
-            );
+        let explore = |memory, processes| {
+            let bounds = Bounds { states: 3 * STATES, spare: 2, ..Bounds::default() };
+            let mut exploration = Exploration::new(model, memory, processes, bounds);
             exploration.advance(STATES);
-            exploration
+            let questions = questions(model, &exploration, names);
+            (answers(&exploration, &questions, names.len()), questions)
         };
-        let memories = super::memories(model);
-        let explorations: Vec<_> = memories.iter().copied().map(explore).collect();
-        let questions = questions(model, &explorations[0], names);
-        let reached: Vec<_> = explorations.iter().map(|it| answers(it, &questions)).collect();
+        let (stronger, weaker) = match goal {
+            Goal::Separating(stronger, weaker) => model.is_weak().then_some((stronger, weaker))?,
+            Goal::NearMiss => (MemoryModel::Pso, MemoryModel::Pso),
+        };
+        let (reached, questions) = explore(weaker, processes);
+        let mut against =
+            if stronger == weaker { reached.clone() } else { explore(stronger, processes).0 };
+        if self.number_procs.is_none() {
+            // What one more process makes reachable is no near miss.
+            against.extend(explore(stronger, processes + 1).0);
+        }
 
-        let target = self.target(&reached, &questions, memories).unwrap_or_default();
+        let target = self.target(&reached, &against, &questions, goal)?;
         let literal =
             |(question, answer): (&Question, _)| Some(question.literal(answer?, model, names));
         let mut conjuncts: Vec<_> = questions.iter().zip(target).filter_map(literal).collect();
@@ -164,19 +187,23 @@ impl Pieces {
         let used =
             |name: &&str| text.split(|c: char| !c.is_alphanumeric()).any(|word| word == *name);
         let params: Vec<_> = names.iter().copied().filter(used).collect();
-        Block { head: format!("unsafe ({})", params.join(" ")), conjuncts, updates: Vec::new() }
+        Some(Block {
+            head: format!("unsafe ({})", params.join(" ")),
+            conjuncts,
+            updates: Vec::new(),
+        })
     }
 
-    /// `reached` holds the states of each memory model, strongest first.
+    /// As few answers as keep a state, real or spliced, out of `against`.
     fn target(
         &mut self,
-        reached: &[Vec<Answers>],
+        reached: &[Answers],
+        against: &[Answers],
         questions: &[Question],
-        memories: &[MemoryModel],
+        goal: Goal,
     ) -> Option<Answers> {
-        let weakest = reached.last().filter(|it| !it.is_empty())?;
         // Two views of one instant separate the models too easily, so often leave views out.
-        let views = self.pick(&[None, None, Some(0), Some(0), Some(1), Some(usize::MAX)]);
+        let views = self.pick(&[None, None, None, Some(0), Some(0), Some(1), Some(usize::MAX)]);
         let shown = |state: &Answers| -> Answers {
             let visible = |it: &Question| {
                 it.probe()
@@ -190,26 +217,16 @@ impl Pieces {
                 .collect()
         };
 
-        let mut found = None;
-        if memories.len() > 1 && self.chance(60) {
-            let first = self.rng.usize(..2);
-            found = [first, 1 - first].into_iter().find_map(|stronger| {
-                let known: FxHashSet<_> = reached[stronger].iter().map(shown).collect();
-                let only: Vec<_> = reached[stronger + 1]
-                    .iter()
-                    .map(shown)
-                    .filter(|it| !known.contains(it))
-                    .collect();
-                Some((self.rng.choice(only)?, &reached[stronger]))
-            });
-        }
-        for _ in 0..TRIES {
-            if found.is_none() {
-                let target = shown(&self.splice(weakest, questions));
-                found = (!reaches(weakest, &target)).then_some((target, weakest));
+        let known: FxHashSet<_> = against.iter().map(shown).collect();
+        let mut targets: Vec<_> = match goal {
+            Goal::NearMiss if !reached.is_empty() => {
+                (0..TRIES).map(|_| shown(&self.splice(reached, questions))).collect()
             }
-        }
-        let Some((mut target, against)) = found else { return weakest.last().map(shown) };
+            _ => reached.iter().map(shown).collect(),
+        };
+        targets.retain(|it| !known.contains(it));
+        self.rng.shuffle(&mut targets);
+        let mut target = targets.into_iter().take(TRIES).find(|it| !reaches(against, it))?;
 
         let mut order: Vec<_> = (0..target.len()).filter(|&at| target[at].is_some()).collect();
         self.rng.shuffle(&mut order);
@@ -230,7 +247,7 @@ impl Pieces {
     fn splice(&mut self, states: &[Answers], questions: &[Question]) -> Answers {
         let mut state = states[self.rng.usize(states.len() / 2..states.len())].clone();
         let counters = questions.iter().take_while(|it| it.probe().text.starts_with("PC")).count();
-        let loose = self.chance(20);
+        let loose = self.chance(35);
         let alike: Vec<_> =
             states.iter().filter(|it| loose || it[..counters] == state[..counters]).collect();
         let donor = self.pick(&alike);

@@ -16,6 +16,7 @@ use fastrand::Rng;
 
 use crate::machine::{Machine, Move, Run};
 use crate::model::{MemoryModel, Model, load};
+use aim::Goal;
 use compare::{Answer, Failure, Mode, compare};
 use draft::Draft;
 
@@ -24,17 +25,30 @@ const MODELS: u64 = 600;
 /// A run stops after this many failures.
 const FAILURES: usize = 5;
 
-/// A model with an aimed `unsafe`.
+/// A model with an aimed `unsafe`. Programs are drawn until one has a formula that meets the goal.
 pub fn generate(seed: u64) -> Draft {
-    let (mut draft, mut pieces) = programs::program(Rng::with_seed(seed));
-    let source = format!("{draft}unsafe {{ false }}");
-    let model = load(&source).unwrap_or_else(|errors| panic!("{source}\n{errors:?}"));
-    let three_roles = pieces.labels.iter().any(|label| label == "C1");
-    let processes = draft.number_procs.unwrap_or(2 + usize::from(three_roles || pieces.chance(8)));
-    for _ in 0..1 + usize::from(pieces.chance(6)) {
-        draft.properties.push(pieces.aim(&model, processes));
+    use MemoryModel::*;
+    let mut rng = Rng::with_seed(seed);
+    let goal = match rng.u8(..10) {
+        0..2 => Goal::Separating(Sc, Tso),
+        2..5 => Goal::Separating(Tso, Pso),
+        _ => Goal::NearMiss,
+    };
+    let threads = rng.u8(..10) < if goal == Goal::NearMiss { 4 } else { 8 };
+    loop {
+        let (mut draft, mut pieces) = programs::program(rng.fork(), threads);
+        let source = format!("{draft}unsafe {{ false }}");
+        let model = load(&source).unwrap_or_else(|errors| panic!("{source}\n{errors:?}"));
+        let three = pieces.labels.iter().any(|label| label == "C1") || pieces.chance(8);
+        let processes = draft.number_procs.unwrap_or(2 + usize::from(three));
+        if let Some(aimed) = pieces.aim(&model, processes, goal) {
+            draft.properties.push(aimed);
+            if pieces.chance(8) {
+                draft.properties.extend(pieces.aim(&model, processes, Goal::NearMiss));
+            }
+            return draft;
+        }
     }
-    draft
 }
 
 /// Strongest first. A plain model has one meaning under them all.
@@ -59,7 +73,7 @@ fn run_text(model: &Model, memory: MemoryModel, run: &Run) -> String {
     start.chain(["then".into()]).chain(moves).collect::<Vec<_>>().join(" ")
 }
 
-fn setting(name: &str, default: u64) -> u64 {
+pub fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name)
         .map_or(default, |it| it.parse().unwrap_or_else(|_| panic!("{name} takes a number")))
 }
@@ -142,7 +156,7 @@ fn the_search_agrees_with_the_machine() {
         let all = tally.count(|_| true);
         assert!(tally.count(|it| it > Answer::Unsafe) < all / 10, "too many answers are unknown");
         assert!(tally.count(|it| it < Answer::Unsafe) > all / 4, "too few models are safe");
-        assert!(tso.min(pso) > models / 50, "too few models separate the memory models");
+        assert!(tso.min(pso) > models / 20, "too few models separate the memory models");
     }
 }
 

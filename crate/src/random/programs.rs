@@ -14,12 +14,33 @@ const KINDS: [Kind; 9] = {
     [Bool, Bool, Three, Three, Int, Real, Proc, Proc, Data]
 };
 
-/// A program, and the pieces that it was made from.
-pub fn program(rng: Rng) -> (Draft, Pieces) {
+/// Whether each thread begins and ends with a read or a write: MP, S, 2+2W, R, SB and LB, then
+/// three-thread cycles.
+const PAIRS: [[&str; 2]; 9] = [
+    ["WW", "RR"],
+    ["WW", "RR"],
+    ["WW", "RW"],
+    ["WW", "RW"],
+    ["WW", "WW"],
+    ["WW", "WR"],
+    ["WR", "WR"],
+    ["WR", "WR"],
+    ["RW", "RW"],
+];
+const TRIPLES: [[&str; 3]; 5] = [
+    ["WW", "RW", "RR"],
+    ["WW", "RR", "WR"],
+    ["WR", "WR", "WR"],
+    ["WW", "WW", "RW"],
+    ["WW", "RW", "WR"],
+];
+
+/// A program of threads or a protocol, and the pieces that it was made from.
+pub fn program(rng: Rng, threads: bool) -> (Draft, Pieces) {
     let mut pieces =
         Pieces { rng, vars: Vec::new(), labels: vec!["Start".into()], number_procs: None };
     let (transitions, fixed_percent) =
-        if pieces.chance(60) { (pieces.threads(), 96) } else { (pieces.protocol(), 75) };
+        if threads { (pieces.threads(), 96) } else { (pieces.protocol(), 75) };
     let mut properties = vec![pieces.init(fixed_percent)];
     if pieces.chance(8) {
         properties.push(pieces.invariant());
@@ -79,7 +100,7 @@ impl Pieces {
     fn threads(&mut self) -> Vec<Block> {
         let kind = self.pick(&[Kind::Bool, Kind::Three, Kind::Three, Kind::Int]);
         let roles = self.pick(&[1, 2, 2, 2, 2, 2, 3]);
-        self.number_procs = self.chance(55).then_some(roles.max(2));
+        self.number_procs = self.chance(60).then_some(roles.max(2));
         for name in &["X", "Y", "Z"][..if roles == 3 || self.chance(15) { 3 } else { 2 }] {
             let arity = usize::from(self.chance(if roles == 1 { 75 } else { 12 }));
             self.declare(name, kind, arity, Class::Weak);
@@ -95,9 +116,14 @@ impl Pieces {
             self.declare("H", kind, arities[1], class);
         }
 
+        let shape = match roles {
+            1 => vec!["WR"],
+            2 => self.pick(&PAIRS).to_vec(),
+            _ => self.pick(&TRIPLES).to_vec(),
+        };
         let mut bodies = Vec::new();
         for (role, letter) in ["A", "B", "C"].into_iter().enumerate().take(roles) {
-            let length = self.rng.usize(2..=if roles == 3 { 2 } else { 4 });
+            let length = if roles == 3 { 2 } else { self.pick(&[2, 2, 2, 3, 3, 4]) };
             let mut labels = vec![self.labels[0].clone()];
             labels.extend((1..=length).map(|nth| format!("{letter}{nth}")));
             self.labels.extend_from_slice(&labels[1..]);
@@ -116,7 +142,12 @@ impl Pieces {
                 if step == 0 && roles > 1 && self.number_procs.is_some() {
                     control.conjuncts.push(format!("p = #{}", role + 1));
                 }
-                let ways = self.ways(&var, &shared, step);
+                let writes = match step {
+                    0 => shape[role].starts_with('W'),
+                    _ if step + 1 == length => shape[role].ends_with('W'),
+                    _ => self.rng.bool(),
+                };
+                let ways = self.ways(&var, &shared, writes);
                 bodies.extend(ways.into_iter().map(|way| control.clone().and(way)));
             }
         }
@@ -125,14 +156,17 @@ impl Pieces {
 
     /// The transitions of one step. Two that differ only by a fence lead the search to cubes that
     /// differ only in ghb.
-    fn ways(&mut self, var: &Var, shared: &[Var], step: usize) -> Vec<Body> {
-        let access = self.access(var, shared, step);
+    fn ways(&mut self, var: &Var, shared: &[Var], writes: bool) -> Vec<Body> {
+        let access = self.access(var, shared, writes);
         let fence = || guard("fence()".into());
         let mut ways = match self.rng.u32(..100) {
             0..14 => vec![access.and(fence())],
             14..24 => vec![access.clone().and(fence()), access],
             24..26 => vec![access.and(guard(format!("(fence() || R[p] = {})", self.nonzero(var))))],
-            26..36 => vec![access, self.access(var, shared, step)],
+            26..34 => {
+                let writes = self.rng.bool();
+                vec![access, self.access(var, shared, writes)]
+            }
             _ => vec![access],
         };
         self.rng.shuffle(&mut ways);
@@ -164,16 +198,15 @@ impl Pieces {
         }
     }
 
-    fn access(&mut self, var: &Var, shared: &[Var], step: usize) -> Body {
+    fn access(&mut self, var: &Var, shared: &[Var], writes: bool) -> Body {
         let other = self.pick(shared);
         let scope =
             |weak_reads| Scope { place: Place::Transition { weak_reads }, processes: vec!["p"] };
-        let writes = self.chance(if step == 0 { 75 } else { 45 });
         match self.rng.u32(..100) {
-            0..58 if writes => self.store(var),
-            0..70 if !writes => self.load(var),
-            0..70 => self.store(var).and(self.store(&other)),
-            70..74 => self.load(var).and(self.load(&other)),
+            0..62 if writes => self.store(var),
+            0..74 if writes => self.store(var).and(self.store(&other)),
+            0..66 => self.load(var),
+            66..74 => self.load(var).and(self.load(&other)),
             74..77 => self.load(var).and(self.store(var)),
             77..79 => self.load(&other).and(self.store(var)),
             79..82 => update(format!("{} := {}[p]", var.at(&["p"]), self.pick(&["R", "S"]))),

@@ -63,6 +63,9 @@ pub struct Engine {
     /// Some value was drawn from candidates that do not suffice.
     pub sampled: bool,
 
+    /// The successors computed and the candidates tried, in all.
+    pub work: usize,
+
     /// The successors of the last state expanded, side by side, and how each came about.
     batch: Vec<Code>,
     pub edges: Vec<Edge>,
@@ -94,6 +97,7 @@ impl Engine {
             buffer_bound: bounds.buffer,
             fired: vec![false; machine.model.transitions.len()],
             met: vec![false; machine.model.invariants.len()],
+            work: 0,
             batch: Vec::new(),
             edges: Vec::new(),
             record: None,
@@ -130,6 +134,7 @@ impl Engine {
     }
 
     fn clear(&mut self) {
+        self.work += 1 + self.edges.len() + self.tries;
         self.batch.clear();
         self.edges.clear();
         self.tries = 0;

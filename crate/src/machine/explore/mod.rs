@@ -222,6 +222,12 @@ impl Exploration {
         self.engine.met[invariant]
     }
 
+    /// A count that grows with the time spent, at about ten million a second. Unlike a count of
+    /// states, it allows for one state having thousands of successors.
+    pub fn work(&self) -> usize {
+        self.engine.work
+    }
+
     /// Roughly what it holds on the heap.
     pub fn bytes(&self) -> usize {
         self.store.bytes()

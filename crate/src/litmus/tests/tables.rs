@@ -1,17 +1,10 @@
+//! herd7's results, on our cases and on the corpus.
+
 use std::path::Path;
 
 use super::*;
 use crate::machine::replay;
-use crate::model::{MemoryModel, load};
 use crate::samples;
-
-const MEMORIES: [MemoryModel; 3] = [MemoryModel::Sc, MemoryModel::Tso, MemoryModel::Pso];
-
-fn outcomes(test: &Test, memory: MemoryModel) -> Outcomes {
-    let mut outcomes = Outcomes::new(test, memory).unwrap();
-    while !outcomes.advance(10_000) {}
-    outcomes
-}
 
 /// Each test of a table, with its observation and its number of states under each memory model.
 fn table(folder: &Path, name: &str) -> Vec<(String, Test, [(String, usize); 3])> {
@@ -54,5 +47,32 @@ fn the_cases_have_herds_observations_and_state_counts() {
 fn the_corpus_has_herds_observations_and_state_counts() {
     if let Some(folder) = samples::corpus("litmus") {
         machine_matches(&folder, "expected.tsv");
+    }
+}
+
+fn search_agrees(folder: &Path, name: &str) {
+    for (file, test, expected) in table(folder, name) {
+        let opposite = Proposition::Not(Box::new(test.condition.clone()));
+        for (memory, (observation, _)) in MEMORIES.into_iter().zip(expected) {
+            let context = format!("{file} under {memory:?}");
+            assert_eq!(can_hold(&test.model_text(), memory), observation != "never", "{context}");
+            // To show that a long list of states is complete takes seconds on the larger tests.
+            if test.threads.len() <= 2 {
+                let can_fail = can_hold(&translate::translate(&test, &opposite), memory);
+                assert_eq!(can_fail, observation != "always", "{context}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_backward_search_alone_has_the_cases_observations() {
+    search_agrees(&samples::own("tests/cases"), "litmus.tsv");
+}
+
+#[test]
+fn the_backward_search_alone_has_the_corpus_observations() {
+    if let Some(folder) = samples::corpus("litmus") {
+        search_agrees(&folder, "expected.tsv");
     }
 }
