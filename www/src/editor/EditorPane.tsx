@@ -97,7 +97,7 @@ function Problems(): JSX.Element {
               <button type="button" class="link" onClick={() => goTo(range)}>
                 Line {line}, column {column}
               </button>{" "}
-              <Quoted text={message} />
+              <Quoted text={message} />{" "}
               {help && (
                 <span class="help">
                   <Quoted text={help} />

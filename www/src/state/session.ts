@@ -95,6 +95,8 @@ function clear(): void {
 /** Starts the search afresh, with its first root selected. */
 export async function begin(text: string, plain: boolean): Promise<void> {
   const options = { memory: store.memory.value, plain, recordDead: true };
+  // From here on, whoever asks about the selected node is asking the new search.
+  store.selected.value &&= 0;
   const report = await current(ask("begin", text, options));
   batch(() => {
     store.searched.value = text;

@@ -2,7 +2,7 @@
 
 import { effect, signal } from "@preact/signals";
 import { MEMORIES, type Memory } from "../state/memories";
-import { memory, outcome, searched, type VerdictKind } from "../state/store";
+import { analysis, memory, outcome, searched, type VerdictKind } from "../state/store";
 import { decide } from "../worker/jobs";
 
 /** For the three together. Run has no such limit. */
@@ -21,8 +21,10 @@ effect(() => {
   if (text === null) return;
   const outdated = new AbortController();
   const until = AbortSignal.any([outdated.signal, AbortSignal.timeout(BUDGET_MS)]);
+  // A model with nothing weak has one meaning, so one check serves for all three.
+  const forAll = analysis.peek()?.weak ? undefined : decide(text, "sc", until);
   for (const model of MEMORIES) {
-    void decide(text, model, until)
+    void (forAll ?? decide(text, model, until))
       .catch(() => "unknown" as const)
       .then((verdict) => outdated.signal.aborted || note(model, verdict));
   }
