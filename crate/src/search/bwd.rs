@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
+use super::guess::Oracle;
 use super::joint_cover::joint_cover;
 use super::pre_image::{Child, PreImage, Purpose};
 use super::start::Start;
@@ -36,19 +37,21 @@ pub fn knob(name: &str, default: usize) -> usize {
 pub struct Search {
     pub(super) system: System,
     pub(super) options: Options,
-    start: Start,
+    pub(super) start: Start,
+    /// `None` in a plain search.
+    pub(super) oracle: Option<Oracle>,
     pub(super) tree: Vec<Node>,
     /// The paper's `Q`. It may also hold nodes that have since been handled out of turn.
     queue: BinaryHeap<Reverse<(usize, NodeId)>>,
     /// The paper's `V`.
-    visited: Visited,
+    pub(super) visited: Visited,
     expanded: usize,
     waiting: usize,
     bytes: usize,
     /// The first node of the search now running, which is not the first if it started again.
-    first: NodeId,
+    pub(super) first: NodeId,
     doubt: Option<Reason>,
-    verdict: Option<Verdict>,
+    pub(super) verdict: Option<Verdict>,
     pub(super) changed: Vec<NodeId>,
 }
 
@@ -58,6 +61,7 @@ impl Search {
             System::new(model, options.memory, options.limits.processes.min(MAX_PROCESSES));
         let mut search = Search {
             start: Start::new(&system),
+            oracle: (!options.plain).then(|| Oracle::new(system.clone())),
             visited: Visited::new(system.pinned),
             system,
             options,
@@ -79,7 +83,7 @@ impl Search {
     /// Handles the next waiting node. Does nothing once there is a verdict.
     pub fn step(&mut self) -> Step {
         self.record(|search| {
-            while search.verdict.is_none() {
+            while search.verdict.is_none() && !search.explore() {
                 let Reverse((_, id)) = search.queue.pop()?;
                 if search.tree[id].fate == Fate::Waiting {
                     search.handle(id);
@@ -169,7 +173,10 @@ impl Search {
             self.verdict.get_or_insert(verdict);
         } else if self.expanded >= limits.nodes {
             self.stop(Reason::NodeLimit(limits.nodes));
-        } else if self.bytes + self.visited.bytes + self.tree.capacity() * size_of::<Node>()
+        } else if self.bytes
+            + self.oracle.as_ref().map_or(0, Oracle::bytes)
+            + self.visited.bytes
+            + self.tree.capacity() * size_of::<Node>()
             > limits.memory
         {
             self.stop(Reason::MemoryLimit(limits.memory));
@@ -198,7 +205,11 @@ impl Search {
     fn handle(&mut self, id: NodeId) {
         let cube = self.tree[id].cube.clone().expect("a waiting node has its cube");
         let mut fate = Fate::Expanded;
-        match self.start.meets(&self.system, &cube) {
+        let initial = self.start.meets(&self.system, &cube);
+        if let Some(guess) = self.tree[id].guess.filter(|_| initial != Ok(None)) {
+            return self.refute(id, guess);
+        }
+        match initial {
             Ok(None) => {}
             Ok(Some(initial)) => match self.replay(id, &initial) {
                 Ok(run) => {
@@ -218,12 +229,18 @@ impl Search {
         }
         if let Some(covers) = self.covers(&cube) {
             if fate == Fate::Expanded {
-                self.tree[id].cube = None;
-                self.bytes -= cube.bytes();
+                // A guess cannot be rebuilt from its parent.
+                if self.tree[id].guess != Some(id) {
+                    self.tree[id].cube = None;
+                    self.bytes -= cube.bytes();
+                }
                 self.bytes += size_of_val(&covers[..]);
                 fate = Fate::Covered(covers.into());
             }
             return self.settle(id, fate);
+        }
+        if fate == Fate::Expanded && self.generalise(id, &cube) {
+            return;
         }
         self.settle(id, fate);
         self.expanded += 1;
@@ -231,6 +248,9 @@ impl Search {
         let system = self.system.clone();
         let mut pre = self.pre_image(&system, id, &cube, self.options.record_dead);
         pre.by_all();
+        if let Some(guess) = self.tree[id].guess.filter(|_| pre.limit().is_some()) {
+            return self.refute(id, guess);
+        }
         self.bear(Some(id), self.tree[id].strict, pre);
     }
 
@@ -257,31 +277,43 @@ impl Search {
     pub(super) fn bear(&mut self, parent: Option<NodeId>, strict: bool, pre: PreImage) {
         self.doubt = self.doubt.take().or(pre.limit());
         let guess = parent.and_then(|parent| self.tree[parent].guess);
-        for Child { label, branch: Branch { mut cube, depth, .. }, clash } in pre.children {
+        for Child { label, branch: Branch { cube, depth, .. }, clash } in pre.children {
             self.bytes += size_of_val(&*label.choices);
-            let mut node =
-                Node { parent, label, fate: Fate::Waiting, depth, guess, strict, cube: None };
+            let id = self.tree.len();
+            self.tree.push(Node {
+                parent,
+                label,
+                fate: Fate::Abandoned,
+                depth,
+                guess,
+                strict,
+                cube: None,
+            });
             match clash {
                 Some(clash) => {
                     self.bytes += 2 * size_of_val(&clash);
-                    node.fate = Fate::Dead(Box::new(clash));
+                    self.tree[id].fate = Fate::Dead(Box::new(clash));
                 }
-                None => {
-                    cube.values.shrink_to_fit();
-                    self.bytes += cube.bytes();
-                    self.waiting += 1;
-                    let cost = cube.processes * knob("WP", 2)
-                        + cube.size() * knob("WS", 1)
-                        + depth as usize * knob("WD", 1);
-                    self.queue.push(Reverse((cost, self.tree.len())));
-                    node.cube = Some(Rc::new(cube));
-                }
+                None => self.enqueue(id, cube),
             }
-            self.tree.push(node);
         }
     }
 
-    fn settle(&mut self, id: NodeId, fate: Fate) {
+    /// Makes a node wait, which it was not doing.
+    pub(super) fn enqueue(&mut self, id: NodeId, mut cube: Cube) {
+        let node = &mut self.tree[id];
+        let cost = cube.processes * knob("WP", 2)
+            + cube.size() * knob("WS", 1)
+            + node.depth as usize * knob("WD", 1);
+        self.queue.push(Reverse((if node.guess == Some(id) { 0 } else { cost }, id)));
+        cube.values.shrink_to_fit();
+        self.bytes += cube.bytes();
+        self.bytes -= node.cube.replace(Rc::new(cube)).map_or(0, |old| old.bytes());
+        self.settle(id, Fate::Waiting);
+        self.waiting += 1;
+    }
+
+    pub(super) fn settle(&mut self, id: NodeId, fate: Fate) {
         let old = std::mem::replace(&mut self.tree[id].fate, fate);
         self.waiting -= usize::from(old == Fate::Waiting);
         self.changed.push(id);

@@ -128,7 +128,6 @@ impl Search {
                 let known: Vec<_> =
                     search.children(Some(id)).map(|it| &search.tree[it].label).collect();
                 pre.children.retain(|child| !known.contains(&&child.label));
-                search.tree[id].cube.get_or_insert_with(|| cube.into());
                 search.bear(Some(id), search.tree[id].strict, pre);
             }
             Some(id)

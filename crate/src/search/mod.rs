@@ -6,6 +6,8 @@
 mod assume;
 mod assumptions;
 mod bwd;
+mod guess;
+mod guessing;
 mod inspect;
 mod instances;
 mod joint_cover;

@@ -6,7 +6,7 @@
 use super::instances::Processes;
 use crate::memory::{Cube, Point, members};
 use crate::model::Process;
-use crate::solver::{Fact, Literal, Slot, ValueSet};
+use crate::solver::{Literal, Slot, ValueSet};
 
 #[derive(Debug, PartialEq)]
 pub enum Test {
@@ -78,14 +78,8 @@ impl Pattern {
         tests.extend(
             domains.into_iter().map(|(slot, values)| (stage(slot), Test::Domain(slot, values))),
         );
-        let mut relations: Vec<Literal> = cube
-            .values
-            .relational()
-            .map(|it| match it.renamed(rename) {
-                Ok(Fact::Literal(renamed)) => renamed,
-                _ => unreachable!("a one-to-one renaming keeps a literal a literal"),
-            })
-            .collect();
+        let mut relations: Vec<Literal> =
+            cube.values.relational().map(|it| it.relabelled(rename)).collect();
         relations.sort_unstable();
         for literal in relations {
             tests.push((

@@ -52,11 +52,15 @@ impl Visited {
         Visited { trie: Trie::default(), entries: Vec::new(), pinned, bytes: 0 }
     }
 
-    /// Whether `general` covers `cube`, each process standing for itself.
-    pub fn covers(general: &Cube, cube: &Cube) -> bool {
-        let mut alone = Visited::new(true);
-        alone.insert(Coverer::Node(0), general);
-        alone.find(cube, &Entailment::new(&cube.values)).is_some()
+    /// Just one cube.
+    pub fn of(cube: &Cube, pinned: bool) -> Visited {
+        let mut alone = Visited::new(pinned);
+        alone.insert(Coverer::Node(0), cube);
+        alone
+    }
+
+    pub fn covers(&self, cube: &Cube) -> bool {
+        self.find(cube, &Entailment::new(&cube.values)).is_some()
     }
 
     pub fn insert(&mut self, coverer: Coverer, cube: &Cube) {

@@ -6,7 +6,7 @@
 //!
 //! Invariant: this only proposes. A run counts once the machine has replayed it.
 
-use super::pre_image::{PreImage, Purpose};
+use super::pre_image::{Child, PreImage, Purpose};
 use super::start::Start;
 use super::subsumption::Visited;
 use super::system::System;
@@ -33,22 +33,47 @@ pub fn exact_sketch(
     let purpose = Purpose { strict: true, keep_choices: true, explain: false };
     let mut everything = system.everything();
     everything.cube.processes = processes;
-    // With each branch: how many `?` had been picked by the end of each step so far.
-    let mut stack = vec![(everything, Vec::new())];
-    for _ in 0..path.len() + MAX_DETOURS {
-        let (branch, ends) = stack.pop()?;
-        let Some((cause, general)) = path.get(ends.len()) else {
-            let Ok(Some(initial)) = start.meets(&system, &branch.cube) else { continue };
-            let picks = |step: usize| &branch.picked[ends[step - 1]..ends[step]];
-            return sketch(&system, path, &initial, picks);
+    let causes: Vec<&Cause> = path.iter().map(|node| node.0).collect();
+    let covered = |step: usize, cube: &Cube| Visited::of(path[step].1, true).covers(cube);
+    let Retraced { initial, picked, ends } =
+        retrace(&system, start, everything, &causes, purpose, covered)?;
+    sketch(&system, path, &initial, |step| &picked[ends[step - 1]..ends[step]])
+}
+
+/// A way back to `init`.
+pub struct Retraced {
+    initial: Cube,
+    picked: Vec<(Slot, Slot)>,
+    /// How many `?` had been picked by the end of each step.
+    ends: Vec<usize>,
+}
+
+/// Undoes `causes` in turn, through cubes that are `wanted` at each step, until one meets `init`.
+pub fn retrace(
+    system: &System,
+    start: &Start,
+    from: Branch,
+    causes: &[&Cause],
+    purpose: Purpose,
+    wanted: impl Fn(usize, &Cube) -> bool,
+) -> Option<Retraced> {
+    let mut stack = vec![(from, Vec::new())];
+    for _ in 0..causes.len() + MAX_DETOURS {
+        let (Branch { cube, picked, .. }, ends) = stack.pop()?;
+        let Some(cause) = causes.get(ends.len()) else {
+            let Ok(Some(initial)) = start.meets(system, &cube) else { continue };
+            return Some(Retraced { initial, picked, ends });
         };
-        let from = Branch { picked: branch.picked, ..Branch::new(branch.cube, ends.len() as u32) };
-        let mut pre = PreImage::new(&system, from, purpose);
+        let mut pre = PreImage::new(
+            system,
+            Branch { picked, ..Branch::new(cube, ends.len() as u32) },
+            purpose,
+        );
         pre.by(cause);
-        for child in pre.children.into_iter().rev() {
-            if Visited::covers(general, &child.branch.cube) {
-                let ends = ends.iter().copied().chain([child.branch.picked.len()]).collect();
-                stack.push((child.branch, ends));
+        for Child { branch, .. } in pre.children.into_iter().rev() {
+            if wanted(ends.len(), &branch.cube) {
+                let ends = ends.iter().copied().chain([branch.picked.len()]).collect();
+                stack.push((branch, ends));
             }
         }
     }

@@ -169,7 +169,7 @@ impl Linear {
     }
 
     /// What this says of how its terms compare with `bound`.
-    pub(super) fn against(&self, bound: Rational) -> Relation {
+    pub fn against(&self, bound: Rational) -> Relation {
         match self.bound.cmp(&bound) {
             Ordering::Equal => self.relation,
             Ordering::Less if self.relation.implies(Relation::LE) => Relation::LT,

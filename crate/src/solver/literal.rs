@@ -218,6 +218,14 @@ impl Literal {
         })
     }
 
+    /// The same for a `rename` that is one-to-one.
+    pub fn relabelled(&self, rename: impl Fn(Slot) -> Slot) -> Literal {
+        match self.renamed(rename) {
+            Ok(Fact::Literal(literal)) => literal,
+            _ => unreachable!("slots that stay apart can neither cancel nor overflow"),
+        }
+    }
+
     /// The literal with `value` in the place of `slot`.
     pub fn substituted(&self, slot: Slot, value: &Operand) -> Result<Fact, Overflow> {
         match (self, value) {

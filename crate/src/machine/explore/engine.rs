@@ -133,6 +133,12 @@ impl Engine {
         Some(self.program.instances[instance].transition)
     }
 
+    /// The process whose buffer the transition that led to a successor uses, if there is one.
+    pub fn actor(&self, nth: usize) -> Option<Process> {
+        let Edge::Fire(instance) = self.edges[nth] else { return None };
+        self.program.instances[instance].buffer
+    }
+
     fn clear(&mut self) {
         self.work += 1 + self.edges.len() + self.tries;
         self.batch.clear();

@@ -20,7 +20,7 @@ use engine::Engine;
 use store::Store;
 
 use super::{Layout, Machine};
-use crate::model::{Cell, MemoryModel, Model, TransitionId, Value};
+use crate::model::{Cell, MemoryModel, Model, Process, TransitionId, Value};
 
 /// What keeps an exploration finite.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,6 +76,16 @@ pub struct Exploration {
     first_unsafe: Option<usize>,
     /// The states that [`Exploration::add_run`] brought in, each with a run to it.
     guests: rustc_hash::FxHashMap<usize, super::Run>,
+    /// The moves out of each state before `cursor`, if they are wanted, and where each state's end.
+    graph: Option<(Vec<Successor>, Vec<u32>)>,
+}
+
+/// One move out of a state.
+#[derive(Clone, Copy)]
+pub struct Successor {
+    pub state: u32,
+    /// `None` for a landing.
+    pub actor: Option<Process>,
 }
 
 impl Exploration {
@@ -91,6 +101,7 @@ impl Exploration {
             cursor: 0,
             first_unsafe: None,
             guests: Default::default(),
+            graph: None,
         };
         exploration.engine.start();
         exploration.keep_successors(None);
@@ -105,10 +116,28 @@ impl Exploration {
             if self.coverage().is_some() || self.first_unsafe != known {
                 break;
             }
-            self.expand(self.cursor);
+            self.engine.expand(self.store.get(self.cursor));
+            for nth in 0..self.engine.successors() {
+                let kept = self.keep(nth, Some(self.cursor));
+                if let (Some((moves, _)), Some(state)) = (&mut self.graph, kept) {
+                    moves.push(Successor { state: state as u32, actor: self.engine.actor(nth) });
+                }
+            }
+            self.graph.iter_mut().for_each(|(moves, ends)| ends.push(moves.len() as u32));
             self.cursor += 1;
         }
         self.coverage()
+    }
+
+    /// Makes it remember the moves between states. To be asked before it advances.
+    pub fn keep_graph(&mut self) {
+        self.graph = Some((Vec::new(), vec![0]));
+    }
+
+    /// The moves out of a state, if the graph is kept and the state has had its turn.
+    pub fn successors(&self, state: usize) -> &[Successor] {
+        let graph = self.graph.as_ref().filter(|_| state < self.cursor);
+        graph.map_or(&[], |(moves, ends)| &moves[ends[state] as usize..ends[state + 1] as usize])
     }
 
     /// `None` while there are states left to expand.
@@ -230,6 +259,6 @@ impl Exploration {
 
     /// Roughly what it holds on the heap.
     pub fn bytes(&self) -> usize {
-        self.store.bytes()
+        self.store.bytes() + self.graph.as_ref().map_or(0, |graph| size_of_val(&graph.0[..]))
     }
 }

@@ -1,0 +1,62 @@
+//! What a refuted guess teaches: which part of it the search really traced back to `init`.
+//!
+//! Without this, the same guess would come back with one value less, again and again.
+//!
+//! Invariant: the result lies within the guess, and the same steps lead back from it to `init`.
+
+use crate::memory::{Branch, Cube, members};
+use crate::model::Process;
+use crate::search::Cause;
+use crate::search::pre_image::Purpose;
+use crate::search::start::Start;
+use crate::search::subsumption::Visited;
+use crate::search::system::System;
+use crate::search::witness::retrace;
+use crate::solver::{Fact, Literal, Slot};
+
+/// `cubes` go from the guess to `init` by `causes`. The guess was made from `parent`, whose
+/// processes `kept` it has.
+pub fn sharpen(
+    system: &System,
+    start: &Start,
+    parent: &Cube,
+    kept: &[Process],
+    cubes: &[Cube],
+    causes: &[&Cause],
+) -> Cube {
+    let mut sharp = cubes[0].clone();
+    let path: Vec<Visited> = cubes[1..].iter().map(|cube| Visited::of(cube, true)).collect();
+    let narrow = |sharp: &mut Cube, literal: Literal| {
+        let mut narrower = sharp.clone();
+        let reached = narrower
+            .values
+            .add(Fact::Literal(literal))
+            .and_then(|()| narrower.values.check())
+            .is_ok()
+            && (narrower == *sharp || {
+                let from = Branch::new(narrower.clone(), 0);
+                retrace(system, start, from, causes, Purpose::default(), |step, cube| {
+                    path[step].covers(cube)
+                })
+                .is_some()
+            });
+        if reached {
+            *sharp = narrower;
+        }
+        reached
+    };
+
+    let mut to = vec![0; parent.processes];
+    kept.iter().zip(0..).for_each(|(&process, at)| to[usize::from(process)] = at);
+    let is_shared = |slot: Slot| match slot.event_id() {
+        Some(id) => cubes[0].pending.all() >> id & 1 == 1,
+        None => slot.processes().all(|process| kept.contains(&process)),
+    };
+    for literal in parent.values.literals().filter(|it| it.slots().all(is_shared)) {
+        narrow(&mut sharp, literal.relabelled(|slot| slot.renamed(&to)));
+    }
+    for (slot, values) in sharp.values.domains().to_vec() {
+        members(values).find(|value| narrow(&mut sharp, Literal::In(slot, 1 << value)));
+    }
+    sharp
+}

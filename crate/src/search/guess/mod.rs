@@ -1,0 +1,18 @@
+//! Guessed invariants, after Cubicle's BRAB, for all three memory models.
+//!
+//! Small instances are explored forward. A cube is then weakened to a few literals that no explored
+//! state satisfies, and the search goes on from that guess instead.
+//!
+//! Invariant: a guess covers the cube that it was made from, and is searched like any other cube.
+//! So a bad guess costs time, never soundness.
+
+mod atom;
+mod lesson;
+mod numbers;
+mod oracle;
+mod sample;
+mod weaken;
+
+pub use lesson::sharpen;
+pub use oracle::{Oracle, Progress};
+pub use weaken::{Guess, guess};

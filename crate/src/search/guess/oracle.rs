@@ -1,0 +1,220 @@
+//! What is known to be reachable: the small instances, and the cubes of refuted guesses.
+//!
+//! Invariant: exploration is paid for by the backward search, a few states for each node, so
+//! neither can starve the other.
+
+use super::atom::{Atom, ProcessSet};
+use super::sample::{ColumnId, Sample};
+use crate::machine::{self, Bounds, Exploration, Run};
+use crate::memory::Cube;
+use crate::model::Process;
+use crate::search::bwd::knob;
+use crate::search::instances::{Processes, Room};
+use crate::search::subsumption::Visited;
+use crate::search::system::System;
+
+/// The states expanded in one step of the search, which must stay short.
+const SLICE: usize = 500;
+/// What one instance's states may take, and its columns again.
+const MAX_BYTES: usize = 48 << 20;
+
+pub struct Oracle {
+    system: System,
+    /// By growing number of processes, each with how many states it has expanded.
+    samples: Vec<(Sample, usize)>,
+    /// How many states each instance may expand by now.
+    allowance: usize,
+    /// What the backward search has paid for and not yet had.
+    credit: usize,
+    /// Cubes that the search has traced back to `init`.
+    reached: Vec<Cube>,
+}
+
+pub enum Progress {
+    Idle,
+    Explored,
+    /// A round is over, so earlier guesses may have been refuted.
+    RoundOver,
+    Unsafe(Run),
+}
+
+/// Atoms of a cube, laid over one instance in one way.
+pub struct Overlay {
+    sample: usize,
+    to: Processes,
+    columns: Vec<Option<ColumnId>>,
+}
+
+impl Oracle {
+    pub fn new(system: System) -> Oracle {
+        Oracle {
+            system,
+            samples: Vec::new(),
+            allowance: knob("A0", 1000),
+            credit: 0,
+            reached: Vec::new(),
+        }
+    }
+
+    pub fn describe(&self) -> String {
+        format!(
+            "{:?}",
+            self.samples
+                .iter()
+                .map(|it| (it.0.processes, it.0.exploration.len(), it.0.exploration.coverage()))
+                .collect::<Vec<_>>()
+        )
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.samples.iter().map(|it| it.0.bytes()).sum()
+    }
+
+    /// The most processes that a guess can be tested on.
+    pub fn processes(&self) -> usize {
+        self.samples.last().map_or(0, |it| it.0.processes)
+    }
+
+    fn sizes(&self) -> Vec<usize> {
+        match self.system.model.number_procs {
+            Some(size) if self.system.pinned || size <= 3 => vec![size],
+            Some(size) => vec![2, 3, size],
+            None => (1..=5).collect(),
+        }
+    }
+
+    /// The backward search has done this much more work.
+    pub fn pay(&mut self, work: usize) {
+        self.credit += work;
+    }
+
+    /// Explores one slice, if the smallest unfinished instance has any allowance left.
+    pub fn explore(&mut self) -> Progress {
+        if self.credit >= self.allowance {
+            (self.allowance, self.credit) = (2 * self.allowance, 0);
+        }
+        let Some(at) = self.next_instance() else { return Progress::Idle };
+        let (sample, expanded) = &mut self.samples[at];
+        *expanded += SLICE;
+        // Breadth first alone would leave all that lies deep in a large instance unseen.
+        let walks = *expanded > knob("W0", 2000) && (*expanded / SLICE) % 4 < knob("WALK", 2);
+        if walks {
+            sample.exploration.walk(*expanded as u64, SLICE, knob("WDEPTH", 50));
+        } else {
+            sample.exploration.advance(SLICE);
+        }
+        let System { model, memory, .. } = &self.system;
+        let is_real = model.number_procs.is_none_or(|size| size == sample.processes);
+        let run = sample.exploration.counterexample().filter(|_| is_real);
+        match run.filter(|run| machine::replay(model, *memory, run).is_ok()) {
+            Some(run) => Progress::Unsafe(run),
+            None if self.next_instance().is_none() => Progress::RoundOver,
+            None => Progress::Explored,
+        }
+    }
+
+    fn next_instance(&mut self) -> Option<usize> {
+        let mut share = self.allowance;
+        for (at, size) in self.sizes().into_iter().enumerate() {
+            if at == self.samples.len() {
+                let System { model, memory, rules, .. } = &self.system;
+                let bounds =
+                    Bounds { buffer: knob("BUF", 2), spare: knob("SPARE", 1), ..Bounds::default() };
+                let exploration = Exploration::new(model, *memory, size, bounds);
+                self.samples.push((Sample::new(exploration, rules.delays_reads()), 0));
+            }
+            let (Sample { exploration, .. }, expanded) = &self.samples[at];
+            if exploration.coverage().is_none() && exploration.bytes() < MAX_BYTES {
+                if *expanded < share {
+                    return Some(at);
+                }
+                if size >= 2 {
+                    share /= knob("DIV", 4);
+                }
+                if share < knob("MINSHARE", 2000) && size >= 2 {
+                    return None;
+                }
+            }
+        }
+        None
+    }
+
+    pub fn learn(&mut self, reached: impl IntoIterator<Item = Cube>) {
+        self.reached.extend(reached);
+    }
+
+    /// Whether `guess` holds a cube that is known to be reachable.
+    pub fn was_reached(&self, guess: &Cube) -> bool {
+        let alone = Visited::of(guess, self.system.pinned);
+        self.reached.iter().rev().any(|cube| alone.covers(cube))
+    }
+
+    /// Whether an explored state satisfies all the atoms of `cube`.
+    pub fn refutes(&mut self, cube: &Cube) -> bool {
+        let everyone = ProcessSet::MAX.checked_shr(32 - cube.processes as u32).unwrap_or(0);
+        let literals: Vec<_> = cube.values.literals().collect();
+        self.satisfies(&Atom::all(cube, &literals, everyone), everyone)
+    }
+
+    pub fn satisfies(&mut self, atoms: &[Atom], processes: ProcessSet) -> bool {
+        let all: Vec<usize> = (0..atoms.len()).collect();
+        self.overlays(processes, atoms.len())
+            .iter_mut()
+            .any(|it| self.find(it, atoms, &all).is_some())
+    }
+
+    /// Every way to lay `processes` over those of an instance.
+    pub fn overlays(&mut self, processes: ProcessSet, atoms: usize) -> Vec<Overlay> {
+        let mut overlays = Vec::new();
+        let members: Vec<usize> = (0..32).filter(|at| processes >> at & 1 == 1).collect();
+        for (at, (sample, _)) in self.samples.iter_mut().enumerate() {
+            sample.refresh(MAX_BYTES);
+            let size = sample.processes;
+            let mut images = vec![(0..members.len() as Process).collect()];
+            // Where processes are interchangeable, one way is as good as all.
+            if size < members.len() {
+                continue;
+            } else if !self.system.pinned && (self.system.ordered || knob("SYM", 0) == 1) {
+                let any = crate::model::Formula::Const(true);
+                images = Room { size, closed: true }.instances(
+                    size,
+                    members.len(),
+                    &any,
+                    &mut Default::default(),
+                );
+            }
+            for image in images {
+                let mut to = Processes::from_elem(0, members.last().map_or(0, |last| last + 1));
+                members.iter().zip(image).for_each(|(&member, process)| to[member] = process);
+                overlays.push(Overlay { sample: at, to, columns: vec![None; atoms] });
+            }
+        }
+        overlays
+    }
+
+    fn column(&mut self, overlay: &mut Overlay, atoms: &[Atom], atom: usize) -> ColumnId {
+        let sample = &mut self.samples[overlay.sample].0;
+        *overlay.columns[atom]
+            .get_or_insert_with(|| sample.column(atoms[atom].renamed(&overlay.to, |_| 0)))
+    }
+
+    /// A state that satisfies the `chosen` atoms.
+    pub fn find(
+        &mut self,
+        overlay: &mut Overlay,
+        atoms: &[Atom],
+        chosen: &[usize],
+    ) -> Option<usize> {
+        let columns: Vec<_> =
+            chosen.iter().map(|&atom| self.column(overlay, atoms, atom)).collect();
+        self.samples[overlay.sample].0.find(&columns)
+    }
+
+    /// The atoms that a state does not satisfy, one bit each.
+    pub fn violated(&mut self, overlay: &mut Overlay, atoms: &[Atom], state: usize) -> u64 {
+        (0..atoms.len()).fold(0, |set, atom| {
+            let column = self.column(overlay, atoms, atom);
+            set | u64::from(!self.samples[overlay.sample].0.satisfies(state, column)) << atom
+        })
+    }
+}
