@@ -73,7 +73,8 @@ pub enum Pick {
     Forwarded,
     /// TSO: the pending read comes before the new write (fr).
     Before,
-    /// PSO: the new read finds nothing in its buffer, and reads memory.
+    /// PSO: the new read finds nothing in its buffer, and reads memory. Dual TSO: the read can no
+    /// longer be stale, and so reads memory as it is now.
     FromMemory,
     /// PSO: the new read takes the value of this buffered write, which may be new itself.
     FromBuffer,

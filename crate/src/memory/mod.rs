@@ -5,6 +5,7 @@
 
 mod branch;
 mod cube;
+mod dual;
 pub mod history;
 mod pso;
 mod rffr;
@@ -20,9 +21,14 @@ use crate::solver::{Conjunction, Slot};
 
 /// One memory model, as the backward search needs it.
 pub trait Rules {
-    /// Whether the transition (or, for `None`, an `unsafe` formula) accesses memory itself. If so,
-    /// its weak cells are undone like any other, and need no events.
-    fn is_direct(&self, transition: Option<&Transition>) -> bool;
+    /// Whether the transition (or, for `None`, an `unsafe` formula) reads weak cells as it would
+    /// any other. If not, each read gets an event.
+    fn reads_memory(&self, transition: Option<&Transition>) -> bool;
+
+    /// Whether its writes to weak cells are undone like any other.
+    fn writes_memory(&self, transition: &Transition) -> bool {
+        self.reads_memory(Some(transition))
+    }
 
     /// Whether a buffered write by `actor` to the cell of `event` could bear on `event`.
     fn concerns(&self, _event: &PendingEvent, _actor: Process) -> bool {
@@ -69,9 +75,11 @@ pub trait Rules {
     }
 }
 
-pub fn rules(model: &Model, memory: MemoryModel) -> Box<dyn Rules> {
+/// With `as_in_paper`, TSO follows the paper to the letter, which is easier to read but slower.
+pub fn rules(model: &Model, memory: MemoryModel, as_in_paper: bool) -> Box<dyn Rules> {
     match memory {
-        MemoryModel::Tso if model.is_weak() => Box::new(tso::Tso::new(model)),
+        MemoryModel::Tso if model.is_weak() && as_in_paper => Box::new(tso::Tso::new(model)),
+        MemoryModel::Tso if model.is_weak() => Box::new(dual::Dual::new(model)),
         MemoryModel::Pso if model.is_weak() => Box::new(pso::Pso::new(model)),
         _ => Box::new(sc::Sc),
     }

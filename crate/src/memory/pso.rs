@@ -201,7 +201,7 @@ fn unlist(branch: &mut Branch, actor: Process) -> Result<(), Clash> {
 }
 
 impl Rules for Pso {
-    fn is_direct(&self, transition: Option<&Transition>) -> bool {
+    fn reads_memory(&self, transition: Option<&Transition>) -> bool {
         transition.is_some_and(|transition| transition.locked)
     }
 

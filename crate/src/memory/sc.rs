@@ -11,7 +11,7 @@ use crate::solver::Conjunction;
 pub struct Sc;
 
 impl Rules for Sc {
-    fn is_direct(&self, _: Option<&Transition>) -> bool {
+    fn reads_memory(&self, _: Option<&Transition>) -> bool {
         true
     }
 

@@ -23,10 +23,14 @@ impl Tso {
         let locked = model.transitions.iter().map(|transition| transition.locked).collect();
         Tso { locked, one_writer_a_cell: Writers::new(model).never_race() }
     }
+
+    pub fn is_locked(&self, id: TransitionId) -> bool {
+        self.locked[id]
+    }
 }
 
 impl Rules for Tso {
-    fn is_direct(&self, _: Option<&Transition>) -> bool {
+    fn reads_memory(&self, _: Option<&Transition>) -> bool {
         false
     }
 
@@ -86,7 +90,7 @@ impl Rules for Tso {
 
 /// A read is ordered before all that its process does later. A write is not ordered before a later
 /// read, unless a fence stands between them or the write is locked.
-fn ppo(branch: &Branch, actor: Process, locked: bool) -> EventSet {
+pub fn ppo(branch: &Branch, actor: Process, locked: bool) -> EventSet {
     let buffered = !locked && !branch.accesses.writes.is_empty();
     branch.cube.pending.at(if buffered { Point::Barrier(actor) } else { Point::Next(actor) })
 }
@@ -133,7 +137,7 @@ fn extend_ghb(
 }
 
 /// Makes the branch's reads pending, all ghb-equal and followed by `after`. Returns both sets.
-fn add_reads(branch: &mut Branch, after: EventSet) -> EventSet {
+pub fn add_reads(branch: &mut Branch, after: EventSet) -> EventSet {
     let Cube { values, pending, .. } = &mut branch.cube;
     let reads = branch.accesses.reads.iter().filter(|read| values.mentions(read.value));
     let reads = reads.filter_map(|read| Some((read.value.event_id()?, read)));

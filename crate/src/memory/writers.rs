@@ -83,6 +83,11 @@ impl Writers {
         a == b || self.is_grouped(a) && self.groups[a.var()] == self.groups[b.var()]
     }
 
+    /// Whether no other process ever writes the cell.
+    pub fn is_private(&self, process: Process, cell: Slot) -> bool {
+        self.private[cell.var()] && cell.processes().next().is_none_or(|owner| owner == process)
+    }
+
     pub fn is_grouped(&self, cell: Slot) -> bool {
         self.groups[cell.var()].is_some()
     }

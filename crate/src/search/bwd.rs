@@ -58,7 +58,7 @@ pub struct Search {
 impl Search {
     pub fn new(model: Rc<Model>, options: Options) -> Search {
         let system =
-            System::new(model, options.memory, options.limits.processes.min(MAX_PROCESSES));
+            System::new(model, options.memory, options.limits.processes.min(MAX_PROCESSES), options.plain && knob("DUAL", 0) == 0);
         let mut search = Search {
             start: Start::new(&system),
             oracle: (!options.plain).then(|| Oracle::new(system.clone())),

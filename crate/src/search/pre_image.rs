@@ -123,13 +123,13 @@ impl<'a> PreImage<'a> {
         scope: &Scope,
         transition: &'a Transition,
     ) -> impl Iterator<Item = Target<'a>> + use<'a> {
-        let (vars, direct) = (&self.system.model.vars, scope.direct);
+        let (vars, direct) = (&self.system.model.vars, self.system.rules.writes_memory(transition));
         let targets = scope.targets_among(transition, &self.cells).into_iter();
         targets.filter(move |target| direct || !vars[target.cell.var()].weak)
     }
 
     fn serves_an_event(&self, scope: &Scope, transition: &Transition) -> bool {
-        let Some(actor) = scope.actor.filter(|_| !scope.direct) else { return false };
+        let Some(actor) = scope.actor else { return false };
         self.start.cube.pending.events.iter().any(|event| {
             let mut updates =
                 transition.updates.iter().filter(|it| it.target.var == event.cell.var());

@@ -30,7 +30,7 @@ pub struct System {
 }
 
 impl System {
-    pub fn new(model: Rc<Model>, memory: MemoryModel, max_processes: usize) -> System {
+    pub fn new(model: Rc<Model>, memory: MemoryModel, max_processes: usize, as_in_paper: bool) -> System {
         let mut writers_of = vec![Vec::new(); model.vars.len()];
         for (id, transition) in model.transitions.iter().enumerate() {
             transition.updates.iter().for_each(|update| writers_of[update.target.var].push(id));
@@ -38,7 +38,7 @@ impl System {
         let compares_order = |part: &Formula| matches!(part, Formula::Compare(it) if it.sort == Sort::Proc && matches!(it.op, Op::Lt | Op::Le));
         let ordered = formulas(&model).any(|it| it.any(&mut { compares_order }));
         System {
-            rules: memory::rules(&model, memory).into(),
+            rules: memory::rules(&model, memory, as_in_paper).into(),
             room: Room {
                 size: model.number_procs.unwrap_or(max_processes),
                 closed: model.number_procs.is_some(),
@@ -59,7 +59,7 @@ impl System {
 
     /// For a transition, or with `None` for an `unsafe` formula, before its parameters are bound.
     pub fn scope(&self, transition: Option<&Transition>) -> Scope<'_> {
-        let direct = self.rules.is_direct(transition);
+        let direct = self.rules.reads_memory(transition);
         Scope { model: &self.model, bound: Processes::new(), actor: None, direct, room: self.room }
     }
 

@@ -121,7 +121,7 @@ impl Oracle {
                 let bounds =
                     Bounds { buffer: knob("BUF", 2), spare: knob("SPARE", 1), ..Bounds::default() };
                 let exploration = Exploration::new(model, *memory, size, bounds);
-                self.samples.push((Sample::new(exploration, rules.delays_reads()), 0));
+                self.samples.push((Sample::new(exploration, model, rules.delays_reads()), 0));
             }
             let (Sample { exploration, .. }, expanded) = &self.samples[at];
             if exploration.coverage().is_none() && exploration.bytes() < MAX_BYTES {

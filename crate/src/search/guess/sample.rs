@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::atom::{Atom, Event};
 use crate::machine::{Code, Exploration, UNDECIDED};
 use crate::memory::Point;
-use crate::model::{Identifier, Process, Rational, Value};
+use crate::model::{Identifier, Model, Process, Rational, Value};
 use crate::solver::{Kind, Literal, Relation, Slot};
 
 /// An index into the columns of a sample.
@@ -27,6 +27,8 @@ pub struct Sample {
     pub exploration: Exploration,
     pub processes: usize,
     stale_reads: bool,
+    /// For each variable, whether it is weak and reads are stale.
+    delayed: Vec<bool>,
     columns: Vec<Column>,
     index: FxHashMap<Atom, ColumnId>,
     /// How many states there were when the columns were last used.
@@ -34,7 +36,7 @@ pub struct Sample {
 }
 
 impl Sample {
-    pub fn new(mut exploration: Exploration, stale_reads: bool) -> Sample {
+    pub fn new(mut exploration: Exploration, model: &Model, stale_reads: bool) -> Sample {
         if stale_reads {
             exploration.keep_graph();
         }
@@ -43,6 +45,7 @@ impl Sample {
             exploration,
             processes,
             stale_reads,
+            delayed: model.vars.iter().map(|var| var.weak && stale_reads).collect(),
             columns: Vec::new(),
             index: FxHashMap::default(),
             states: 0,
@@ -108,13 +111,24 @@ impl Sample {
         }
         let states = 64 * at..self.states.min(64 * (at + 1));
         let word = match (&atom.literals[..], atom.event, &atom.points[..]) {
-            (&[Literal::In(cell, values)], None, []) => {
+            (&[Literal::In(cell, values)], None, []) if !self.is_delayed(cell) => {
                 let position = self.position(cell);
                 bits(states, |state| allows(values, self.exploration.cells(state)[position]))
             }
             _ => bits(states, |state| self.holds(atom, state)),
         };
         *self.columns[column].words[at].insert(word)
+    }
+
+    /// Whether the slot stands for memory only once the buffered writes to it have landed.
+    fn is_delayed(&self, slot: Slot) -> bool {
+        slot.is_cell() && self.delayed[slot.var()]
+    }
+
+    fn has_landed(&self, state: usize, literal: &Literal) -> bool {
+        literal.slots().filter(|&slot| self.is_delayed(slot)).all(|cell| {
+            (0..self.processes as Process).all(|it| self.buffered(state, it, cell).next().is_none())
+        })
     }
 
     fn position(&self, cell: Slot) -> usize {
@@ -151,7 +165,7 @@ impl Sample {
     }
 
     fn stale_read(&self, atom: &Atom, read: Event) -> Vec<u64> {
-        let (mut still, mut drained, mut cells) = (1_u32 << read.process, Vec::new(), Vec::new());
+        let (mut still, mut drained) = (1_u32 << read.process, Vec::new());
         for point in &atom.points {
             match *point {
                 Point::Next(process) => still |= 1 << process,
@@ -159,27 +173,18 @@ impl Sample {
                     still |= 1 << process;
                     drained.push(usize::from(process));
                 }
-                Point::Write(cell) => cells.push(cell),
                 _ => {}
             }
         }
         let explored = &self.exploration;
-        let landed = |state| {
-            let mut everyone = 0..self.processes as Process;
-            everyone.all(|process| {
-                cells.iter().all(|&cell| self.buffered(state, process, cell).next().is_none())
-            })
-        };
         let position = self.position(read.cell);
         let reads = |state| {
             drained.iter().all(|&process| explored.buffers(state)[process] == 0) && {
                 let own = self.buffered(state, read.process, read.cell).last();
                 let seen = own.unwrap_or(explored.cells(state)[position]);
                 atom.literals.iter().all(|it| self.is_true(it, state, Some(read), seen))
-                    && landed(state)
             }
         };
-        let positions: Vec<usize> = cells.iter().map(|&cell| self.position(cell)).collect();
         let mut stack: Vec<usize> = (0..self.states).filter(|&state| reads(state)).collect();
         let mut reached = vec![false; self.states];
         stack.iter().for_each(|&state| reached[state] = true);
@@ -188,10 +193,6 @@ impl Sample {
                 let to = next.state as usize;
                 if !reached[to]
                     && next.actor.is_none_or(|actor| still >> actor & 1 == 0)
-                    && positions
-                        .iter()
-                        .all(|&at| explored.cells(from)[at] == explored.cells(to)[at])
-                    && landed(to)
                 {
                     reached[to] = true;
                     stack.push(to);
@@ -221,6 +222,7 @@ impl Sample {
             _ => unreachable!("a linear constraint speaks of numbers"),
         };
         match literal {
+            _ if !self.has_landed(state, literal) => false,
             Literal::In(slot, values) => allows(*values, code(*slot)),
             _ if literal.slots().any(|slot| code(slot) == UNDECIDED) => true,
             Literal::Compare(it) if matches!(it.relation, Relation::EQ | Relation::NE) => {

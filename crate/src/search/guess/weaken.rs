@@ -153,7 +153,7 @@ impl Weakening<'_> {
                 }
             }
         }
-        for at in (0..atoms.len()).filter(|_| knob("WIDEN", 1) == 1) {
+        for at in (0..atoms.len()).filter(|_| knob("WIDEN", 0) == 1) {
             let Some(&Literal::In(slot, original)) = atoms[at].literals.first() else { continue };
             for value in members(slot.universe() & !original) {
                 let Some(&Literal::In(_, values)) = atoms[at].literals.first() else { break };
