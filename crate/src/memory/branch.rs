@@ -10,6 +10,9 @@ use crate::verdict::Reason;
 
 /// The most cases that one transition instance may have at once.
 const MAX_BRANCHES: usize = 20_000;
+/// The most work that one transition instance may take, in rules applied to branches.
+const MAX_WORK: usize = 500_000;
+const TOO_MANY: Reason = Reason::TooLarge("the cases of one formula");
 
 #[derive(Clone, Debug, Default)]
 pub struct Branch {
@@ -148,6 +151,8 @@ pub struct Graveyard {
     pub branches: Option<Vec<(Branch, Clash)>>,
     /// The first limit that cost a branch.
     pub limit: Option<Reason>,
+    /// How many rules have been applied to branches since it was last reset.
+    pub work: usize,
 }
 
 impl Graveyard {
@@ -155,8 +160,17 @@ impl Graveyard {
     pub fn sort(&mut self, branch: Branch, outcome: Result<(), Clash>, live: &mut Vec<Branch>) {
         match outcome {
             Ok(()) if live.len() < MAX_BRANCHES => live.push(branch),
-            Ok(()) => self.give_up(Reason::TooLarge("the cases of one transition")),
+            Ok(()) => self.give_up(TOO_MANY),
             Err(clash) => self.bury(|| branch, clash),
+        }
+    }
+
+    /// Counts one more rule for each of `live`, and gives them all up if that is too many.
+    pub fn charge(&mut self, live: &mut Vec<Branch>) {
+        self.work += live.len();
+        if self.work > MAX_WORK && !live.is_empty() {
+            self.give_up(TOO_MANY);
+            live.clear();
         }
     }
 

@@ -25,7 +25,13 @@ impl Dual {
         Dual { tso: Tso::new(model), writers: Writers::new(model) }
     }
 
-    fn extend(&self, branch: &mut Branch, actor: Process, locked: bool, after: EventSet) -> Result<(), Clash> {
+    fn extend(
+        &self,
+        branch: &mut Branch,
+        actor: Process,
+        locked: bool,
+        after: EventSet,
+    ) -> Result<(), Clash> {
         let served = Served::of(&branch.choices, &branch.cube.pending);
         branch.cube.pending.remove(served.satisfied);
         if locked || !branch.accesses.writes.is_empty() {

@@ -88,6 +88,7 @@ impl<'a> Scope<'a> {
         live: &mut Vec<Branch>,
         dead: &mut Graveyard,
     ) {
+        dead.charge(live);
         match (formula, holds) {
             _ if live.is_empty() => {}
             (Formula::Const(value), _) => {

@@ -4,6 +4,7 @@
 //! that the search did not keep. Steering only adds nodes that the proof would be sound with.
 
 use super::pre_image::{Child, PreImage, Purpose};
+use super::system::System;
 use super::{Cause, Fate, NodeId, Search, Step};
 use crate::memory::history::History;
 use crate::memory::{Branch, Clash, Cube};
@@ -27,20 +28,32 @@ pub struct Candidate {
 }
 
 impl Search {
+    /// The nodes from a root down to `id`.
+    pub fn path(&self, id: NodeId) -> Vec<NodeId> {
+        let mut path: Vec<_> =
+            std::iter::successors(Some(id), |&id| self.tree[id].parent).collect();
+        path.reverse();
+        path
+    }
+
+    fn system_of(&self, id: NodeId) -> &System {
+        &self.attempts[self.tree[id].attempt].system
+    }
+
     pub fn children(&self, parent: Option<NodeId>) -> impl Iterator<Item = NodeId> {
         (parent.unwrap_or(0)..self.tree.len()).filter(move |&id| self.tree[id].parent == parent)
     }
 
     /// The node's cube, whether or not the search kept it.
     pub fn cube(&self, id: NodeId) -> Cube {
-        self.tree[id].cube.as_deref().cloned().unwrap_or_else(|| self.rebuild(id).cube)
+        self.tree[id].cube.as_deref().cloned().unwrap_or_else(|| self.rebuild(id, false).cube)
     }
 
     pub fn inspect(&self, id: NodeId) -> Inspection {
         let mut history = History::new(self.system.memory, self.system.is_weak);
         let mut branch = Branch::default();
         for id in self.path(id) {
-            branch = self.rebuild(id);
+            branch = self.rebuild(id, true);
             let actor_of = |instance: &super::Instance| {
                 let transition = &self.model().transitions[instance.transition];
                 Some((instance.processes[transition.actor?], transition.locked))
@@ -75,14 +88,15 @@ impl Search {
         Inspection { branch, clashing, history }
     }
 
-    fn rebuild(&self, id: NodeId) -> Branch {
-        let node = &self.tree[id];
+    fn rebuild(&self, id: NodeId, explain: bool) -> Branch {
+        let (node, system) = (&self.tree[id], self.system_of(id));
+        let explain = explain || matches!(node.fate, Fate::Dead(_));
         let mut pre = match (node.parent, &node.label.cause, &node.cube) {
             (_, Cause::Guess(_), Some(cube)) => return Branch::new(Cube::clone(cube), node.depth),
-            (Some(parent), ..) => self.pre_image(&self.system, parent, &self.cube(parent), true),
+            (Some(parent), ..) => self.pre_image(system, parent, &self.cube(parent), explain),
             (None, ..) => {
-                let purpose = Purpose { explain: true, strict: node.strict, keep_choices: false };
-                PreImage::new(&self.system, self.system.everything(), purpose)
+                let purpose = Purpose { explain, strict: node.strict, keep_choices: false };
+                PreImage::new(system, system.everything(), purpose)
             }
         };
         pre.by(&node.label.cause);
@@ -96,7 +110,7 @@ impl Search {
         if matches!(self.tree[id].fate, Fate::Dead(_)) {
             return candidates;
         }
-        let mut pre = self.pre_image(&self.system, id, &self.cube(id), false);
+        let mut pre = self.pre_image(self.system_of(id), id, &self.cube(id), false);
         for transition in 0..self.model().transitions.len() {
             for instance in pre.instances(transition) {
                 if pre.landing_matters(&instance) {
@@ -122,13 +136,13 @@ impl Search {
                 Fate::Expanded | Fate::Covered(_) | Fate::SetAside(_)
             );
             if open && search.candidates(id).iter().any(|it| it.cause == *cause) {
-                let (system, cube) = (search.system.clone(), search.cube(id));
+                let (system, cube) = (search.system_of(id).clone(), search.cube(id));
                 let mut pre = search.pre_image(&system, id, &cube, true);
                 pre.by(cause);
                 let known: Vec<_> =
                     search.children(Some(id)).map(|it| &search.tree[it].label).collect();
                 pre.children.retain(|child| !known.contains(&&child.label));
-                search.bear(Some(id), search.tree[id].strict, pre);
+                search.bear(Some(id), search.tree[id].attempt, pre);
             }
             Some(id)
         });

@@ -7,7 +7,7 @@
 
 use super::subsumption::Partial;
 use super::tree::Cover;
-use crate::solver::{Conjunction, Contradiction, Entailment, Fact, Literal, Truth};
+use crate::solver::{Conjunction, Contradiction, Entailment, Fact, Literal, Truth, effort};
 
 const MAX_SPLITS: u32 = 24;
 
@@ -40,6 +40,7 @@ fn is_emptied(values: &mut Conjunction, literal: Literal) -> bool {
 impl Refutation<'_> {
     fn leaves_nothing(&mut self, mut values: Conjunction, mut candidates: Vec<usize>) -> bool {
         loop {
+            effort::spend(30 + 15 * candidates.len());
             let facts = Entailment::new(&values);
             let (mut units, mut choices) = (Vec::new(), Vec::new());
             'partials: for index in std::mem::take(&mut candidates) {

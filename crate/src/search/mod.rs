@@ -5,7 +5,9 @@
 
 mod assume;
 mod assumptions;
+mod attempt;
 mod bwd;
+mod driver;
 mod guess;
 mod guessing;
 mod inspect;
@@ -22,7 +24,7 @@ mod tree;
 mod updates;
 mod witness;
 
-pub use bwd::Search;
+pub use driver::Search;
 pub use inspect::{Candidate, Inspection};
 pub use instances::{Instance, Processes};
 pub use options::{Limits, Options};

@@ -22,10 +22,12 @@ pub struct Limits {
     pub processes: usize,
     /// How many bytes the tree and its index may take, by the search's own count.
     pub memory: usize,
+    /// How much work it may do, in the units of `solver::effort`.
+    pub effort: u64,
 }
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { nodes: 200_000, processes: 16, memory: 512 << 20 }
+        Limits { nodes: 200_000, processes: 16, memory: 512 << 20, effort: 12_000_000_000 }
     }
 }

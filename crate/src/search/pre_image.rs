@@ -12,10 +12,11 @@ use super::tree::{Cause, Label};
 use super::updates::Target;
 use crate::memory::{Branch, Choice, Clash, Cube, Graveyard};
 use crate::model::{Formula, Op, Term, Transition};
-use crate::solver::{Slot, Theory};
+use crate::solver::{Slot, Theory, effort};
 use crate::verdict::Reason;
 
 const MAX_LITERALS: usize = 2_000;
+const MAX_CHILDREN: usize = 100_000;
 
 /// What a pre-image is wanted for.
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,6 +45,7 @@ pub struct PreImage<'a> {
     pub(super) cells: Vec<Slot>,
     pub(super) dead: Graveyard,
     pub children: Vec<Child>,
+    living: usize,
 }
 
 impl<'a> PreImage<'a> {
@@ -51,8 +53,8 @@ impl<'a> PreImage<'a> {
         let mut cells: Vec<Slot> = start.cube.values.slots().filter(|it| it.is_cell()).collect();
         cells.sort_unstable();
         cells.dedup();
-        let dead = Graveyard { branches: purpose.explain.then(Vec::new), limit: None };
-        PreImage { system, start, purpose, cells, dead, children: Vec::new() }
+        let dead = Graveyard { branches: purpose.explain.then(Vec::new), ..Graveyard::default() };
+        PreImage { system, start, purpose, cells, dead, children: Vec::new(), living: 0 }
     }
 
     /// The first limit that cost a child. If there is one, the children prove nothing.
@@ -70,10 +72,22 @@ impl<'a> PreImage<'a> {
         ids.dedup();
         for &id in ids {
             for instance in self.instances(id) {
+                effort::spend(15);
                 self.fire(&instance, false);
                 self.land(&instance);
+                if self.is_full() {
+                    return;
+                }
             }
         }
+    }
+
+    /// Gives up the children that are left, if there are too many or one was too large.
+    fn is_full(&mut self) -> bool {
+        if self.living > MAX_CHILDREN {
+            self.dead.give_up(Reason::TooLarge("the children of one node"));
+        }
+        matches!(self.dead.limit, Some(Reason::TooLarge(_)))
     }
 
     /// Adds the children with this cause, whether it matters or not.
@@ -200,6 +214,9 @@ impl<'a> PreImage<'a> {
                 self.system.room.instances(named, bad.params.len(), &bad.formula, &mut self.dead)
             {
                 self.root(index, &processes);
+                if self.is_full() {
+                    return;
+                }
             }
         }
     }
@@ -245,6 +262,13 @@ impl<'a> PreImage<'a> {
             self.system.avoid_invariants_midway(&mut live, &mut self.dead);
         }
         self.normalise(&mut live);
+        let work = std::mem::take(&mut self.dead.work);
+        // Only what lives is counted, so that showing the dead does not change the search.
+        effort::spend(
+            live.iter().map(|branch| 150 + 15 * branch.cube.size()).sum::<usize>()
+                + 10 * work * usize::from(!live.is_empty()),
+        );
+        self.living += live.len();
         let dead = self.dead.branches.as_mut().map(std::mem::take).unwrap_or_default();
         let many = live.len() + dead.len() > 1;
         let mut seen: FxHashMap<Vec<_>, u16> = FxHashMap::default();

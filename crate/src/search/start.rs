@@ -8,7 +8,7 @@ use super::instances::tuples;
 use super::system::System;
 use crate::memory::{Branch, Clash, Cube, Graveyard};
 use crate::model::{Formula, Op, Proc, Term};
-use crate::solver::{Slot, ValueSet};
+use crate::solver::{Slot, ValueSet, effort};
 use crate::verdict::Reason;
 
 /// How many cases of `init` one test may try.
@@ -44,6 +44,7 @@ impl Start {
         if cube.values.domains().iter().any(excluded) {
             return Ok(None);
         }
+        effort::spend(100);
         let values = match system.rules.at_start(cube) {
             Ok(values) => values,
             Err(Clash::Limit(reason)) => return Err(reason),
@@ -64,6 +65,7 @@ impl Start {
         let mut stack = vec![(Branch::new(Cube { processes, values, ..Cube::default() }, 0), 0)];
         for _ in 0..MAX_CASES {
             let Some((branch, next)) = stack.pop() else { return dead.limit.map_or(Ok(None), Err) };
+            effort::spend(30);
             let mut live = vec![branch];
             if let Some((conjunct, processes)) = goals.get(next) {
                 scope.binding(processes).assume(conjunct, true, &mut live, &mut dead);

@@ -14,7 +14,7 @@ use super::pattern::{Pattern, Test};
 use super::tree::{Cover, Coverer};
 use crate::memory::Cube;
 use crate::model::Process;
-use crate::solver::{Entailment, Fact, Literal, Slot, Truth};
+use crate::solver::{Entailment, Fact, Literal, Slot, Truth, effort};
 
 /// How many tests one lookup may try. Giving up only means "not covered".
 const MAX_TESTS: usize = 2_000_000;
@@ -105,6 +105,7 @@ impl Visited {
             fuel: MAX_TESTS,
         };
         lookup.descend(&self.trie);
+        effort::spend(2 * (MAX_TESTS - lookup.fuel));
         lookup.found
     }
 }

@@ -30,7 +30,12 @@ pub struct System {
 }
 
 impl System {
-    pub fn new(model: Rc<Model>, memory: MemoryModel, max_processes: usize, as_in_paper: bool) -> System {
+    pub fn new(
+        model: Rc<Model>,
+        memory: MemoryModel,
+        max_processes: usize,
+        as_in_paper: bool,
+    ) -> System {
         let mut writers_of = vec![Vec::new(); model.vars.len()];
         for (id, transition) in model.transitions.iter().enumerate() {
             transition.updates.iter().for_each(|update| writers_of[update.target.var].push(id));
@@ -50,6 +55,11 @@ impl System {
             memory,
             model,
         }
+    }
+
+    /// The same system under the paper's own rules.
+    pub fn as_in_paper(&self) -> System {
+        System { rules: memory::rules(&self.model, self.memory, true).into(), ..self.clone() }
     }
 
     /// The same system with exactly `size` processes.

@@ -22,6 +22,8 @@ pub struct Node {
     pub guess: Option<NodeId>,
     /// Its cube also says that no `invariant` matches.
     pub strict: bool,
+    /// Which of the attempts that take turns it belongs to. A plain search begins with one.
+    pub attempt: usize,
     pub(super) cube: Option<Rc<Cube>>,
 }
 
@@ -58,7 +60,7 @@ pub enum Fate {
     SetAside(Box<Refusal>),
     /// A guess that turned out to be reachable, or what grew from one.
     Retracted,
-    /// The search started again before its turn came.
+    /// Another attempt finished, or the search started again, before its turn came.
     Abandoned,
 }
 

@@ -4,7 +4,7 @@
 //! checked against every constraint before it is returned. All else is `Doubt`.
 
 use super::linear::{add, divide, floor, multiply};
-use super::{Fact, Linear, Literal, Overflow, Relation, Slot, Sum, Theory};
+use super::{Fact, Linear, Literal, Overflow, Relation, Slot, Sum, Theory, effort};
 use crate::model::Rational;
 
 /// How many times one question may split on an integer or a disequality.
@@ -73,6 +73,7 @@ type Bounds = Vec<(Relation, Sum)>;
 
 /// Removes `slot`, keeping what it implied of the others. `None` if that is a contradiction.
 pub fn eliminate(system: &mut Vec<Linear>, slot: Slot) -> Result<Option<Bounds>, Overflow> {
+    effort::spend(60 + 20 * system.len());
     let own: Vec<Linear> = system.extract_if(.., |it| it.coefficient(slot) != 0).collect();
     let equations = own.iter().filter(|it| it.relation() == Relation::EQ);
     if let Some(equation) = equations.min_by_key(|it| it.coefficient(slot).abs()) {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::arithmetic::{self, Outcome, Point};
 use super::equality::Classes;
-use super::{Conjunction, Fact, Linear, Literal, Relation, Slot, ValueSet};
+use super::{Conjunction, Fact, Linear, Literal, Relation, Slot, ValueSet, effort};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Truth {
@@ -73,6 +73,7 @@ impl<'a> Entailment<'a> {
 
     fn of_linear(&self, asked: &Linear) -> Truth {
         let system = &self.facts.linears;
+        effort::spend(15 + 2 * system.len());
         let alike = system.iter().filter(|it| it.terms() == asked.terms());
         let known = alike.fold(Relation::ANY, |known, it| known.and(it.against(asked.bound())));
         match Truth::of_relation(known, asked.relation()) {

@@ -6,7 +6,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Compare, Relation, Slot};
+use super::{Compare, Relation, Slot, effort};
 
 #[derive(Debug, Default)]
 pub struct Classes {
@@ -86,6 +86,7 @@ impl Classes {
     /// Fills in the relations between roots. Returns two that turn out equal, if there are any.
     fn close(&mut self, compares: &[Compare]) -> Option<Option<(usize, usize)>> {
         let size = self.slots.len();
+        effort::spend(20 + size * size);
         self.relations = SmallVec::from_elem(Relation::ANY, size * size);
         let roots: SmallVec<[usize; 16]> =
             (0..size).filter(|&at| usize::from(self.parent[at]) == at).collect();

@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod conjunction;
+pub mod effort;
 mod entailment;
 mod equality;
 pub mod ghb;

@@ -15,4 +15,4 @@ mod weaken;
 
 pub use lesson::sharpen;
 pub use oracle::{Oracle, Progress};
-pub use weaken::{Guess, guess};
+pub use weaken::{Guess, Style, guess};

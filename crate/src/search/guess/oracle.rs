@@ -12,6 +12,7 @@ use crate::search::bwd::knob;
 use crate::search::instances::{Processes, Room};
 use crate::search::subsumption::Visited;
 use crate::search::system::System;
+use crate::solver::effort;
 
 /// The states expanded in one step of the search, which must stay short.
 const SLICE: usize = 500;
@@ -24,8 +25,12 @@ pub struct Oracle {
     samples: Vec<(Sample, usize)>,
     /// How many states each instance may expand by now.
     allowance: usize,
-    /// What the backward search has paid for and not yet had.
-    credit: usize,
+    /// The effort that has gone into exploring, less what refuted guesses have earned it.
+    spent: u64,
+    in_round: bool,
+    /// No instance has anything left to explore.
+    is_exhausted: bool,
+    has_reported: bool,
     /// Cubes that the search has traced back to `init`.
     reached: Vec<Cube>,
 }
@@ -35,7 +40,10 @@ pub enum Progress {
     Explored,
     /// A round is over, so earlier guesses may have been refuted.
     RoundOver,
-    Unsafe(Run),
+    Unsafe {
+        run: Run,
+        is_shortest: bool,
+    },
 }
 
 /// Atoms of a cube, laid over one instance in one way.
@@ -51,7 +59,10 @@ impl Oracle {
             system,
             samples: Vec::new(),
             allowance: knob("A0", 1000),
-            credit: 0,
+            spent: 0,
+            in_round: true,
+            is_exhausted: false,
+            has_reported: false,
             reached: Vec::new(),
         }
     }
@@ -83,32 +94,69 @@ impl Oracle {
         }
     }
 
-    /// The backward search has done this much more work.
-    pub fn pay(&mut self, work: usize) {
-        self.credit += work;
+    /// Whether it has seen enough for a guess to be worth making.
+    pub fn is_ready(&self) -> bool {
+        let mut small =
+            self.sizes().into_iter().zip(0..).filter(|&(size, at)| size <= 3 || at == 0);
+        self.allowance > knob("READY", 8000)
+            || self.is_exhausted
+            || small.all(|(_, at)| self.is_over(at))
     }
 
-    /// Explores one slice, if the smallest unfinished instance has any allowance left.
-    pub fn explore(&mut self) -> Progress {
-        if self.credit >= self.allowance {
-            (self.allowance, self.credit) = (2 * self.allowance, 0);
+    pub fn is_worth_finishing(&self) -> bool {
+        !self.is_exhausted && self.allowance <= 1 << 17
+    }
+
+    fn is_over(&self, instance: usize) -> bool {
+        self.samples.get(instance).is_some_and(|(Sample { exploration, .. }, _)| {
+            exploration.coverage().is_some() || exploration.bytes() > MAX_BYTES
+        })
+    }
+
+    /// Explores one slice. A round goes on to its end; the next begins once the whole search has
+    /// done `effort` enough to pay for the last, or at once if there is `nothing_else` to do.
+    pub fn explore(&mut self, effort: u64, nothing_else: bool) -> Progress {
+        if !self.in_round && !self.is_exhausted {
+            let price = if self.is_ready() { knob("PRICE", 12) } else { knob("PRICE0", 6) };
+            if nothing_else || 4 * effort >= price as u64 * self.spent {
+                self.allowance *= 2;
+                self.in_round = true;
+            }
         }
-        let Some(at) = self.next_instance() else { return Progress::Idle };
-        let (sample, expanded) = &mut self.samples[at];
-        *expanded += SLICE;
+        if !self.in_round {
+            return Progress::Idle;
+        }
+        let Some(at) = self.next_instance() else {
+            self.is_exhausted = (0..self.sizes().len()).all(|at| self.is_over(at));
+            self.in_round = false;
+            return Progress::RoundOver;
+        };
+        let (Sample { exploration, processes, .. }, expanded) = &mut self.samples[at];
         // Breadth first alone would leave all that lies deep in a large instance unseen.
-        let walks = *expanded > knob("W0", 2000) && (*expanded / SLICE) % 4 < knob("WALK", 2);
-        if walks {
-            sample.exploration.walk(*expanded as u64, SLICE, knob("WDEPTH", 50));
+        let walks = *expanded > knob("W0", 2000);
+        let before = exploration.len();
+        if walks && (*expanded / SLICE) % 4 < knob("WALK", 2) {
+            exploration.walk(*expanded as u64, SLICE, knob("WDEPTH", 50));
         } else {
-            sample.exploration.advance(SLICE);
+            exploration.advance(SLICE);
         }
+        let done = if exploration.coverage().is_some() {
+            SLICE.min(exploration.len() - before)
+        } else {
+            SLICE
+        };
+        let cost = done * (100 + 3 * exploration.layout().cells().len());
+        effort::spend(cost);
+        self.spent += cost as u64;
+        *expanded += SLICE;
         let System { model, memory, .. } = &self.system;
-        let is_real = model.number_procs.is_none_or(|size| size == sample.processes);
-        let run = sample.exploration.counterexample().filter(|_| is_real);
+        let is_real = model.number_procs.is_none_or(|size| size == *processes);
+        let run = (is_real && !self.has_reported).then(|| exploration.counterexample()).flatten();
         match run.filter(|run| machine::replay(model, *memory, run).is_ok()) {
-            Some(run) => Progress::Unsafe(run),
-            None if self.next_instance().is_none() => Progress::RoundOver,
+            Some(run) => {
+                self.has_reported = true;
+                Progress::Unsafe { run, is_shortest: !walks }
+            }
             None => Progress::Explored,
         }
     }
@@ -123,9 +171,8 @@ impl Oracle {
                 let exploration = Exploration::new(model, *memory, size, bounds);
                 self.samples.push((Sample::new(exploration, model, rules.delays_reads()), 0));
             }
-            let (Sample { exploration, .. }, expanded) = &self.samples[at];
-            if exploration.coverage().is_none() && exploration.bytes() < MAX_BYTES {
-                if *expanded < share {
+            if !self.is_over(at) {
+                if self.samples[at].1 < share {
                     return Some(at);
                 }
                 if size >= 2 {
@@ -134,6 +181,8 @@ impl Oracle {
                 if share < knob("MINSHARE", 2000) && size >= 2 {
                     return None;
                 }
+            } else if size >= 3 && self.allowance < knob("A0", 1000) << (size - 1) {
+                return None;
             }
         }
         None
@@ -141,10 +190,12 @@ impl Oracle {
 
     pub fn learn(&mut self, reached: impl IntoIterator<Item = Cube>) {
         self.reached.extend(reached);
+        self.spent -= self.spent / knob("EARN", 8) as u64;
     }
 
     /// Whether `guess` holds a cube that is known to be reachable.
     pub fn was_reached(&self, guess: &Cube) -> bool {
+        effort::spend(200 + 10 * self.reached.len());
         let alone = Visited::of(guess, self.system.pinned);
         self.reached.iter().rev().any(|cube| alone.covers(cube))
     }

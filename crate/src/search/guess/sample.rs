@@ -12,7 +12,7 @@ use super::atom::{Atom, Event};
 use crate::machine::{Code, Exploration, UNDECIDED};
 use crate::memory::Point;
 use crate::model::{Identifier, Model, Process, Rational, Value};
-use crate::solver::{Kind, Literal, Relation, Slot};
+use crate::solver::{Kind, Literal, Relation, Slot, effort};
 
 /// An index into the columns of a sample.
 pub type ColumnId = usize;
@@ -75,6 +75,7 @@ impl Sample {
 
     /// For an atom over this instance's own processes.
     pub fn column(&mut self, atom: Atom) -> ColumnId {
+        effort::spend(40);
         *self.index.entry(atom).or_insert_with_key(|atom| {
             self.columns
                 .push(Column { atom: atom.clone(), words: vec![None; self.states.div_ceil(64)] });
@@ -85,6 +86,7 @@ impl Sample {
     /// The first state that satisfies all of `columns`.
     pub fn find(&mut self, columns: &[ColumnId]) -> Option<usize> {
         (0..self.states.div_ceil(64)).find_map(|at| {
+            effort::spend(1);
             let all = u64::MAX >> (64 * (at + 1)).saturating_sub(self.states);
             let left = columns.iter().try_fold(all, |left, &column| {
                 Some(left & self.word(column, at)).filter(|&it| it != 0)
@@ -104,6 +106,7 @@ impl Sample {
 
     fn fill(&mut self, column: ColumnId, at: usize) -> u64 {
         let atom = &self.columns[column].atom;
+        effort::spend(150);
         if let Some(read) = atom.event.filter(|_| self.stale_reads) {
             let words = self.stale_read(atom, read);
             self.columns[column].words = words.iter().copied().map(Some).collect();
@@ -177,6 +180,7 @@ impl Sample {
             }
         }
         let explored = &self.exploration;
+        effort::spend(8 * self.states);
         let position = self.position(read.cell);
         let reads = |state| {
             drained.iter().all(|&process| explored.buffers(state)[process] == 0) && {
@@ -191,9 +195,7 @@ impl Sample {
         while let Some(from) = stack.pop() {
             for next in explored.successors(from) {
                 let to = next.state as usize;
-                if !reached[to]
-                    && next.actor.is_none_or(|actor| still >> actor & 1 == 0)
-                {
+                if !reached[to] && next.actor.is_none_or(|actor| still >> actor & 1 == 0) {
                     reached[to] = true;
                     stack.push(to);
                 }

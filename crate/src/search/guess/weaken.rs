@@ -12,14 +12,24 @@ use super::oracle::Overlay;
 use crate::memory::{Cube, Point, members};
 use crate::model::Process;
 use crate::search::Processes;
-use crate::search::bwd::knob;
 use crate::search::start::Start;
 use crate::search::subsumption::Visited;
 use crate::search::system::System;
-use crate::solver::{Fact, Literal};
+use crate::solver::{Fact, Literal, effort};
 
 /// How many sets of atoms may be tried for one cube.
 const MAX_TRIES: usize = 2_000;
+
+/// What guesses may look like.
+#[derive(Clone, Copy, Debug)]
+pub struct Style {
+    /// The most processes, and the most atoms, that one may have.
+    pub processes: usize,
+    pub atoms: usize,
+    /// Whether a finite cell is given every value that it was never seen with. That makes for fewer
+    /// guesses, but each asks more of the proof.
+    pub widens: bool,
+}
 
 pub struct Guess {
     pub cube: Cube,
@@ -27,26 +37,30 @@ pub struct Guess {
     pub processes: Processes,
 }
 
-pub fn guess(system: &System, start: &Start, oracle: &mut Oracle, cube: &Cube) -> Option<Guess> {
+pub fn guess(
+    system: &System,
+    start: &Start,
+    oracle: &mut Oracle,
+    style: Style,
+    cube: &Cube,
+) -> Option<Guess> {
     let literals = vocabulary(system, cube);
     let mut pools: Vec<Pool> =
-        process_sets(system, cube.processes, oracle.processes().min(knob("GP", 3)))
+        process_sets(system, cube.processes, oracle.processes().min(style.processes))
             .into_iter()
             .map(|processes| {
                 let mut atoms = Atom::all(cube, &literals, processes);
-                if knob("NOLIN", 0) == 1 {
-                    atoms.retain(|it| !it.literals.iter().any(|l| matches!(l, Literal::Linear(_))));
-                }
+                effort::spend(100 + 20 * literals.len());
                 atoms.truncate(64);
                 let overlays = oracle.overlays(processes, atoms.len());
                 Pool { processes, atoms, overlays, violated: Vec::new() }
             })
             .collect();
     let mut weakening = Weakening { system, start, oracle, cube, tries: MAX_TRIES };
-    let (mut atoms, processes) = (1..=knob("GS", 4)).find_map(|size| {
+    let (mut atoms, processes) = (1..=style.atoms).find_map(|size| {
         pools.iter_mut().find_map(|pool| Some((weakening.hit(pool, 0, 0, size)?, pool.processes)))
     })?;
-    weakening.loosen(&mut atoms, processes);
+    weakening.loosen(&mut atoms, processes, style.widens);
     let guess = weakening.assemble(&atoms);
     (!Visited::of(cube, system.pinned).covers(&guess.cube)).then_some(guess)
 }
@@ -132,9 +146,9 @@ impl Weakening<'_> {
     }
 
     /// Drops each point, and adds each value to a domain, that the oracle does not object to.
-    fn loosen(&mut self, atoms: &mut [Atom], processes: ProcessSet) {
+    fn loosen(&mut self, atoms: &mut [Atom], processes: ProcessSet, widens: bool) {
         for at in 0..atoms.len() {
-            for point in atoms[at].points.clone().into_iter().rev().filter(|_| knob("LP", 1) == 1) {
+            for point in atoms[at].points.clone().into_iter().rev() {
                 if atoms[at].event.is_none_or(|event| point != Point::Next(event.process)) {
                     let mut looser = atoms[at].clone();
                     looser.points.retain(|&it| it != point);
@@ -153,7 +167,7 @@ impl Weakening<'_> {
                 }
             }
         }
-        for at in (0..atoms.len()).filter(|_| knob("WIDEN", 0) == 1) {
+        for at in (0..atoms.len()).filter(|_| widens) {
             let Some(&Literal::In(slot, original)) = atoms[at].literals.first() else { continue };
             for value in members(slot.universe() & !original) {
                 let Some(&Literal::In(_, values)) = atoms[at].literals.first() else { break };

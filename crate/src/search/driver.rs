@@ -1,0 +1,242 @@
+//! The resumable search: whose turn it is, and when there is a verdict.
+//!
+//! Invariant: a step is short and depends on nothing but the steps before it. `Safe` comes only
+//! from an attempt with nothing waiting and no doubt, and `Unsafe` only with a replayed run.
+
+use std::rc::Rc;
+
+use super::attempt::{Attempt, Strategy};
+use super::guess::Oracle;
+use super::pre_image::{PreImage, Purpose};
+use super::start::Start;
+use super::system::System;
+use super::{Fate, Node, NodeId, Options, Step};
+use crate::machine::{self, Run};
+use crate::memory::Cube;
+use crate::model::{MAX_PROCESSES, Model};
+use crate::solver::effort;
+use crate::verdict::{Reason, Verdict};
+
+pub struct Search {
+    pub(super) system: System,
+    pub(super) options: Options,
+    pub(super) start: Start,
+    /// `None` in a plain search.
+    pub(super) oracle: Option<Oracle>,
+    pub(super) tree: Vec<Node>,
+    pub(super) attempts: Vec<Attempt>,
+    /// The attempts before this one were given up when the search started again.
+    first: usize,
+    /// Those that have yet to begin, the next first.
+    strategies: Vec<Strategy>,
+    /// The attempt that ran out of nodes.
+    finished: Option<usize>,
+    pub(super) expanded: usize,
+    pub(super) bytes: usize,
+    pub(super) effort: u64,
+    /// A counterexample that may be needlessly long, and how much effort may go into a shorter one.
+    pub(super) fallback: Option<(Run, u64)>,
+    pub(super) verdict: Option<Verdict>,
+    pub(super) changed: Vec<NodeId>,
+}
+
+impl Search {
+    pub fn new(model: Rc<Model>, options: Options) -> Search {
+        let processes = options.limits.processes.min(MAX_PROCESSES);
+        let system = System::new(model, options.memory, processes, options.plain);
+        let mut search = Search {
+            start: Start::new(&system),
+            oracle: (!options.plain).then(|| Oracle::new(system.clone())),
+            strategies: if options.plain { vec![Strategy::PAPER] } else { Strategy::portfolio() },
+            system,
+            options,
+            tree: Vec::new(),
+            attempts: Vec::new(),
+            first: 0,
+            finished: None,
+            expanded: 0,
+            bytes: 0,
+            effort: 0,
+            fallback: None,
+            verdict: None,
+            changed: Vec::new(),
+        };
+        search.record(|_| None);
+        search
+    }
+
+    /// Handles the next waiting node, or explores a little. Does nothing once there is a verdict.
+    pub fn step(&mut self) -> Step {
+        self.record(|search| {
+            if search.verdict.is_some() || search.explore(search.turn().is_none()) {
+                return None;
+            }
+            let turn = search.turn()?;
+            let attempt = &mut search.attempts[turn];
+            let id = std::iter::from_fn(|| attempt.pop())
+                .find(|&id| search.tree[id].fate == Fate::Waiting)?;
+            let ((), spent) = effort::measure(|| search.handle(id));
+            search.attempts[turn].clock += spent / search.attempts[turn].strategy.share;
+            Some(id)
+        })
+    }
+
+    /// Handles a waiting node out of turn. This works after a verdict too, which it does not change.
+    pub fn step_at(&mut self, id: NodeId) -> Step {
+        self.record(|search| {
+            if search.tree[id].fate == Fate::Waiting {
+                search.handle(id);
+            }
+            Some(id)
+        })
+    }
+
+    /// Ends the search, as `Unknown` unless it has a verdict or a counterexample already.
+    pub fn stop(&mut self, reason: Reason) {
+        let found = self.fallback.take().map(|(run, _)| Verdict::Unsafe(run));
+        self.verdict.get_or_insert(found.unwrap_or(Verdict::Unknown(reason)));
+    }
+
+    pub fn verdict(&self) -> Option<&Verdict> {
+        self.verdict.as_ref()
+    }
+
+    pub fn model(&self) -> &Rc<Model> {
+        &self.system.model
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub fn tree(&self) -> &[Node] {
+        &self.tree
+    }
+
+    /// How many nodes have been expanded.
+    pub fn nodes(&self) -> usize {
+        self.expanded
+    }
+
+    pub fn effort(&self) -> u64 {
+        self.effort
+    }
+    pub fn waiting(&self) -> usize {
+        self.attempts.iter().map(|attempt| attempt.waiting).sum()
+    }
+
+    /// The visited cubes of a safe search. No run reaches a state in any of them.
+    pub fn proof(&self) -> impl Iterator<Item = (NodeId, &Cube)> {
+        let attempt = self.finished.unwrap_or(self.first);
+        let nodes = self.tree.iter().enumerate();
+        let visited =
+            nodes.filter(move |it| it.1.attempt == attempt && it.1.fate == Fate::Expanded);
+        visited.filter_map(|(id, node)| Some((id, &**node.cube.as_ref()?)))
+    }
+
+    /// Why a `Safe` verdict may mean less than it seems to.
+    pub fn warnings(&self) -> Vec<String> {
+        if self.verdict != Some(Verdict::Safe) {
+            return Vec::new();
+        }
+        if self.start.meets(&self.system, &self.system.everything().cube) != Ok(None) {
+            return machine::warnings(self.model(), self.system.memory);
+        }
+        let allowed =
+            if self.model().invariants.is_empty() { "" } else { " that the invariants allow" };
+        vec![format!(
+            "init has no solution{allowed}, so there is no initial state and the model is safe only vacuously"
+        )]
+    }
+
+    /// Does `work`, sees what follows from it, and says what both did to the tree.
+    pub(super) fn record(&mut self, work: impl FnOnce(&mut Search) -> Option<NodeId>) -> Step {
+        let before = self.tree.len();
+        let (node, spent) = effort::measure(|| work(self));
+        self.effort += spent;
+        if self.verdict.is_none() {
+            self.begin_attempts();
+            self.conclude();
+        }
+        let mut changed = std::mem::take(&mut self.changed);
+        changed.retain(|&id| id < before);
+        Step { node, born: before..self.tree.len(), changed }
+    }
+
+    /// The attempt that is furthest behind, of those that can go on.
+    fn turn(&self) -> Option<usize> {
+        let can_guess = self.oracle.as_ref().is_some_and(Oracle::is_ready);
+        let running = (self.first..self.attempts.len()).filter(|&it| {
+            self.attempts[it].waiting > 0
+                && (can_guess || self.attempts[it].strategy.guesses.is_none())
+        });
+        running.min_by_key(|&it| self.attempts[it].clock)
+    }
+
+    fn begin_attempts(&mut self) {
+        let running = &self.attempts[self.first..];
+        let strict = self.first > 0;
+        let clock = running.iter().map(|attempt| attempt.clock).min().unwrap_or(0);
+        let is_spurious = |attempt: &Attempt| matches!(attempt.doubt, Some(Reason::Spurious(_)));
+        if !strict && !self.model().invariants.is_empty() && running.iter().any(is_spurious) {
+            // The path may have gone through a state that the model rules out.
+            let strategies: Vec<_> = running.iter().map(|attempt| attempt.strategy).collect();
+            self.abandon(|_| true);
+            (self.first, self.finished) = (self.attempts.len(), None);
+            strategies.into_iter().for_each(|strategy| self.begin(strategy, true, clock));
+        } else if self.finished.is_none()
+            && self.strategies.first().is_some_and(|it| it.delay <= self.effort)
+        {
+            let strategy = self.strategies.remove(0);
+            self.begin(strategy, strict, clock);
+        }
+    }
+
+    fn begin(&mut self, strategy: Strategy, strict: bool, clock: u64) {
+        let system = if strict { self.system.as_in_paper() } else { self.system.clone() };
+        let purpose = Purpose { explain: self.options.record_dead, strict, keep_choices: false };
+        let mut pre = PreImage::new(&system, system.everything(), purpose);
+        pre.roots();
+        self.attempts.push(Attempt::new(strategy, system.clone(), strict, clock));
+        self.bear(None, self.attempts.len() - 1, pre);
+    }
+
+    fn abandon(&mut self, chosen: impl Fn(&Node) -> bool) {
+        for id in 0..self.tree.len() {
+            if matches!(self.tree[id].fate, Fate::Waiting) && chosen(&self.tree[id]) {
+                self.settle(id, Fate::Abandoned);
+            }
+        }
+    }
+
+    fn conclude(&mut self) {
+        if self.finished.is_none() {
+            self.finished =
+                (self.first..self.attempts.len()).find(|&it| self.attempts[it].waiting == 0);
+            if self.finished.is_some() {
+                self.abandon(|_| true);
+            }
+        }
+        let limits = &self.options.limits;
+        let bytes = self.bytes
+            + self.tree.capacity() * size_of::<Node>()
+            + self.attempts.iter().map(|attempt| attempt.visited.bytes).sum::<usize>()
+            + self.oracle.as_ref().map_or(0, Oracle::bytes);
+        if self.fallback.as_ref().is_some_and(|fallback| fallback.1 < self.effort) {
+            self.stop(Reason::Stopped);
+        } else if let Some(attempt) = self.finished {
+            match self.attempts[attempt].doubt.clone() {
+                None if self.fallback.is_none() => self.verdict = Some(Verdict::Safe),
+                // With no proof to be had, a small instance may still show a bug.
+                Some(_) if self.oracle.as_ref().is_some_and(Oracle::is_worth_finishing) => {}
+                doubt => self.stop(doubt.unwrap_or(Reason::Stopped)),
+            }
+        } else if self.expanded >= limits.nodes {
+            self.stop(Reason::NodeLimit(limits.nodes));
+        } else if bytes > limits.memory {
+            self.stop(Reason::MemoryLimit(limits.memory));
+        } else if self.effort > limits.effort {
+            self.stop(Reason::TooLarge("work"));
+        }
+    }
+}
