@@ -44,6 +44,7 @@ impl Options {
             nodes: self.max_nodes,
             processes: self.max_processes,
             memory: self.max_megabytes.saturating_mul(1 << 20),
+            ..Limits::default()
         };
         search::Options { memory: self.memory, plain: self.plain, limits, ..Default::default() }
     }
