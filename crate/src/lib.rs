@@ -55,6 +55,7 @@ mod random;
 mod samples;
 mod search;
 mod solver;
+mod sorting;
 mod syntax;
 mod verdict;
 #[cfg(target_arch = "wasm32")]

@@ -5,6 +5,7 @@ use super::source::first_error;
 use super::view::{LitmusColumn, LitmusRow, LitmusTable, LitmusWitness};
 use crate::litmus::{FinalState, Outcomes, Test};
 use crate::model::{self, MemoryModel};
+use crate::sorting::Sorting;
 
 const MEMORIES: [MemoryModel; 3] = [MemoryModel::Sc, MemoryModel::Tso, MemoryModel::Pso];
 /// How many states are explored between two looks at the clock.
@@ -31,7 +32,7 @@ impl Comparison {
 
     fn states(&self) -> Vec<&FinalState> {
         let mut states: Vec<_> = self.outcomes.iter().flat_map(Outcomes::states).collect();
-        states.sort_unstable();
+        states.arrange();
         states.dedup();
         states
     }

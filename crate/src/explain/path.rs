@@ -8,6 +8,7 @@ use super::run::script::namesake;
 use crate::memory::Pick;
 use crate::model::{Model, Process, print};
 use crate::search::{Cause, Instance, Label, NodeId, Search};
+use crate::sorting::Sorting;
 
 pub const SEPARATOR: char = '/';
 
@@ -49,7 +50,7 @@ pub fn segment(model: &Model, label: &Label) -> String {
         format!(";{pick}{}@{cell}^{}", number(choice.process), choice.origin)
     });
     let mut choices: Vec<_> = choices.collect();
-    choices.sort_unstable();
+    choices.arrange();
     let case = if label.case > 0 { format!("~{}", label.case) } else { String::new() };
     format!("{}{}{case}", cause(model, &label.cause), choices.concat())
 }

@@ -7,6 +7,7 @@
 use smallvec::SmallVec;
 
 use super::{Compare, Relation, Slot, effort};
+use crate::sorting::Sorting;
 
 #[derive(Debug, Default)]
 pub struct Classes {
@@ -22,7 +23,7 @@ impl Classes {
     /// `None` if the comparisons contradict each other.
     pub fn new(compares: &[Compare]) -> Option<Classes> {
         let mut slots: SmallVec<_> = compares.iter().flat_map(|it| [it.left, it.right]).collect();
-        slots.sort_unstable();
+        slots.arrange();
         slots.dedup();
         let parent = (0..slots.len() as u16).collect();
         let mut classes = Classes { slots, parent, relations: SmallVec::new() };

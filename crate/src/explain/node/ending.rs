@@ -11,6 +11,7 @@ use crate::memory::Clash;
 use crate::model::Span;
 use crate::search::{Cause, Cover, Coverer, Fate};
 use crate::solver::{Contradiction, Literal, Operand, Slot};
+use crate::sorting::Sorting;
 
 /// The longest piece of the source that a sentence quotes.
 const QUOTED_BYTES: usize = 80;
@@ -164,7 +165,9 @@ impl Subject<'_> {
 
     fn cycle(&self) -> Phrase {
         let mut left: Vec<&GraphEdge> = self.graph.edges.iter().filter(|it| it.cycle).collect();
-        left.sort_by_key(|it| (it.kind == EdgeKind::Equal, !it.fresh, std::cmp::Reverse(it.from)));
+        left.arrange_by_key(|it| {
+            (it.kind == EdgeKind::Equal, !it.fresh, std::cmp::Reverse(it.from))
+        });
         let start = left.first().map_or(0, |it| it.from);
         let (mut at, mut round) = (start, event(start));
         let leaves =

@@ -12,6 +12,7 @@ use crate::model::{
     Access, Assigned, Comparison, Formula, Op, Process, Property, Rational, Sort, Term,
     TransitionId, Value,
 };
+use crate::sorting::Sorting;
 
 /// The steps that compiling may take, which bounds its time and its size.
 const EFFORT: usize = 2_000_000;
@@ -129,7 +130,7 @@ impl Program {
             compiler.program.invariants.push((index, label));
         }
         (compiler.program.invariants)
-            .sort_by_key(|it| machine.reads_variables(&model.invariants[it.0]));
+            .arrange_by_key(|it| machine.reads_variables(&model.invariants[it.0]));
         for (transition, declared) in model.transitions.iter().enumerate() {
             for processes in distinct(declared.params.len(), layout.processes) {
                 compiler.instance(transition, processes)?;

@@ -9,6 +9,7 @@ use crate::memory::Cube;
 use crate::model::Rational;
 use crate::search::system::System;
 use crate::solver::{Entailment, Fact, Literal, Relation, Slot, Sum, Truth};
+use crate::sorting::Sorting;
 
 /// Comparing every pair is affordable only up to this many numbers.
 const MAX_NUMBERS: usize = 12;
@@ -21,7 +22,7 @@ pub fn vocabulary(system: &System, cube: &Cube) -> Vec<Literal> {
         cube.values.literals().partition(is_simple);
     let mut numbers: Vec<Slot> = sums.iter().flat_map(Literal::slots).collect();
     numbers.retain(|slot| !system.model.vars[slot.var()].constant);
-    numbers.sort_unstable();
+    numbers.arrange();
     numbers.dedup();
     numbers.truncate(MAX_NUMBERS);
     let facts = Entailment::new(&cube.values);
@@ -60,7 +61,7 @@ pub fn looser_bounds(strict: &Literal) -> Vec<Literal> {
     let terms = linear.terms().iter().map(|&(slot, factor)| (slot, factor.into())).collect();
     let quantity = Sum { constant: Rational::ZERO, terms };
     let mut bounds = vec![Rational::from(-1), Rational::ZERO, Rational::ONE, linear.bound()];
-    bounds.sort_unstable();
+    bounds.arrange();
     bounds.dedup();
     let above = bounds.iter().flat_map(|&bound| [(Relation::GE, bound), (Relation::GT, bound)]);
     let below =
