@@ -37,9 +37,9 @@ export function buildWasm({ release }) {
   setUpNodeModules();
   setUpWasmBindgen();
   announce("Building the checker for wasm");
-  const profile = release ? ["--release"] : [];
+  const profile = release ? ["--profile", "web"] : [];
   const folder = cargoForWasm("rustc", ["--crate-type", "cdylib", ...profile]);
-  const built = join(folder, release ? "release" : "debug", "fencepost.wasm");
+  const built = join(folder, release ? "web" : "debug", "fencepost.wasm");
   const stamp = join(wasmFolder, ".fencepost");
   unlessFresh(stamp, readFileSync(built), () => {
     rmSync(stamp, { force: true });
