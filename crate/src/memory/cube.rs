@@ -20,6 +20,10 @@ pub struct Cube {
 /// A set of pending events, one bit for each id.
 pub type EventSet = u64;
 
+pub fn set_of<'a>(events: impl IntoIterator<Item = &'a PendingEvent>) -> EventSet {
+    events.into_iter().fold(0, |set, event| set | event.bit())
+}
+
 pub fn members(mut set: EventSet) -> impl Iterator<Item = u8> {
     std::iter::from_fn(move || {
         let id = (set != 0).then(|| set.trailing_zeros() as u8)?;
@@ -67,6 +71,8 @@ pub enum Point {
     Newest,
     /// PSO: the writes that can land without any write to this cell landing first, or with them.
     Clear(Slot),
+    /// PSO: the writes whose entry has no write to this cell.
+    Lacks(Slot),
     /// PSO, with no events: in the process's buffer, no entry for the first cell has to wait for,
     /// or is, an entry for the second. With one cell twice: the buffer has no entry for it.
     Apart(Process, Slot, Slot),
@@ -81,6 +87,7 @@ impl Point {
             Point::Write(cell) => Point::Write(cell.renamed(to)),
             Point::Newest => Point::Newest,
             Point::Clear(cell) => Point::Clear(cell.renamed(to)),
+            Point::Lacks(cell) => Point::Lacks(cell.renamed(to)),
             Point::Apart(own, a, b) => Point::Apart(process(own), a.renamed(to), b.renamed(to)),
         }
     }
@@ -88,7 +95,9 @@ impl Point {
     pub fn processes(self) -> impl Iterator<Item = Process> {
         let (own, cells) = match self {
             Point::Next(own) | Point::Barrier(own) => (Some(own), [None, None]),
-            Point::Write(cell) | Point::Clear(cell) => (None, [Some(cell), None]),
+            Point::Write(cell) | Point::Clear(cell) | Point::Lacks(cell) => {
+                (None, [Some(cell), None])
+            }
             Point::Newest => (None, [None, None]),
             Point::Apart(own, a, b) => (Some(own), [Some(a), Some(b)]),
         };
@@ -110,7 +119,7 @@ pub struct Pending {
 
 impl Pending {
     pub fn all(&self) -> EventSet {
-        self.events.iter().fold(0, |set, event| set | event.bit())
+        set_of(&self.events)
     }
 
     pub fn event(&self, id: u8) -> &PendingEvent {

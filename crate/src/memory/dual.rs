@@ -11,7 +11,9 @@
 use super::rffr::{Served, rffr};
 use super::tso::{self, Tso};
 use super::writers::Writers;
-use super::{Branch, Choice, Clash, Cube, EventSet, Graveyard, Pick, Point, Rules, members};
+use super::{
+    Branch, Choice, Clash, Cube, EventSet, Graveyard, Pick, Point, Rules, members, set_of,
+};
 use crate::model::{Model, Process, Transition, TransitionId};
 use crate::solver::{Conjunction, Operand};
 
@@ -42,7 +44,7 @@ impl Dual {
             // A cell that nobody else writes is never stale, however early it is read.
             let pending = branch.cube.pending.events.iter();
             let own = pending.filter(|read| self.writers.is_private(read.process, read.cell));
-            freshen(branch, own.fold(0, |set, read| set | read.bit()))?;
+            freshen(branch, set_of(own))?;
         }
         if branch.accesses.fenced {
             let pending = &mut branch.cube.pending;

@@ -14,7 +14,7 @@ mod tso;
 mod writers;
 
 pub use branch::{Accesses, Branch, Choice, Clash, Graveyard, Pick, Read, Write};
-pub use cube::{Cube, EventSet, Pending, PendingEvent, Point, members};
+pub use cube::{Cube, EventSet, Pending, PendingEvent, Point, members, set_of};
 
 use crate::model::{MemoryModel, Model, Process, Transition, TransitionId};
 use crate::solver::{Conjunction, Slot};
@@ -60,6 +60,12 @@ pub trait Rules {
 
     /// Whether a write's landing is a step of its own, undone by [`Rules::land`].
     fn lands_apart(&self) -> bool {
+        false
+    }
+
+    /// Whether the cube says that the last entry which `process` issued, if it wrote `cells`, has
+    /// not landed.
+    fn is_still_buffered(&self, _: &Cube, _process: Process, _cells: &[Slot]) -> bool {
         false
     }
 

@@ -13,7 +13,7 @@
 use super::writers::Writers;
 use super::{
     Branch, Choice, Clash, Cube, EventSet, Graveyard, Pending, PendingEvent, Pick, Point, Read,
-    Rules, members,
+    Rules, members, set_of,
 };
 use crate::model::{Model, Process, Transition, TransitionId};
 use crate::solver::{Conjunction, Operand, Slot};
@@ -26,8 +26,7 @@ pub struct Pso {
 impl Pending {
     /// The listed writes of one process to one cell.
     fn lane(&self, process: Process, cell: Slot) -> EventSet {
-        let own = self.events.iter().filter(|it| (it.process, it.cell) == (process, cell));
-        own.fold(0, |set, write| set | write.bit())
+        set_of(self.events.iter().filter(|it| (it.process, it.cell) == (process, cell)))
     }
 
     fn last(&self, process: Process, cell: Slot) -> Option<&PendingEvent> {
@@ -102,6 +101,14 @@ impl Pso {
                         pending.mark(Point::Apart(process, cell, other), 0);
                     }
                 }
+            }
+            // An entry that is in a buffer now has no cell that the buffer has none of.
+            for (point, _) in pending.points.clone() {
+                let Point::Apart(process, a, b) = point else { continue };
+                let linked = |it: &&PendingEvent| {
+                    a == b && it.process == process && self.writers.are_linked(it.cell, a)
+                };
+                pending.mark(Point::Lacks(a), set_of(pending.events.iter().filter(linked)));
             }
         }
         live
@@ -178,10 +185,15 @@ fn unlist(branch: &mut Branch, actor: Process) -> Result<(), Clash> {
     let writes = |cell: Slot| branch.accesses.writes.iter().any(|write| write.cell == cell);
     let chosen =
         |write: &&PendingEvent| branch.choices.contains(&Choice::about(write, Pick::Issues));
-    let issued = pending.events.iter().filter(chosen).fold(0, |set, write| set | write.bit());
+    let issued = set_of(pending.events.iter().filter(chosen));
     let mates = members(issued).fold(0, |set, id| set | pending.event(id).later);
     if let Some(left_behind) = members(mates & !issued).next() {
         return Err(Clash::Buffer(actor, pending.event(left_behind).cell));
+    }
+    if let Some(write) =
+        branch.accesses.writes.iter().find(|it| pending.at(Point::Lacks(it.cell)) & issued != 0)
+    {
+        return Err(Clash::Buffer(actor, write.cell));
     }
     let avoided = pending.points.iter().filter_map(|&(point, set)| match point {
         Point::Clear(cell) if set & issued != 0 => Some(cell),
@@ -242,6 +254,10 @@ impl Rules for Pso {
             Some(write) => Err(Clash::Buffer(write.process, write.cell)),
             None => Ok(cube.values.clone()),
         }
+    }
+
+    fn is_still_buffered(&self, cube: &Cube, process: Process, cells: &[Slot]) -> bool {
+        cells.iter().any(|&cell| cube.pending.lane(process, cell) != 0)
     }
 
     fn lands_apart(&self) -> bool {

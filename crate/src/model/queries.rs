@@ -1,8 +1,28 @@
-//! Questions about the shape of a formula.
+//! Questions about the shape of formulas and transitions.
 //!
 //! Invariant: they look at the text alone, and answer "nothing known" where it does not say.
 
-use super::{Formula, Op, Proc, Process, Term};
+use super::{Access, Assigned, Case, Formula, Model, Op, Proc, Process, Term, Transition, Update};
+
+impl Transition {
+    /// Whether its guard or its updates read a weak cell.
+    pub fn reads_weak(&self, model: &Model) -> bool {
+        let weak = |access: &Access| model.vars[access.var].weak;
+        let mut cases = self.updates.iter().flat_map(Update::cases);
+        self.guard.any_read(weak)
+            || cases.any(|it| it.condition.any_read(weak) || it.value.reads().any(weak))
+    }
+}
+
+impl Update {
+    /// None for a `?`.
+    pub fn cases(&self) -> &[Case] {
+        match &self.value {
+            Assigned::Cases(cases) => cases,
+            Assigned::Any => &[],
+        }
+    }
+}
 
 impl Formula {
     /// The parts that must all hold.

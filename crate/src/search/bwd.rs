@@ -69,7 +69,7 @@ impl Search {
         self.expanded += 1;
         self.attempts[attempt].visited.insert(Coverer::Node(id), &cube);
         let mut pre = self.pre_image(&system, id, &cube, self.options.record_dead);
-        pre.by_all();
+        pre.by_all(&self.start);
         match guess {
             Some(guess) if pre.limit().is_some() => self.refute(id, guess),
             _ => self.bear(Some(id), attempt, pre),

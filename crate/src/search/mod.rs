@@ -14,6 +14,7 @@ mod inspect;
 mod instances;
 mod joint_cover;
 mod landing;
+mod last_step;
 mod options;
 mod pattern;
 mod pre_image;

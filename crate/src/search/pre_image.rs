@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::assume::Scope;
 use super::instances::{Instance, Processes, count};
+use super::start::Start;
 use super::system::System;
 use super::tree::{Cause, Label};
-use super::updates::Target;
+use super::updates::{Target, Targets};
 use crate::memory::{Branch, Choice, Clash, Cube, Graveyard};
 use crate::model::{Formula, Op, Term, Transition};
 use crate::solver::{Slot, Theory, effort};
@@ -64,8 +65,11 @@ impl<'a> PreImage<'a> {
     }
 
     /// Adds the children by every step that matters.
-    pub fn by_all(&mut self) {
+    pub fn by_all(&mut self, start: &Start) {
         let system = self.system;
+        if let Some(steps) = system.reorders.then(|| self.last_steps(start)).flatten() {
+            return steps.iter().for_each(|instance| self.fire(instance, false));
+        }
         let Cube { pending, .. } = &self.start.cube;
         let observed = self.cells.iter().chain(pending.events.iter().map(|event| &event.cell));
         let mut ids: Vec<_> = observed.flat_map(|cell| &system.writers_of[cell.var()]).collect();
@@ -128,19 +132,16 @@ impl<'a> PreImage<'a> {
     /// Whether the instance changes anything that the cube speaks of.
     pub fn matters(&self, instance: &Instance) -> bool {
         let (scope, transition) = self.scope(instance);
-        self.overwritten(&scope, transition).next().is_some()
-            || self.serves_an_event(&scope, transition)
+        !self.overwritten(&scope, transition).is_empty() || self.serves_an_event(&scope, transition)
     }
 
     /// The cells of the cube that change as the transition fires.
-    fn overwritten(
-        &self,
-        scope: &Scope,
-        transition: &'a Transition,
-    ) -> impl Iterator<Item = Target<'a>> + use<'a> {
-        let (vars, direct) = (&self.system.model.vars, self.system.rules.writes_memory(transition));
-        let targets = scope.targets_among(transition, &self.cells).into_iter();
-        targets.filter(move |target| direct || !vars[target.cell.var()].weak)
+    pub(super) fn overwritten(&self, scope: &Scope, transition: &'a Transition) -> Targets<'a> {
+        let mut targets = scope.targets_among(transition, &self.cells);
+        if !self.system.rules.writes_memory(transition) {
+            targets.retain(|target| !scope.model.vars[target.cell.var()].weak);
+        }
+        targets
     }
 
     fn serves_an_event(&self, scope: &Scope, transition: &Transition) -> bool {
@@ -155,7 +156,12 @@ impl<'a> PreImage<'a> {
 
     /// Whether constants alone show that the instance has no child. Most instances end here,
     /// before anything is copied.
-    fn clashes_at_once(&self, scope: &Scope, guard: &Formula, targets: &[Target]) -> bool {
+    pub(super) fn clashes_at_once(
+        &self,
+        scope: &Scope,
+        guard: &Formula,
+        targets: &[Target],
+    ) -> bool {
         let values = &self.start.cube.values;
         let is_finite = |cell: Slot| matches!(cell.theory(), Theory::Finite(_));
         let excluded = |target: &Target| {
@@ -180,8 +186,7 @@ impl<'a> PreImage<'a> {
 
     fn fire(&mut self, instance: &Instance, even_if_idle: bool) {
         let (scope, transition) = self.scope(instance);
-        let targets: smallvec::SmallVec<[Target; 8]> =
-            self.overwritten(&scope, transition).collect();
+        let targets = self.overwritten(&scope, transition);
         if targets.is_empty() && !even_if_idle && !self.serves_an_event(&scope, transition)
             || !self.purpose.explain && self.clashes_at_once(&scope, &transition.guard, &targets)
         {

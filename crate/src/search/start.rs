@@ -36,11 +36,16 @@ impl Start {
         Start { allowed }
     }
 
+    /// Whether `init` visibly gives the finite slot's variable none of these values.
+    pub fn excludes(&self, slot: Slot, values: ValueSet) -> bool {
+        self.allowed[slot.var()] & values == 0
+    }
+
     /// A cube of initial states within `cube`, with no events, if there are any.
     pub fn meets(&self, system: &System, cube: &Cube) -> Result<Option<Cube>, Reason> {
         // A `?` is the one slot of a variable whose value need not be an initial one.
         let excluded = |&(slot, values): &(Slot, ValueSet)| {
-            (slot.is_cell() || slot.event_id().is_some()) && self.allowed[slot.var()] & values == 0
+            (slot.is_cell() || slot.event_id().is_some()) && self.excludes(slot, values)
         };
         if cube.values.domains().iter().any(excluded) {
             return Ok(None);

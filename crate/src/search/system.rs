@@ -9,8 +9,8 @@ use super::assume::Scope;
 use super::instances::{Processes, Room};
 use crate::memory::{self, Branch, Cube, Rules};
 use crate::model::{
-    Access, Assigned, Formula, MemoryModel, Model, Op, Proc, Process, Sort, Term, Transition,
-    TransitionId,
+    Access, Case, Formula, MemoryModel, Model, Op, Proc, Process, Sort, Term, Transition,
+    TransitionId, Update,
 };
 use crate::solver::{Compare, Fact, Literal, Relation, Slot};
 
@@ -25,6 +25,8 @@ pub struct System {
     pub pinned: bool,
     /// The model compares processes with `<`.
     pub ordered: bool,
+    /// Whether the steps of different processes may be reordered to save work.
+    pub reorders: bool,
     /// For each variable, the transitions that update it.
     pub writers_of: Rc<[Vec<TransitionId>]>,
 }
@@ -42,6 +44,7 @@ impl System {
         }
         let compares_order = |part: &Formula| matches!(part, Formula::Compare(it) if it.sort == Sort::Proc && matches!(it.op, Op::Lt | Op::Le));
         let ordered = formulas(&model).any(|it| it.any(&mut { compares_order }));
+        let pinned = model.number_procs.is_some() && names_a_process(&model);
         System {
             rules: memory::rules(&model, memory, as_in_paper).into(),
             room: Room {
@@ -49,7 +52,9 @@ impl System {
                 closed: model.number_procs.is_some(),
             },
             is_weak: model.is_weak(),
-            pinned: model.number_procs.is_some() && names_a_process(&model),
+            pinned,
+            // The paper tries every order, which only threads with code of their own make too dear.
+            reorders: model.is_weak() && model.invariants.is_empty() && (pinned || !as_in_paper),
             writers_of: writers_of.into(),
             ordered,
             memory,
@@ -95,11 +100,8 @@ fn formulas(model: &Model) -> impl Iterator<Item = &Formula> {
     properties.map(|property| &property.formula).chain(guards).chain(conditions)
 }
 
-fn cases(model: &Model) -> impl Iterator<Item = &crate::model::Case> {
-    model.transitions.iter().flat_map(|it| &it.updates).flat_map(|update| match &update.value {
-        Assigned::Cases(cases) => &cases[..],
-        Assigned::Any => &[],
-    })
+fn cases(model: &Model) -> impl Iterator<Item = &Case> {
+    model.transitions.iter().flat_map(|it| &it.updates).flat_map(Update::cases)
 }
 
 fn names_a_process(model: &Model) -> bool {

@@ -21,6 +21,18 @@ pub struct Target<'a> {
     pub constant: Option<u32>,
 }
 
+impl Target<'_> {
+    /// Whether the cell is written whatever the state.
+    pub fn is_certain(&self) -> bool {
+        match &self.update.value {
+            Assigned::Any => true,
+            Assigned::Cases(cases) => {
+                cases.iter().any(|case| case.condition == Formula::Const(true))
+            }
+        }
+    }
+}
+
 pub type Targets<'a> = SmallVec<[Target<'a>; 8]>;
 
 impl Scope<'_> {

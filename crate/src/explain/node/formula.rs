@@ -83,6 +83,9 @@ fn order(words: &Words) -> Vec<view::Literal> {
             Point::Clear(cell) => {
                 say(String::new(), set, &format!(" can land without {}", words.cell(cell)))
             }
+            Point::Lacks(cell) => {
+                say(String::new(), set, &format!(" is in an entry with no {}", words.cell(cell)))
+            }
             Point::Apart(process, cell, other) => {
                 let (buffer, cell, other) =
                     (words.process(process), words.cell(cell), words.cell(other));

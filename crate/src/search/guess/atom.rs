@@ -55,7 +55,9 @@ impl Atom {
                 atoms.push(Atom {
                     literals: literals.iter().filter(alone).cloned().collect(),
                     event: Some(Event { id, process, cell }),
-                    points: points.filter(|point| !matches!(point, Point::Clear(_))).collect(),
+                    points: points
+                        .filter(|point| !matches!(point, Point::Clear(_) | Point::Lacks(_)))
+                        .collect(),
                 });
             }
         }

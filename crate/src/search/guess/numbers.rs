@@ -60,9 +60,8 @@ pub fn looser_bounds(strict: &Literal) -> Vec<Literal> {
     let Literal::Linear(linear) = strict else { return Vec::new() };
     let terms = linear.terms().iter().map(|&(slot, factor)| (slot, factor.into())).collect();
     let quantity = Sum { constant: Rational::ZERO, terms };
-    let mut bounds = vec![Rational::from(-1), Rational::ZERO, Rational::ONE, linear.bound()];
-    bounds.arrange();
-    bounds.dedup();
+    let mut bounds = [Rational::ZERO, linear.bound()];
+    bounds.sort_unstable();
     let above = bounds.iter().flat_map(|&bound| [(Relation::GE, bound), (Relation::GT, bound)]);
     let below =
         bounds.iter().rev().flat_map(|&bound| [(Relation::LE, bound), (Relation::LT, bound)]);

@@ -16,6 +16,7 @@ use crate::solver::effort;
 
 /// The states expanded in one step of the search, which must stay short.
 const SLICE: usize = 500;
+const WORK_A_STATE: usize = 8;
 /// What one instance's states may take, and its columns again.
 const MAX_BYTES: usize = 48 << 20;
 
@@ -134,18 +135,17 @@ impl Oracle {
         let (Sample { exploration, processes, .. }, expanded) = &mut self.samples[at];
         // Breadth first alone would leave all that lies deep in a large instance unseen.
         let walks = *expanded > knob("W0", 2000);
-        let before = exploration.len();
-        if walks && (*expanded / SLICE) % 4 < knob("WALK", 2) {
-            exploration.walk(*expanded as u64, SLICE, knob("WDEPTH", 50));
-        } else {
-            exploration.advance(SLICE);
+        let before = exploration.work();
+        let is_walk = walks && (*expanded / SLICE) % 4 < knob("WALK", 2);
+        while exploration.work() < before + SLICE * WORK_A_STATE && exploration.coverage().is_none()
+        {
+            if is_walk {
+                exploration.walk(exploration.work() as u64, knob("WDEPTH", 50), knob("WDEPTH", 50));
+            } else {
+                exploration.advance(16);
+            }
         }
-        let done = if exploration.coverage().is_some() {
-            SLICE.min(exploration.len() - before)
-        } else {
-            SLICE
-        };
-        let cost = done * (100 + 3 * exploration.layout().cells().len());
+        let cost = 20 * (exploration.work() - before);
         effort::spend(cost);
         self.spent += cost as u64;
         *expanded += SLICE;
