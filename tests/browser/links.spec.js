@@ -101,6 +101,7 @@ test("a link made in the machine view holds the run", async ({ page }) => {
   const { run } = JSON.parse(inflateSync(Buffer.from(link.split("v1=")[1], "base64url")));
   expect(run.moves.filter(({ transition }) => transition === "enter")).toHaveLength(2);
   await openAfresh(page, link);
+  await expect(verdict(page)).toHaveText(/^Unsafe/);
   await expect(page.getByRole("tabpanel", { name: "Machine" })).toContainText("enter(#2)");
 });
 

@@ -2,6 +2,7 @@ import {
   button,
   editor,
   expect,
+  expectAccessible,
   memory,
   node,
   open,
@@ -107,6 +108,17 @@ test("Run guesses invariants on a fresh model, and stepping keeps the paper's se
   await runTo(page, "Safe");
   await expect(tree(page).locator("strong")).toHaveText("The paper’s search");
   await expect(selectedNode(page)).toHaveAccessibleName(/ghb cycle/);
+});
+
+test("a bug that is found forward is listed, a click from its backward search", async ({
+  page,
+}) => {
+  await open(page);
+  await runTo(page, "Unsafe");
+  await expect(tree(page).getByRole("listitem").filter({ hasText: "enter(#" })).toHaveCount(2);
+  await expectAccessible(page);
+  await button(page, "See it found backward").click();
+  await expect(selectedNode(page)).toHaveAccessibleName(/meets init/);
 });
 
 test("steering reproduces the paper's nodes 1 to 6", async ({ page }) => {

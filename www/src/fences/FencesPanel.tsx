@@ -1,8 +1,9 @@
 import "./fences.css";
 import type { JSX } from "preact";
-import type { Fence, FenceSet, Repair, ScriptMove } from "../../wasm/fencepost";
+import type { Fence, FenceSet, Repair } from "../../wasm/fencepost";
 import { edit, watchRun } from "../state/actions";
 import { editorHighlight, isLitmus, memory, searched, source } from "../state/store";
+import { Moves } from "../verdict/Moves";
 import { applied, apply, cancelRepair, repair, repairing } from "./repair";
 
 const list = new Intl.ListFormat("en-GB");
@@ -89,12 +90,6 @@ function Card({ set }: { set: FenceSet }): JSX.Element {
   );
 }
 
-function describe(move: ScriptMove): string {
-  return "flush" in move
-    ? `#${move.flush}’s write lands`
-    : `${move.transition}(${move.processes.map((process) => `#${process}`).join(", ")})`;
-}
-
 function Reason({ fence }: { fence: Fence }): JSX.Element {
   const { transition, range, forbids } = fence;
   return (
@@ -108,13 +103,7 @@ function Reason({ fence }: { fence: Fence }): JSX.Element {
       </p>
       {forbids && (
         <>
-          <ol>
-            {forbids.moves.map((move, index) => (
-              <li key={index} data-fenced={"transition" in move && move.transition === transition}>
-                {describe(move)}
-              </li>
-            ))}
-          </ol>
+          <Moves run={forbids} fenced={transition} />
           <button type="button" class="link" onClick={() => watchRun(forbids)}>
             Watch it on the machine
           </button>

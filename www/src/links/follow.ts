@@ -21,7 +21,7 @@ async function openLink(link: Link, fragment: string): Promise<void> {
   const opening = store.openings.value;
   await loaded;
   if (opening !== store.openings.value) return;
-  await revisit(link.plain, link.steps ?? 0, link.node);
+  await revisit(link);
   if (opening !== store.openings.value) return;
   batch(() => {
     store.machineRun.value = link.run ?? null;

@@ -16,6 +16,8 @@ export interface Link {
   node?: string;
   /** How many steps to take first, so that the node has its sender's tree around it. */
   steps?: number;
+  /** The sender had the verdict on show, so the search then runs to its end. */
+  finished?: boolean;
   finalState?: string;
   /** The tab on show. */
   view?: string;
@@ -63,6 +65,7 @@ function isLink(value: unknown): value is Link {
     typeof link.plain === "boolean" &&
     isMemory(link.memory) &&
     ["node", "finalState", "view"].every((field) => optional(field, "string")) &&
+    optional("finished", "boolean") &&
     optional("steps", "number") &&
     optional("run", "object")
   );

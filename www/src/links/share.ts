@@ -18,6 +18,7 @@ export async function currentFragment(): Promise<string> {
     memory: store.memory.value,
     plain: store.plain.value,
     finalState: store.finalState.value ?? undefined,
+    finished: store.outcome.value ? true : undefined,
     view: store.detail.value,
   };
   const limit = await ask("sourceLimit");

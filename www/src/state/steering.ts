@@ -3,6 +3,7 @@
 // Invariant: the timeline's detours, with the search's own steps between them, rebuild the search.
 // That is how a new choice is made after Back, since the checker cannot take a step back.
 
+import type { Link } from "../links/format";
 import { ask } from "../worker/client";
 import { current, inTurn } from "./session";
 import { interrupt, restart, runWhile, select, takeStep } from "./stepping";
@@ -64,13 +65,14 @@ export function handle(node: number): Promise<void> {
   });
 }
 
-/** Takes the search's own first `steps`, then finds the node at `path`, making it if need be. */
-export async function revisit(plain: boolean, steps: number, path?: string): Promise<void> {
+/** Takes the search's own first `steps`, then finds the link's node, making it if need be. */
+export async function revisit({ plain, steps = 0, node: path, finished }: Link): Promise<void> {
   const wanted = interrupt("running");
   await inTurn(async () => {
     if (!plain) await restart(false);
     await runWhile(wanted, steps);
     if (path !== undefined && wanted()) await take({ path });
+    if (finished) await runWhile(wanted);
   });
   if (wanted()) interrupt();
 }

@@ -7,6 +7,7 @@ import { IconButton } from "../shell/Icon";
 import { inTurn } from "../state/session";
 import { run } from "../state/stepping";
 import { analysis, lastStep, outcome, plain, progress, timeline } from "../state/store";
+import { Moves } from "../verdict/Moves";
 import { ask } from "../worker/client";
 import { Drawing } from "./Drawing";
 import { FATES, FateShape } from "./Fate";
@@ -95,12 +96,18 @@ function Remark(): JSX.Element | null {
   if (analysis.value?.problems.length) {
     return remark("The search can start once the problems under the editor are mended.");
   }
-  if (outcome.value?.verdict === "unsafe" && outcome.value.node === undefined) {
-    return layout.value.places.length > 2
-      ? null
-      : remark(
-          "Trying a few processes forward found this bug before the tree had to grow. Step, or show the paper’s search, to see it found backward.",
-        );
+  if (outcome.value?.run && outcome.value.node === undefined && lastStep.value === 0) {
+    return (
+      <div class="tree-remark found">
+        <p class="prose">
+          Trying a few processes forward found this run before the tree had to grow:
+        </p>
+        <Moves run={outcome.value.run} />
+        <button type="button" class="primary" onClick={() => run(true)}>
+          See it found backward
+        </button>
+      </div>
+    );
   }
   if (progress.value?.step !== 0 || outcome.value || layout.value.places.length > 2) return null;
   return remark(

@@ -8,7 +8,7 @@ export const MIN_ZOOM = 0.2;
 export const MAX_ZOOM = 2;
 
 /** A tree with more nodes than this is too large to take in whole. */
-const SURVEYABLE = 80;
+const SURVEYABLE = 24;
 
 export const zoom = signal(1);
 export const follow = signal(true);
@@ -32,7 +32,8 @@ export const layout = computed(() => {
 
 /** The nodes from a root to the counterexample. */
 export const fatalPath = computed(
-  () => new Set(timeline.value.lineage(outcome.value?.node).map(({ id }) => id)),
+  () =>
+    new Set(timeline.value.lineage(outcome.value?.run && outcome.value.node).map(({ id }) => id)),
 );
 
 export const selectedPath = computed(

@@ -5,7 +5,7 @@ import { MEMORIES, type Memory } from "../state/memories";
 import { analysis, memory, outcome, searched, type VerdictKind } from "../state/store";
 import { decide } from "../worker/jobs";
 
-/** For the three together. Run has no such limit. */
+/** For the three together. Run goes on for longer. */
 const BUDGET_MS = 20_000;
 
 export const verdicts = signal<Partial<Record<Memory, VerdictKind>>>({});
