@@ -6,12 +6,13 @@ use crate::api::run_fences;
 use crate::machine::{self, Bounds, Coverage, Exploration};
 use crate::model::MemoryModel::{self, Pso, Tso};
 use crate::model::{Model, TransitionId, load, print};
-use crate::samples;
-use crate::search::Options;
+use crate::search::{Limits, Options};
 use crate::verdict::Reason;
+use crate::{random, samples};
 
 fn repair(model: &Model, memory: MemoryModel, plain: bool) -> FenceSearch {
-    let options = Options { memory, plain, ..Options::default() };
+    let limits = Limits { nodes: 2_000, processes: 5, ..Limits::default() };
+    let options = Options { memory, plain, limits, ..Options::default() };
     let mut search = FenceSearch::new(Rc::new(model.clone()), options);
     run_fences(&mut search, |_| false);
     search
@@ -79,47 +80,79 @@ fn ring(rng: &mut fastrand::Rng) -> String {
     text + &format!("unsafe {{ {} }}", ends.join(" && "))
 }
 
-/// The minimal sets, from the machine's exploration with every subset of the transitions.
-fn by_every_subset(model: &Model, memory: MemoryModel) -> Vec<Set> {
+/// The most processes that the machine runs where the model leaves their number open.
+const PROCESSES: usize = 3;
+
+/// What the machine finds. `None` if it finds no unsafe run but cannot explore them all.
+fn is_safe(model: &Model, memory: MemoryModel) -> Option<bool> {
+    let mut is_exact = true;
+    for processes in model.number_procs.map_or(1..=PROCESSES, |fixed| fixed..=fixed) {
+        let bounds = Bounds { buffer: 5, states: 20_000, ..Bounds::default() };
+        let mut exploration = Exploration::new(model, memory, processes, bounds);
+        is_exact &= exploration.advance(usize::MAX) == Some(Coverage::Exact);
+        if exploration.counterexample().is_some() {
+            return Some(false);
+        }
+    }
+    is_exact.then_some(true)
+}
+
+/// The minimal sets, from trying each subset of the transitions on the machine, smallest first.
+fn by_every_subset(model: &Model, memory: MemoryModel) -> Option<Vec<Set>> {
     let count = model.transitions.len();
-    let mut subsets: Vec<Set> = (0..1_usize << count)
-        .map(|bits| (0..count).filter(|it| bits >> it & 1 == 1).collect())
-        .collect();
-    subsets.sort_by_key(|set| (set.len(), set.clone()));
+    // A fence only takes runs away, so what all the fences allow, any subset allows.
+    if !is_safe(&fenced(model, &(0..count).collect()), memory)? {
+        return Some(Vec::new());
+    }
+    let subset = |bits: usize| (0..count).filter(|it| bits >> it & 1 == 1).collect();
+    let mut subsets: Vec<Set> = (0..1 << count).map(subset).collect();
+    subsets.sort_by_cached_key(|set| (set.len(), set.clone()));
     let mut minimal: Vec<Set> = Vec::new();
     for set in subsets {
-        if minimal.iter().any(|it| it.is_subset(&set)) {
-            continue;
-        }
-        let bounds = Bounds { buffer: count, ..Bounds::default() };
-        let mut exploration =
-            Exploration::new(&fenced(model, &set), memory, model.number_procs.unwrap(), bounds);
-        let coverage = exploration.advance(usize::MAX);
-        if exploration.counterexample().is_none() {
-            assert_eq!(coverage, Some(Coverage::Exact));
+        if !minimal.iter().any(|it| it.is_subset(&set)) && is_safe(&fenced(model, &set), memory)? {
             minimal.push(set);
         }
     }
-    minimal
+    Some(minimal)
+}
+
+/// The sets, if the repair and the machine could both find them all. They must then agree.
+fn compared(source: &str, memory: MemoryModel, plain: bool) -> Option<Vec<Set>> {
+    let model = load(source).unwrap();
+    let search = repair(&model, memory, plain);
+    assert_each_fence_forbids_its_run(&search, &model, memory);
+    let is_wider = search.conflicts.iter().any(|it| it.run.processes > PROCESSES);
+    if search.incomplete().is_some() || is_wider {
+        return None;
+    }
+    let expected = by_every_subset(&model, memory)?;
+    assert_eq!(sets(&search), expected, "{memory}, plain {plain}\n{source}");
+    Some(expected)
+}
+
+/// Each seed under each memory model, with every other one `plain`.
+fn trials() -> impl Iterator<Item = (u64, MemoryModel, bool)> {
+    let seeds = 0..random::setting("FENCEPOST_FUZZ", 60);
+    seeds.flat_map(|seed| [Tso, Pso].map(|memory| (seed, memory, seed % 2 == 0)))
 }
 
 #[test]
-fn the_sets_are_those_that_trying_every_subset_finds() {
-    let rounds = std::env::var("FENCEPOST_FUZZ").map_or(60, |it| it.parse().unwrap());
-    let (mut with_a_choice, mut hopeless) = (0, 0);
-    for seed in 0..rounds {
-        let source = ring(&mut fastrand::Rng::with_seed(seed));
-        let model = load(&source).unwrap();
-        for memory in [Tso, Pso] {
-            let search = repair(&model, memory, seed % 2 == 0);
-            assert_eq!(search.incomplete(), None, "{memory}\n{source}");
-            assert_eq!(sets(&search), by_every_subset(&model, memory), "{memory}\n{source}");
-            assert_each_fence_forbids_its_run(&search, &model, memory);
-            with_a_choice += usize::from(search.sets().len() > 1);
-            hopeless += usize::from(search.is_hopeless());
-        }
-    }
-    assert!(with_a_choice >= 10 && hopeless >= 5, "{with_a_choice} {hopeless}");
+fn on_rings_the_sets_are_those_that_trying_every_subset_finds() {
+    let each =
+        |(seed, memory, plain)| compared(&ring(&mut fastrand::Rng::with_seed(seed)), memory, plain);
+    let found: Vec<_> = trials().map(|trial| each(trial).expect("a ring is small")).collect();
+    assert!(found.iter().filter(|sets| sets.len() > 1).count() >= 10, "too few offer a choice");
+    assert!(found.iter().filter(|sets| sets.is_empty()).count() >= 5, "too few are hopeless");
+}
+
+#[test]
+fn on_generated_models_the_sets_are_those_that_trying_every_subset_finds() {
+    let each = |(seed, memory, plain)| {
+        let draft = random::generate(seed);
+        (draft.transitions.len() <= 9).then(|| compared(&draft.to_string(), memory, plain))?
+    };
+    let repaired = trials().filter_map(each).filter(|sets| sets.iter().any(|it| !it.is_empty()));
+    assert!(repaired.count() >= 5, "too few need a fence");
 }
 
 fn assert_each_fence_forbids_its_run(search: &FenceSearch, model: &Model, memory: MemoryModel) {

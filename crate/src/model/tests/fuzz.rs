@@ -6,8 +6,8 @@ use fastrand::Rng;
 
 use super::{WEAK, assert_prints_back};
 use crate::model::load;
-use crate::samples;
 use crate::syntax::{Position, decode};
+use crate::{random, samples};
 
 const PIECES: &str = "( ) { } [ ] (* *) , ; : := = <> < <= => <=> && || | _ . ? @ + - * # #1 #9 0 1 \
     0.5 99999999999999999999 p q j X PC[p] Flag[j] p@X True true not if then else case let in fence() \
@@ -15,7 +15,7 @@ const PIECES: &str = "( ) { } [ ] (* *) , ; : := = <> < <= => <=> && || | _ . ? 
     proc int real number_procs // == é 😀 \u{0} \u{FEFF}";
 
 fn rounds() -> u64 {
-    std::env::var("FENCEPOST_FUZZ").map_or(4_000, |it| it.parse().unwrap())
+    random::setting("FENCEPOST_FUZZ", 4_000)
 }
 
 /// Whether the text was accepted.
