@@ -92,8 +92,12 @@ pub fn check(
     plain: bool,
     seconds: Option<f64>,
 ) -> Result<String, JsValue> {
-    let options =
-        api::Options { plain, ..api::Options::new(memory.to_rust().map_err(JsError::from)?) };
+    let timeout = seconds.and_then(|it| std::time::Duration::try_from_secs_f64(it).ok());
+    let options = api::Options {
+        plain,
+        timeout,
+        ..api::Options::new(memory.to_rust().map_err(JsError::from)?)
+    };
     match api::check_until(source, &options, timer(seconds.unwrap_or(f64::INFINITY) * 1e3)) {
         Ok(report) => json(&report),
         Err(refusal) => json(&refusal),

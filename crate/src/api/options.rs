@@ -15,7 +15,8 @@ pub struct Options {
     pub memory: MemoryModel,
     /// Run the backward search alone: no forward exploration and no guessed invariants.
     pub plain: bool,
-    /// Give up after this long. The clock is read between the steps of the search.
+    /// Give up after this long. The clock is read between the steps of the search. With no timeout,
+    /// a search gives up after a fixed amount of work, unless `max_nodes` has been raised.
     pub timeout: Option<Duration>,
     /// Give up after expanding this many nodes.
     pub max_nodes: usize,
@@ -40,11 +41,14 @@ impl Options {
     }
 
     pub(crate) fn for_search(&self) -> search::Options {
+        // The cap on work is there to end a search that nobody has thought to bound.
+        let usual = Limits::default();
+        let is_patient = self.timeout.is_some() || self.max_nodes > usual.nodes;
         let limits = Limits {
             nodes: self.max_nodes,
             processes: self.max_processes,
             memory: self.max_megabytes.saturating_mul(1 << 20),
-            ..Limits::default()
+            effort: if is_patient { u64::MAX } else { usual.effort },
         };
         search::Options { memory: self.memory, plain: self.plain, limits, ..Default::default() }
     }
