@@ -1,34 +1,37 @@
 //! One model, put to the backward search and to the machine.
+//!
+//! Invariant: a run counts as known only once it has been replayed, and no search may say `safe`
+//! where one is known.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
-use crate::machine::{Bounds, Coverage, Exploration, replay};
-use crate::model::{Assigned, Formula, MemoryModel, Model, load};
+use super::{loaded, memories, setting};
+use crate::machine::{Bounds, Coverage, Exploration, Machine, Move, Run, replay};
+use crate::model::{Assigned, Formula, MemoryModel, Model, Transition};
 use crate::search::{Limits, Options, Search};
 use crate::verdict::{Reason, Verdict};
 
-/// A search that needs more nodes than this counts as `unknown`.
-const NODES: usize = 250;
+/// A search that needs more nodes than this counts as `unknown`, unless `FENCEPOST_NODES` is set.
+const NODES: u64 = 250;
 /// The states that the machine expands in each instance.
 const STATES: usize = 4_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fault {
     /// The search says `safe`, and a run is unsafe.
     WrongSafe,
-    /// The search's run does not replay.
+    /// A run of the search or of the exploration does not replay.
     WrongUnsafe,
     /// The search found only false paths, in a model where it should find none.
     Spurious,
-    /// The compiled machine and the interpreted one disagree.
-    Machines,
     Panic,
 }
 
 #[derive(Clone, Debug)]
 pub struct Failure {
     pub fault: Fault,
+    pub mode: Mode,
     pub detail: String,
 }
 
@@ -40,10 +43,7 @@ pub enum Answer {
     /// The machine's exploration was sampled or cut off.
     SafeAsFarAsExplored,
     Unsafe,
-    Unknown {
-        reason: &'static str,
-        machine_finds_bug: bool,
-    },
+    Unknown { reason: &'static str, run_known: bool },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -52,158 +52,142 @@ pub struct Mode {
     pub plain: bool,
 }
 
-/// Whether the search has to approximate: it can test a universal formula, and an `invariant`,
-/// only on the processes that a cube names.
-fn is_approximated(model: &Model) -> bool {
+impl Mode {
+    fn fail<T>(self, fault: Fault, detail: impl Into<String>) -> Result<T, Failure> {
+        Err(Failure { fault, mode: self, detail: detail.into() })
+    }
+}
+
+/// Why the search may find false paths in this model, if it may.
+fn approximation(model: &Model, memory: MemoryModel) -> Option<&'static str> {
     let universal = |it: &Formula| it.any(&mut |part| matches!(part, Formula::Forall(_)));
     let existential = |it: &Formula| it.any(&mut |part| matches!(part, Formula::Exists(_)));
-    let mut conditions =
-        model.transitions.iter().flat_map(|it| &it.updates).flat_map(|it| match &it.value {
-            Assigned::Cases(cases) => &cases[..],
-            Assigned::Any => &[],
-        });
+    let updates = model.transitions.iter().flat_map(|it| &it.updates);
+    let mut cases = updates.flat_map(|it| match &it.value {
+        Assigned::Cases(cases) => &cases[..],
+        Assigned::Any => &[],
+    });
     let quantified = model.transitions.iter().any(|it| universal(&it.guard))
         || model.unsafes.iter().any(|it| universal(&it.formula))
-        || conditions.any(|it| universal(&it.condition) || existential(&it.condition))
+        || cases.any(|it| universal(&it.condition) || existential(&it.condition))
         || existential(&model.init.formula);
-    !model.invariants.is_empty() || (quantified && model.number_procs.is_none())
+    let groups = |transition: &Transition| {
+        let weak = transition.updates.iter().filter(|it| model.vars[it.target.var].weak);
+        !transition.locked && weak.map(|it| 1 + it.ranging.len()).sum::<usize>() > 1
+    };
+    if quantified && model.number_procs.is_none() {
+        Some("false paths, with a universal formula")
+    } else if !model.invariants.is_empty() {
+        Some("false paths, with an invariant")
+    } else if memory == MemoryModel::Pso && model.transitions.iter().any(groups) {
+        Some("false paths, with an entry of several cells under PSO")
+    } else {
+        None
+    }
 }
 
-fn search(model: &Rc<Model>, Mode { memory, plain }: Mode) -> Verdict {
-    let limits = Limits { nodes: NODES, processes: 5, ..Limits::default() };
-    let mut search =
-        Search::new(model.clone(), Options { memory, plain, limits, ..Options::default() });
-    loop {
-        if let Some(verdict) = search.verdict() {
-            return verdict.clone();
+fn search(model: &Rc<Model>, mode: Mode) -> Result<Verdict, Failure> {
+    let limits = Limits { nodes: setting("FENCEPOST_NODES", NODES) as usize, processes: 5, ..Limits::default() };
+    let options = Options { memory: mode.memory, plain: mode.plain, limits, ..Options::default() };
+    let run = || {
+        let mut search = Search::new(model.clone(), options);
+        while search.verdict().is_none() {
+            search.step();
         }
-        search.step();
-    }
+        search.verdict().unwrap().clone()
+    };
+    catch_unwind(AssertUnwindSafe(run)).or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        mode.fail(Fault::Panic, text.or(panic.downcast_ref().copied()).unwrap_or_default())
+    })
 }
 
-/// What the machine knows of a model under one memory model.
-pub struct Oracle {
-    /// The numbers of processes for which it explored everything, and found nothing.
-    safe_sizes: Vec<usize>,
-    exhaustive: bool,
-    /// An unsafe run, in words.
-    bug: Option<String>,
-}
-
-impl Oracle {
-    pub fn new(model: &Model, memory: MemoryModel) -> Result<Self, Failure> {
-        let mut oracle = Oracle { safe_sizes: Vec::new(), exhaustive: true, bug: None };
-        for processes in model.number_procs.map_or(1..=3, |fixed| fixed..=fixed) {
-            let bounds = Bounds { spare: 2, states: 4 * STATES, ..Bounds::default() };
-            let mut exploration = Exploration::new(model, memory, processes, bounds);
-            let coverage = exploration.advance(STATES);
-            if coverage.is_none() && exploration.counterexample().is_none() {
-                exploration.walk(0, STATES / 8, 30);
-            }
-            if let Some(run) = exploration.counterexample() {
-                let disagree =
-                    |it| Failure { fault: Fault::Machines, detail: format!("{it:?} in {run:?}") };
-                replay(model, memory, &run).map_err(disagree)?;
-                oracle.bug = Some(super::run_text(model, memory, &run));
-                break;
-            }
-            match coverage {
-                Some(Coverage::Exact) => oracle.safe_sizes.push(processes),
-                _ => oracle.exhaustive = false,
-            }
+/// An unsafe run of a small instance, or else whether those were explored in full.
+fn explore(model: &Model, memory: MemoryModel) -> Result<Run, bool> {
+    let mut exhaustive = true;
+    for processes in model.number_procs.map_or(1..=3, |fixed| fixed..=fixed) {
+        let bounds = Bounds { spare: 2, states: 4 * STATES, ..Bounds::default() };
+        let mut exploration = Exploration::new(model, memory, processes, bounds);
+        let coverage = exploration.advance(STATES);
+        if coverage.is_none() {
+            exploration.walk(0, STATES / 8, 30);
         }
-        Ok(oracle)
-    }
-
-    /// Searches, and holds the verdict against what is known. A run that the search finds becomes
-    /// known too, so each later search is held against the earlier ones.
-    pub fn judge(&mut self, model: &Rc<Model>, mode: Mode) -> Result<Answer, Failure> {
-        let fail = |fault, detail: String| Err(Failure { fault, detail });
-        let verdict = match catch_unwind(AssertUnwindSafe(|| search(model, mode))) {
-            Ok(verdict) => verdict,
-            Err(panic) => {
-                let text = panic
-                    .downcast_ref::<String>()
-                    .map(String::as_str)
-                    .or(panic.downcast_ref().copied());
-                return fail(Fault::Panic, text.unwrap_or_default().into());
-            }
-        };
-        match verdict {
-            Verdict::Safe => match &self.bug {
-                Some(run) => fail(Fault::WrongSafe, run.clone()),
-                None if self.exhaustive => Ok(Answer::Safe),
-                None => Ok(Answer::SafeAsFarAsExplored),
-            },
-            Verdict::Unsafe(run) => match replay(model, mode.memory, &run) {
-                Err(refusal) => fail(Fault::WrongUnsafe, refusal.message),
-                Ok(_) => {
-                    let text = super::run_text(model, mode.memory, &run);
-                    if self.safe_sizes.contains(&run.processes) {
-                        return fail(Fault::Machines, format!("the exploration missed {text}"));
-                    }
-                    self.bug.get_or_insert(text);
-                    Ok(Answer::Unsafe)
-                }
-            },
-            Verdict::Unknown(Reason::Spurious(refusal)) if !is_approximated(model) => {
-                fail(Fault::Spurious, refusal.message)
-            }
-            Verdict::Unknown(reason) => {
-                let reason = match reason {
-                    Reason::Spurious(_) => "only false paths",
-                    Reason::NodeLimit(_) => "node limit",
-                    Reason::ProcessLimit(_) => "process limit",
-                    Reason::Overflow => "overflow",
-                    Reason::TooLarge(what) => what,
-                    _ => "another limit",
-                };
-                Ok(Answer::Unknown { reason, machine_finds_bug: self.bug.is_some() })
-            }
+        if let Some(run) = exploration.counterexample() {
+            return Ok(run);
         }
+        exhaustive &= coverage == Some(Coverage::Exact);
     }
-
-    /// What is unsafe under a stronger memory model is unsafe under a weaker one. An `invariant`
-    /// on views is the exception: it may rule out the moment at which a write is in its buffer.
-    fn inherit(&mut self, stronger: Oracle, model: &Model) {
-        let on_views =
-            model.invariants.iter().any(|it| it.formula.any_read(|it| it.viewer.is_some()));
-        self.bug = self.bug.take().or(stronger.bug.filter(|_| !on_views));
-    }
+    Err(exhaustive)
 }
 
-/// Searches a model in every mode, and its disguise in one. Stops at the first failure.
-pub fn compare(
-    source: &str,
-    disguise: &str,
-    twice: usize,
-) -> Result<Vec<(Mode, Answer)>, (Mode, Failure)> {
-    let [model, disguised] = [source, disguise]
-        .map(|it| Rc::new(load(it).unwrap_or_else(|errors| panic!("{it}{errors:?}"))));
-    let memories = super::memories(&model);
+/// The run in words, if it replays.
+fn confirm(model: &Model, mode: Mode, run: &Run) -> Result<String, Failure> {
+    if let Err(refusal) = replay(model, mode.memory, run) {
+        return mode.fail(Fault::WrongUnsafe, format!("{} {run:?}", refusal.message));
+    }
+    let machine = Machine::new(model, mode.memory, run.processes);
+    let start = run.initial.iter().map(|&(cell, value)| {
+        format!("{}={}", machine.cell_text(cell), machine.value_text(model.vars[cell.var].sort, value))
+    });
+    let moves = run.moves.iter().map(|it| match it {
+        Move::Fire(firing) => machine.firing_text(firing),
+        Move::Land { process, entry } => format!("land(#{}, entry {entry})", process + 1),
+    });
+    Ok(start.chain(["then".into()]).chain(moves).collect::<Vec<_>>().join(" "))
+}
+
+/// Searches a model in every mode, and its disguise in the `repeated` one of them.
+pub fn compare(source: &str, disguise: &str, repeated: usize) -> Result<Vec<(Mode, Answer)>, Failure> {
+    let [model, disguised] = [source, disguise].map(|it| Rc::new(loaded(it)));
+    // What is unsafe under a stronger memory model is unsafe under a weaker one. An `invariant` on
+    // views is the exception: it may rule out the moment at which a write is in its buffer.
+    let monotone = !model.invariants.iter().any(|it| it.formula.any_read(|it| it.viewer.is_some()));
+    let memories = memories(&model);
     let mut answers = Vec::new();
-    let mut stronger = None;
-    for &memory in memories {
-        let mut oracle =
-            Oracle::new(&model, memory).map_err(|it| (Mode { memory, plain: true }, it))?;
-        if let Some(stronger) = stronger {
-            oracle.inherit(stronger, &model);
-        }
-        let mut said_safe = None;
-        for mode in [true, false].map(|plain| Mode { memory, plain }) {
-            let repeated = answers.len() == twice % (2 * memories.len());
-            for (model, counted) in
-                [(&model, true), (&disguised, false)].into_iter().take(1 + usize::from(repeated))
-            {
-                let answer = oracle.judge(model, mode).map_err(|it| (mode, it))?;
-                said_safe = said_safe.or((answer < Answer::Unsafe).then_some(mode));
-                answers.extend(counted.then_some((mode, answer)));
+    let mut known = None;
+    for (nth, &memory) in memories.iter().enumerate() {
+        let modes = [true, false].map(|plain| Mode { memory, plain });
+        let again = (repeated / 2 % memories.len() == nth).then_some((&disguised, modes[repeated % 2]));
+        known = known.filter(|_| monotone);
+        let mut verdicts = Vec::new();
+        for (model, mode) in modes.map(|mode| (&model, mode)).into_iter().chain(again) {
+            let verdict = search(model, mode)?;
+            if let Verdict::Unsafe(run) = &verdict {
+                known = Some(confirm(model, mode, run)?);
             }
+            verdicts.push((mode, verdict));
         }
-        if let (Some(mode), Some(run)) = (said_safe, &oracle.bug) {
-            return Err((mode, Failure { fault: Fault::WrongSafe, detail: run.clone() }));
+        let explored = known.is_none().then(|| explore(&model, memory));
+        if let Some(Ok(run)) = &explored {
+            known = Some(confirm(&model, modes[0], run)?);
         }
-        stronger = Some(oracle);
+
+        let judged = verdicts.into_iter().map(|(mode, verdict)| {
+            Ok((mode, judge(&model, mode, verdict, known.as_deref(), explored == Some(Err(true)))?))
+        });
+        answers.extend(judged.collect::<Result<Vec<_>, _>>()?.into_iter().take(modes.len()));
     }
     Ok(answers)
+}
+
+fn judge(model: &Model, mode: Mode, verdict: Verdict, known: Option<&str>, exhaustive: bool) -> Result<Answer, Failure> {
+    let reason = match (verdict, known) {
+        (Verdict::Safe, Some(run)) => return mode.fail(Fault::WrongSafe, run),
+        (Verdict::Safe, None) if exhaustive => return Ok(Answer::Safe),
+        (Verdict::Safe, None) => return Ok(Answer::SafeAsFarAsExplored),
+        (Verdict::Unsafe(_), _) => return Ok(Answer::Unsafe),
+        (Verdict::Unknown(reason), _) => reason,
+    };
+    let reason = match reason {
+        Reason::Spurious(refusal) => match approximation(model, mode.memory) {
+            Some(why) => why,
+            None => return mode.fail(Fault::Spurious, refusal.message),
+        },
+        Reason::NodeLimit(_) => "node limit",
+        Reason::ProcessLimit(_) => "process limit",
+        Reason::Overflow => "overflow",
+        Reason::TooLarge(what) => what,
+        _ => "another limit",
+    };
+    Ok(Answer::Unknown { reason, run_known: known.is_some() })
 }

@@ -7,6 +7,7 @@ mod compare;
 mod draft;
 mod pieces;
 mod programs;
+mod questions;
 
 use std::collections::BTreeMap;
 use std::sync::Mutex;
@@ -14,7 +15,6 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use fastrand::Rng;
 
-use crate::machine::{Machine, Move, Run};
 use crate::model::{MemoryModel, Model, load};
 use aim::Goal;
 use compare::{Answer, Failure, Mode, compare};
@@ -29,22 +29,23 @@ const FAILURES: usize = 5;
 pub fn generate(seed: u64) -> Draft {
     use MemoryModel::*;
     let mut rng = Rng::with_seed(seed);
-    let goal = match rng.u8(..10) {
-        0..2 => Goal::Separating(Sc, Tso),
-        2..5 => Goal::Separating(Tso, Pso),
+    let goal = match rng.u8(..20) {
+        0..3 => Goal::Separating(Sc, Tso),
+        3..8 => Goal::Separating(Tso, Pso),
+        8..10 => Goal::Fenced(Tso),
+        10..12 => Goal::Fenced(Pso),
         _ => Goal::NearMiss,
     };
-    let threads = rng.u8(..10) < if goal == Goal::NearMiss { 4 } else { 8 };
+    let threads = rng.u8(..10) < if goal == Goal::NearMiss { 3 } else { 8 };
     loop {
         let (mut draft, mut pieces) = programs::program(rng.fork(), threads);
-        let source = format!("{draft}unsafe {{ false }}");
-        let model = load(&source).unwrap_or_else(|errors| panic!("{source}\n{errors:?}"));
+        let program = draft.to_string();
         let three = pieces.labels.iter().any(|label| label == "C1") || pieces.chance(8);
         let processes = draft.number_procs.unwrap_or(2 + usize::from(three));
-        if let Some(aimed) = pieces.aim(&model, processes, goal) {
+        if let Some(aimed) = pieces.aim(&program, processes, goal) {
             draft.properties.push(aimed);
             if pieces.chance(8) {
-                draft.properties.extend(pieces.aim(&model, processes, Goal::NearMiss));
+                draft.properties.extend(pieces.aim(&program, processes, Goal::NearMiss));
             }
             return draft;
         }
@@ -57,28 +58,18 @@ pub fn memories(model: &Model) -> &'static [MemoryModel] {
     if model.is_weak() { &[Sc, Tso, Pso] } else { &[Tso] }
 }
 
-fn run_text(model: &Model, memory: MemoryModel, run: &Run) -> String {
-    let machine = Machine::new(model, memory, run.processes);
-    let start = run.initial.iter().map(|&(cell, value)| {
-        format!(
-            "{}={}",
-            machine.cell_text(cell),
-            machine.value_text(model.vars[cell.var].sort, value)
-        )
-    });
-    let moves = run.moves.iter().map(|it| match it {
-        Move::Fire(firing) => machine.firing_text(firing),
-        Move::Land { process, entry } => format!("land(#{}, entry {entry})", process + 1),
-    });
-    start.chain(["then".into()]).chain(moves).collect::<Vec<_>>().join(" ")
+/// The model of a text that has no error.
+pub fn loaded(source: &str) -> Model {
+    load(source).unwrap_or_else(|errors| panic!("{source}\n{errors:?}"))
 }
 
+/// A number from the environment.
 pub fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name)
         .map_or(default, |it| it.parse().unwrap_or_else(|_| panic!("{name} takes a number")))
 }
 
-fn check(draft: &Draft, seed: u64) -> Result<Vec<(Mode, Answer)>, (Mode, Failure)> {
+fn check(draft: &Draft, seed: u64) -> Result<Vec<(Mode, Answer)>, Failure> {
     compare(&draft.to_string(), &draft.disguised(&mut Rng::with_seed(seed)), seed as usize)
 }
 
@@ -86,9 +77,9 @@ fn check(draft: &Draft, seed: u64) -> Result<Vec<(Mode, Answer)>, (Mode, Failure
 fn report(draft: Draft, seed: u64, first: &Failure) -> String {
     let draft = draft.shrink(|smaller| {
         load(&smaller.to_string()).is_ok()
-            && check(smaller, seed).is_err_and(|it| it.1.fault == first.fault)
+            && check(smaller, seed).is_err_and(|it| it.fault == first.fault)
     });
-    let (mode, Failure { fault, detail }) = check(&draft, seed).unwrap_err();
+    let Failure { fault, mode, detail } = check(&draft, seed).unwrap_err();
     format!("(* Seed {seed}: {fault:?} in {mode:?}\n   {detail} *)\n{draft}")
 }
 
@@ -130,7 +121,7 @@ fn the_search_agrees_with_the_machine() {
             if models == 1 {
                 println!("{draft}");
             }
-            match check(&draft, seed).map_err(|(_, failure)| report(draft, seed, &failure)) {
+            match check(&draft, seed).map_err(|failure| report(draft, seed, &failure)) {
                 Ok(answers) => tally.lock().unwrap().add(seed, &answers),
                 Err(report) => tally.lock().unwrap().failures.push(report),
             }
@@ -163,6 +154,6 @@ fn the_search_agrees_with_the_machine() {
 #[test]
 fn a_generated_model_prints_and_parses_back() {
     for seed in 0..200 {
-        crate::model::tests::assert_prints_back(&load(&generate(seed).to_string()).unwrap());
+        crate::model::tests::assert_prints_back(&loaded(&generate(seed).to_string()));
     }
 }

@@ -95,6 +95,11 @@ impl Scope {
     }
 }
 
+/// Whether any of the texts has the name in it, as a word.
+pub fn uses(texts: &[String], name: &str) -> bool {
+    texts.iter().flat_map(|it| it.split(|c: char| !c.is_alphanumeric())).any(|word| word == name)
+}
+
 pub struct Pieces {
     pub rng: Rng,
     pub vars: Vec<Var>,

@@ -7,7 +7,7 @@
 use fastrand::Rng;
 
 use super::draft::{Block, Draft};
-use super::pieces::{Class, Kind, Pieces, Place, Scope, Var};
+use super::pieces::{Class, Kind, Pieces, Place, Scope, Var, uses};
 
 const KINDS: [Kind; 9] = {
     use Kind::*;
@@ -88,9 +88,7 @@ impl Pieces {
 
     /// It takes the parameters that its text uses.
     fn transition(&self, number: usize, body: Body) -> Block {
-        let text = [&body.conjuncts[..], &body.updates].concat().join(" ");
-        let used =
-            |name: &&str| text.split(|c: char| !c.is_alphanumeric()).any(|word| word == *name);
+        let used = |name: &&str| uses(&body.conjuncts, name) || uses(&body.updates, name);
         let actor = if self.is_weak() { Some("[p]") } else { Some("p").filter(used) };
         let params: Vec<_> = actor.into_iter().chain(["q", "r"].into_iter().filter(used)).collect();
         let head = format!("transition t{number} ({})", params.join(" "));

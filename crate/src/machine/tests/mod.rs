@@ -5,7 +5,8 @@ mod warning;
 
 use super::*;
 use crate::model::MemoryModel::{Pso, Sc, Tso};
-use crate::model::{Model, Process, load};
+use crate::model::{Model, Process};
+use crate::random::loaded as model;
 
 /// Store buffering: each process raises its own flag, then enters if the others' are down.
 const MUTEX: &str = "
@@ -18,10 +19,6 @@ const MUTEX: &str = "
     transition enter ([p]) requires { PC[p] = Want && forall_other k. X[k] = False }
     { PC[p] := Crit }
     transition exit ([p]) requires { PC[p] = Crit } { X[p] := False; PC[p] := Idle }";
-
-fn model(source: &str) -> Model {
-    load(source).unwrap_or_else(|errors| panic!("{errors:?}"))
-}
 
 fn firing(model: &Model, name: &str, processes: &[Process]) -> Firing {
     let transition = model.transitions.iter().position(|it| it.name == name).unwrap();
