@@ -25,7 +25,9 @@ pub enum Goal {
 
 fn reaches(states: &[Answers], target: &Answers) -> bool {
     let asked: Vec<_> = (0..target.len()).filter(|&at| target[at].is_some()).collect();
-    states.iter().any(|state| asked.iter().all(|&at| state[at].is_none() || state[at] == target[at]))
+    states
+        .iter()
+        .any(|state| asked.iter().all(|&at| state[at].is_none() || state[at] == target[at]))
 }
 
 impl Pieces {
@@ -47,11 +49,14 @@ impl Pieces {
         let named = self.number_procs.is_some() && self.chance(60);
         let names = &if named { ["#1", "#2", "#3"] } else { ["p", "q", "r"] }[..processes];
         // Two views of one instant separate the models too easily, so often leave views out.
-        let viewers = self.pick(&[0..0, 0..0, 0..0, 0..1, 0..1, processes - 1..processes, 0..processes]);
+        let viewers =
+            self.pick(&[0..0, 0..0, 0..0, 0..1, 0..1, processes - 1..processes, 0..processes]);
         let mut questions = Questions::new(&model, names, viewers);
         let mut against = questions.ask(&model, stronger, processes);
         let mut targets = match goal {
-            Goal::NearMiss => (0..TRIES).filter_map(|_| self.splice(&against, &questions)).collect(),
+            Goal::NearMiss => {
+                (0..TRIES).filter_map(|_| self.splice(&against, &questions)).collect()
+            }
             _ => questions.ask(loose, weaker, processes),
         };
         targets.retain(|it| against.binary_search(it).is_err());
@@ -68,7 +73,11 @@ impl Pieces {
             conjuncts.push(self.formula(&scope, 2));
         }
         let params: Vec<_> = names.iter().copied().filter(|name| uses(&conjuncts, name)).collect();
-        Some(Block { head: format!("unsafe ({})", params.join(" ")), conjuncts, updates: Vec::new() })
+        Some(Block {
+            head: format!("unsafe ({})", params.join(" ")),
+            conjuncts,
+            updates: Vec::new(),
+        })
     }
 
     /// As few of the answers as keep the target out of reach.
@@ -94,7 +103,8 @@ impl Pieces {
         let processes = questions.names.len();
         let same = if self.chance(35) { 0 } else { processes };
         let alike: Vec<_> = states.iter().filter(|it| it[..same] == state[..same]).collect();
-        let (donor, owner) = (self.pick(&alike), self.rng.bool().then(|| self.rng.usize(..processes)));
+        let (donor, owner) =
+            (self.pick(&alike), self.rng.bool().then(|| self.rng.usize(..processes)));
         for at in 0..state.len() {
             if owner.map_or_else(|| self.rng.bool(), |owner| questions.owner(at) == owner) {
                 state[at] = donor[at];

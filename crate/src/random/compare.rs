@@ -7,13 +7,15 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
 use super::{loaded, memories, setting};
-use crate::machine::{Bounds, Coverage, Exploration, Machine, Move, Run, replay};
+use crate::machine::{Bounds, Coverage, Exploration, Machine, Move, Run, STATE_CAP, replay};
 use crate::model::{Assigned, Formula, MemoryModel, Model, Transition};
 use crate::search::{Limits, Options, Search};
 use crate::verdict::{Reason, Verdict};
 
 /// A search that needs more nodes than this counts as `unknown`, unless `FENCEPOST_NODES` is set.
 const NODES: u64 = 250;
+/// The states of each instance that a [`Method::Misled`] search may see.
+const HANDFUL: usize = 6;
 /// The states that the machine expands in each instance.
 const STATES: usize = 4_000;
 
@@ -43,13 +45,25 @@ pub enum Answer {
     /// The machine's exploration was sampled or cut off.
     SafeAsFarAsExplored,
     Unsafe,
-    Unknown { reason: &'static str, run_known: bool },
+    Unknown {
+        reason: &'static str,
+        run_known: bool,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Method {
+    Plain,
+    Guessing,
+    /// Guessing from a handful of states. Otherwise the exploration would find nearly every bug
+    /// by itself, and hardly a guess would need retracting.
+    Misled,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Mode {
     pub memory: MemoryModel,
-    pub plain: bool,
+    pub method: Method,
 }
 
 impl Mode {
@@ -87,8 +101,12 @@ fn approximation(model: &Model, memory: MemoryModel) -> Option<&'static str> {
 }
 
 fn search(model: &Rc<Model>, mode: Mode) -> Result<Verdict, Failure> {
-    let limits = Limits { nodes: setting("FENCEPOST_NODES", NODES) as usize, processes: 5, ..Limits::default() };
-    let options = Options { memory: mode.memory, plain: mode.plain, limits, ..Options::default() };
+    let limits = Limits {
+        nodes: setting("FENCEPOST_NODES", NODES) as usize,
+        processes: 5,
+        ..Limits::default()
+    };
+    let options = Options { memory: mode.memory, plain: mode.method == Method::Plain, limits, ..Options::default() };
     let run = || {
         let mut search = Search::new(model.clone(), options);
         while search.verdict().is_none() {
@@ -96,7 +114,10 @@ fn search(model: &Rc<Model>, mode: Mode) -> Result<Verdict, Failure> {
         }
         search.verdict().unwrap().clone()
     };
-    catch_unwind(AssertUnwindSafe(run)).or_else(|panic| {
+    STATE_CAP.set(if mode.method == Method::Misled { HANDFUL } else { usize::MAX });
+    let verdict = catch_unwind(AssertUnwindSafe(run));
+    STATE_CAP.set(usize::MAX);
+    verdict.or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         mode.fail(Fault::Panic, text.or(panic.downcast_ref().copied()).unwrap_or_default())
     })
@@ -127,7 +148,11 @@ fn confirm(model: &Model, mode: Mode, run: &Run) -> Result<String, Failure> {
     }
     let machine = Machine::new(model, mode.memory, run.processes);
     let start = run.initial.iter().map(|&(cell, value)| {
-        format!("{}={}", machine.cell_text(cell), machine.value_text(model.vars[cell.var].sort, value))
+        format!(
+            "{}={}",
+            machine.cell_text(cell),
+            machine.value_text(model.vars[cell.var].sort, value)
+        )
     });
     let moves = run.moves.iter().map(|it| match it {
         Move::Fire(firing) => machine.firing_text(firing),
@@ -137,7 +162,11 @@ fn confirm(model: &Model, mode: Mode, run: &Run) -> Result<String, Failure> {
 }
 
 /// Searches a model in every mode, and its disguise in the `repeated` one of them.
-pub fn compare(source: &str, disguise: &str, repeated: usize) -> Result<Vec<(Mode, Answer)>, Failure> {
+pub fn compare(
+    source: &str,
+    disguise: &str,
+    repeated: usize,
+) -> Result<Vec<(Mode, Answer)>, Failure> {
     let [model, disguised] = [source, disguise].map(|it| Rc::new(loaded(it)));
     // What is unsafe under a stronger memory model is unsafe under a weaker one. An `invariant` on
     // views is the exception: it may rule out the moment at which a write is in its buffer.
@@ -146,8 +175,9 @@ pub fn compare(source: &str, disguise: &str, repeated: usize) -> Result<Vec<(Mod
     let mut answers = Vec::new();
     let mut known = None;
     for (nth, &memory) in memories.iter().enumerate() {
-        let modes = [true, false].map(|plain| Mode { memory, plain });
-        let again = (repeated / 2 % memories.len() == nth).then_some((&disguised, modes[repeated % 2]));
+        let modes = [Method::Plain, Method::Guessing, Method::Misled].map(|method| Mode { memory, method });
+        let again =
+            (repeated / 3 % memories.len() == nth).then_some((&disguised, modes[repeated % 3]));
         known = known.filter(|_| monotone);
         let mut verdicts = Vec::new();
         for (model, mode) in modes.map(|mode| (&model, mode)).into_iter().chain(again) {
@@ -170,7 +200,13 @@ pub fn compare(source: &str, disguise: &str, repeated: usize) -> Result<Vec<(Mod
     Ok(answers)
 }
 
-fn judge(model: &Model, mode: Mode, verdict: Verdict, known: Option<&str>, exhaustive: bool) -> Result<Answer, Failure> {
+fn judge(
+    model: &Model,
+    mode: Mode,
+    verdict: Verdict,
+    known: Option<&str>,
+    exhaustive: bool,
+) -> Result<Answer, Failure> {
     let reason = match (verdict, known) {
         (Verdict::Safe, Some(run)) => return mode.fail(Fault::WrongSafe, run),
         (Verdict::Safe, None) if exhaustive => return Ok(Answer::Safe),

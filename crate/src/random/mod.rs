@@ -17,7 +17,7 @@ use fastrand::Rng;
 
 use crate::model::{MemoryModel, Model, load};
 use aim::Goal;
-use compare::{Answer, Failure, Mode, compare};
+use compare::{Answer, Failure, Method, Mode, compare};
 use draft::Draft;
 
 /// How many models a run takes unless `FENCEPOST_MODELS` says otherwise.
@@ -85,8 +85,8 @@ fn report(draft: Draft, seed: u64, first: &Failure) -> String {
 
 #[derive(Default)]
 struct Tally {
-    /// For the plain search and the other, how often each answer came, and its first seed.
-    answers: BTreeMap<(bool, Answer), (u64, u64)>,
+    /// For each method, how often each answer came, and its first seed.
+    answers: BTreeMap<(Method, Answer), (u64, u64)>,
     /// The models that TSO breaks but not SC, and those that PSO breaks but not TSO.
     separating: [u64; 2],
     failures: Vec<String>,
@@ -95,9 +95,9 @@ struct Tally {
 impl Tally {
     fn add(&mut self, seed: u64, answers: &[(Mode, Answer)]) {
         for (mode, answer) in answers {
-            self.answers.entry((mode.plain, *answer)).or_insert((0, seed)).0 += 1;
+            self.answers.entry((mode.method, *answer)).or_insert((0, seed)).0 += 1;
         }
-        let plain: Vec<_> = answers.iter().filter(|it| it.0.plain).map(|it| it.1).collect();
+        let plain: Vec<_> = answers.iter().filter(|it| it.0.method == Method::Plain).map(|it| it.1).collect();
         for (count, pair) in self.separating.iter_mut().zip(plain.windows(2)) {
             *count += u64::from(pair[0] < Answer::Unsafe && pair[1] == Answer::Unsafe);
         }
@@ -132,11 +132,8 @@ fn the_search_agrees_with_the_machine() {
     });
 
     let tally = tally.into_inner().unwrap();
-    for ((plain, answer), (count, seed)) in &tally.answers {
-        println!(
-            "{count:>8} {} {answer:?}, such as seed {seed}",
-            if *plain { "plain  " } else { "guessed" }
-        );
+    for ((method, answer), (count, seed)) in &tally.answers {
+        println!("{count:>8} {method:?}: {answer:?}, such as seed {seed}");
     }
     let [tso, pso] = tally.separating;
     println!("{tso} models separate SC from TSO, and {pso} separate TSO from PSO");

@@ -39,8 +39,13 @@ impl<'a> Questions<'a> {
         let mut all: Vec<Question> = Vec::new();
         for &cell in Machine::new(model, MemoryModel::Sc, names.len()).layout.cells() {
             let var = &model.vars[cell.var];
-            let indices: Vec<_> = cell.indices[..var.arity].iter().map(|&it| names[usize::from(it)]).collect();
-            let indices = if indices.is_empty() { String::new() } else { format!("[{}]", indices.join(", ")) };
+            let indices: Vec<_> =
+                cell.indices[..var.arity].iter().map(|&it| names[usize::from(it)]).collect();
+            let indices = if indices.is_empty() {
+                String::new()
+            } else {
+                format!("[{}]", indices.join(", "))
+            };
             for viewer in if var.weak { viewers.clone().map(Some).collect() } else { vec![None] } {
                 let view = viewer.map_or(String::new(), |it| format!("{}@", names[it]));
                 let text = format!("{view}{}{indices}", var.name);
@@ -73,9 +78,13 @@ impl<'a> Questions<'a> {
         };
         let mut answer = |state, question: &Question| {
             let value = match (seen(state, question)?, question.compared_with) {
-                (value, Some(other)) => Value::Constructor((Some(value) == seen(state, &self.all[other])).into()),
+                (value, Some(other)) => {
+                    Value::Constructor((Some(value) == seen(state, &self.all[other])).into())
+                }
                 // A formula cannot tell apart the identifiers that it does not name.
-                (Value::Proc(id), _) if id.process(self.names.len()).is_none() => Value::Proc(Identifier(0)),
+                (Value::Proc(id), _) if id.process(self.names.len()).is_none() => {
+                    Value::Proc(Identifier(0))
+                }
                 (value, _) => value,
             };
             let index = self.values.iter().position(|&it| it == value).unwrap_or_else(|| {
@@ -84,8 +93,9 @@ impl<'a> Questions<'a> {
             });
             u8::try_from(index).ok()
         };
-        let mut states: Vec<Answers> =
-            (0..exploration.len()).map(|state| self.all.iter().map(|it| answer(state, it)).collect()).collect();
+        let mut states: Vec<Answers> = (0..exploration.len())
+            .map(|state| self.all.iter().map(|it| answer(state, it)).collect())
+            .collect();
         states.sort_unstable();
         states.dedup();
         states
@@ -99,7 +109,11 @@ impl<'a> Questions<'a> {
         self.all.iter().zip(answers).filter_map(literal).collect()
     }
 
-    fn literal(&self, Question { text, sort, compared_with, .. }: &Question, answer: Value) -> String {
+    fn literal(
+        &self,
+        Question { text, sort, compared_with, .. }: &Question,
+        answer: Value,
+    ) -> String {
         if let Some(other) = *compared_with {
             let operator = if answer == Value::Constructor(0) { "<>" } else { "=" };
             return format!("{text} {operator} {}", self.all[other].text);
@@ -111,7 +125,8 @@ impl<'a> Questions<'a> {
             (Value::Number(number), _) => format!("{text} = {}", print::number(number, *sort)),
             (Value::Proc(id), _) => match id.process(self.names.len()) {
                 Some(process) => format!("{text} = {}", self.names[usize::from(process)]),
-                None => Vec::from_iter(self.names.iter().map(|it| format!("{text} <> {it}"))).join(" && "),
+                None => Vec::from_iter(self.names.iter().map(|it| format!("{text} <> {it}")))
+                    .join(" && "),
             },
             _ => unreachable!("a value has its cell's sort"),
         }

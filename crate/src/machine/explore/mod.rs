@@ -41,6 +41,13 @@ impl Default for Bounds {
     }
 }
 
+#[cfg(test)]
+thread_local! {
+    /// Lowers [`Bounds::states`] for every exploration on this thread. The random comparison uses
+    /// it to make the search guess wrongly, which it seldom does on a small model.
+    pub static STATE_CAP: std::cell::Cell<usize> = const { std::cell::Cell::new(usize::MAX) };
+}
+
 /// How much of the instance a finished exploration has seen.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Coverage {
@@ -90,6 +97,8 @@ pub struct Successor {
 
 impl Exploration {
     pub fn new(model: &Model, memory: MemoryModel, processes: usize, bounds: Bounds) -> Self {
+        #[cfg(test)]
+        let bounds = Bounds { states: bounds.states.min(STATE_CAP.get()), ..bounds };
         let machine = Machine::new(model, memory, processes);
         let engine = Engine::new(&machine, bounds);
         let mut exploration = Exploration {
