@@ -106,7 +106,12 @@ fn search(model: &Rc<Model>, mode: Mode) -> Result<Verdict, Failure> {
         processes: 5,
         ..Limits::default()
     };
-    let options = Options { memory: mode.memory, plain: mode.method == Method::Plain, limits, ..Options::default() };
+    let options = Options {
+        memory: mode.memory,
+        plain: mode.method == Method::Plain,
+        limits,
+        ..Options::default()
+    };
     let run = || {
         let mut search = Search::new(model.clone(), options);
         while search.verdict().is_none() {
@@ -175,7 +180,8 @@ pub fn compare(
     let mut answers = Vec::new();
     let mut known = None;
     for (nth, &memory) in memories.iter().enumerate() {
-        let modes = [Method::Plain, Method::Guessing, Method::Misled].map(|method| Mode { memory, method });
+        let modes =
+            [Method::Plain, Method::Guessing, Method::Misled].map(|method| Mode { memory, method });
         let again =
             (repeated / 3 % memories.len() == nth).then_some((&disguised, modes[repeated % 3]));
         known = known.filter(|_| monotone);

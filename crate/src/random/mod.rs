@@ -97,7 +97,8 @@ impl Tally {
         for (mode, answer) in answers {
             self.answers.entry((mode.method, *answer)).or_insert((0, seed)).0 += 1;
         }
-        let plain: Vec<_> = answers.iter().filter(|it| it.0.method == Method::Plain).map(|it| it.1).collect();
+        let plain: Vec<_> =
+            answers.iter().filter(|it| it.0.method == Method::Plain).map(|it| it.1).collect();
         for (count, pair) in self.separating.iter_mut().zip(plain.windows(2)) {
             *count += u64::from(pair[0] < Answer::Unsafe && pair[1] == Answer::Unsafe);
         }
