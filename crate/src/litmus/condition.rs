@@ -66,11 +66,14 @@ fn junction(decisive: bool, parts: impl Iterator<Item = Option<bool>>) -> Option
 
 impl Condition {
     pub fn locations(&self) -> Vec<&Location> {
-        let of = |atom| match atom {
-            &Atom::Is(ref location, _) => vec![location],
-            Atom::Same(left, right) => vec![left, right],
-        };
-        self.atoms().into_iter().flat_map(of).collect()
+        let mut locations = Vec::new();
+        for atom in self.atoms() {
+            match atom {
+                Atom::Is(location, _) => locations.push(location),
+                Atom::Same(left, right) => locations.extend([left, right]),
+            }
+        }
+        locations
     }
 
     pub fn holds(&self, value: &impl Fn(&Location) -> i64) -> bool {

@@ -11,8 +11,8 @@ use crate::model::{
     Assigned, Comparison, Formula, Identifier, Model, Op, Rational, Sort, Term, Value, VarId,
 };
 
-/// Whether `test` holds of any comparison in the model.
-fn any_comparison(model: &Model, mut test: impl FnMut(&Comparison) -> bool) -> bool {
+/// Every property, guard and condition of the model.
+pub fn formulas(model: &Model) -> impl Iterator<Item = &Formula> {
     let properties = [&model.init].into_iter().chain(&model.unsafes).chain(&model.invariants);
     let updates = model.transitions.iter().flat_map(|it| &it.updates);
     let conditions = updates.flat_map(|update| match &update.value {
@@ -22,6 +22,11 @@ fn any_comparison(model: &Model, mut test: impl FnMut(&Comparison) -> bool) -> b
     (properties.map(|it| &it.formula))
         .chain(model.transitions.iter().map(|it| &it.guard))
         .chain(conditions.map(|it| &it.condition))
+}
+
+/// Whether `test` holds of any comparison in the model.
+fn any_comparison(model: &Model, mut test: impl FnMut(&Comparison) -> bool) -> bool {
+    formulas(model)
         .any(|formula| formula.any(&mut |part| matches!(part, Formula::Compare(it) if test(it))))
 }
 

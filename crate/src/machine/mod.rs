@@ -10,6 +10,7 @@ mod eval;
 mod explore;
 mod fire;
 mod interleave;
+mod limits;
 mod play;
 mod replay;
 mod run;

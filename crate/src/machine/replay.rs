@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::eval::Evaluator;
 pub use super::fire::Match;
 use super::{Firing, Machine, Move, Refusal, Run, State};
-use crate::model::{Cell, MAX_PROCESSES, MemoryModel, Model, Process, Sort, Span, Value};
+use crate::model::{Cell, MemoryModel, Model, Process, Sort, Span, Value};
 
 /// All that happens along a run.
 #[derive(Clone, Debug, PartialEq)]
@@ -73,24 +73,6 @@ pub fn replay(model: &Model, memory: MemoryModel, run: &Run) -> Result<Replay, R
 type Writers = FxHashMap<Cell, usize>;
 
 impl<'m> Machine<'m> {
-    /// Refuses a number of processes that the model does not allow.
-    pub fn checked(
-        model: &'m Model,
-        memory: MemoryModel,
-        processes: usize,
-    ) -> Result<Self, Refusal> {
-        let message = match model.number_procs {
-            Some(fixed) if fixed != processes => {
-                format!("The model has exactly {fixed} processes, not {processes}.")
-            }
-            _ if !(1..=MAX_PROCESSES).contains(&processes) => {
-                format!("A run has from 1 to {MAX_PROCESSES} processes, not {processes}.")
-            }
-            _ => return Ok(Machine::new(model, memory, processes)),
-        };
-        Err(Refusal::new(message, Span::default()))
-    }
-
     /// Like [`replay`], but the run may end anywhere and may pass an `invariant`.
     pub fn follow(&self, run: &Run) -> Result<Replay, Refusal> {
         let mut state = self.initial_state(&run.initial)?;

@@ -7,7 +7,7 @@ use num_traits::{CheckedSub, One, Zero};
 use super::Machine;
 use super::candidates::{around, crossing};
 use super::eval::{Bound, Env, Evaluator, Truth, add_multiple, distinct, extensions, range};
-use crate::model::{Cell, Formula, Op, Proc, Process, Rational, Sort, Term, Value};
+use crate::model::{Cell, Formula, Op, Proc, Process, Property, Rational, Sort, Term, Value};
 use crate::sorting::Sorting;
 
 /// The branches that one search for solutions may take.
@@ -24,28 +24,33 @@ pub(super) struct Partial<'m> {
     pending: Vec<(Bound<'m>, bool)>,
 }
 
-/// Whether the formula uses the process variable.
-fn mentions(formula: &Formula, variable: usize) -> bool {
-    let proc = Proc::Bound(variable);
-    formula.any_read(|access| access.indices.contains(&proc))
-        || formula.any(&mut |part| match part {
-            Formula::Compare(it) => [&it.left, &it.right].contains(&&Term::Process(proc)),
-            Formula::Forall(it) | Formula::Exists(it) => it.except.contains(&proc),
-            _ => false,
-        })
+pub fn conjuncts(init: &Property) -> &[Formula] {
+    match &init.formula {
+        Formula::And(parts) => parts,
+        whole => std::slice::from_ref(whole),
+    }
+}
+
+/// The parameters of `init` that one of its conjuncts mentions.
+pub fn parameters_used(init: &Property, conjunct: &Formula) -> Vec<usize> {
+    let mentions = |proc| {
+        conjunct.any_read(|access| access.indices.contains(&proc))
+            || conjunct.any(&mut |part| match part {
+                Formula::Compare(it) => [&it.left, &it.right].contains(&&Term::Process(proc)),
+                Formula::Forall(it) | Formula::Exists(it) => it.except.contains(&proc),
+                _ => false,
+            })
+    };
+    (0..init.params.len()).filter(|&param| mentions(Proc::Bound(param))).collect()
 }
 
 impl<'m> Machine<'m> {
     /// The conjuncts of `init`, for all values of its parameters.
     pub(super) fn init_constraints(&self) -> Vec<Bound<'m>> {
         let init = &self.model.init;
-        let conjuncts = match &init.formula {
-            Formula::And(parts) => &parts[..],
-            whole => std::slice::from_ref(whole),
-        };
         let mut constraints = Vec::new();
-        for formula in conjuncts {
-            let used: Vec<_> = (0..init.params.len()).filter(|&it| mentions(formula, it)).collect();
+        for formula in conjuncts(init) {
+            let used = parameters_used(init, formula);
             for processes in extensions(&[], used.len(), self.layout.processes) {
                 let mut env = Env::from_elem(0, init.params.len());
                 used.iter().zip(processes).for_each(|(&param, process)| env[param] = process);

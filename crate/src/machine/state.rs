@@ -4,6 +4,9 @@
 
 use crate::model::{Cell, MemoryModel, Model, Process, Property, Value, VarId};
 
+/// The most cells that an instance may have.
+pub(super) const MAX_CELLS: usize = 50_000;
+
 /// A model with a number of processes and a memory model. It is cheap to make.
 #[derive(Clone, Debug)]
 pub struct Machine<'m> {
@@ -43,7 +46,9 @@ impl Layout {
         for (var, declared) in model.vars.iter().enumerate() {
             layout.vars.push((layout.cells.len(), declared.arity));
             let extent = |axis| if axis < declared.arity { processes as Process } else { 1 };
-            for first in 0..extent(0) {
+            // An instance past the limit is never run, so its cells need not all be listed.
+            let listed = if layout.cells.len() > MAX_CELLS { 0 } else { extent(0) };
+            for first in 0..listed {
                 layout.cells.extend((0..extent(1)).map(|it| Cell { var, indices: [first, it] }));
             }
         }
@@ -96,7 +101,7 @@ pub(super) fn may_overtake(memory: MemoryModel, share_a_cell: bool) -> bool {
 }
 
 impl<'m> Machine<'m> {
-    /// `processes` is at most [`crate::model::MAX_PROCESSES`].
+    /// For a number of processes that is known to be fit. Otherwise see [`Machine::checked`].
     pub fn new(model: &'m Model, memory: MemoryModel, processes: usize) -> Self {
         Machine { model, memory, layout: Layout::new(model, processes) }
     }

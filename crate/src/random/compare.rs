@@ -14,6 +14,8 @@ use crate::verdict::{Reason, Verdict};
 
 /// A search that needs more nodes than this counts as `unknown`, unless `FENCEPOST_NODES` is set.
 const NODES: u64 = 250;
+/// The effort that a search may spend for each node that it is allowed.
+const EFFORT: u64 = 40_000;
 /// The states of each instance that a [`Method::Misled`] search may see.
 const HANDFUL: usize = 6;
 /// The states that the machine expands in each instance.
@@ -101,11 +103,9 @@ fn approximation(model: &Model, memory: MemoryModel) -> Option<&'static str> {
 }
 
 fn search(model: &Rc<Model>, mode: Mode) -> Result<Verdict, Failure> {
-    let limits = Limits {
-        nodes: setting("FENCEPOST_NODES", NODES) as usize,
-        processes: 5,
-        ..Limits::default()
-    };
+    let nodes = setting("FENCEPOST_NODES", NODES);
+    let limits =
+        Limits { nodes: nodes as usize, processes: 5, effort: nodes * EFFORT, ..Limits::default() };
     let options = Options {
         memory: mode.memory,
         plain: mode.method == Method::Plain,
@@ -119,7 +119,7 @@ fn search(model: &Rc<Model>, mode: Mode) -> Result<Verdict, Failure> {
         }
         search.verdict().unwrap().clone()
     };
-    STATE_CAP.set(if mode.method == Method::Misled { HANDFUL } else { usize::MAX });
+    STATE_CAP.set(if mode.method == Method::Misled { HANDFUL } else { STATES / 2 });
     let verdict = catch_unwind(AssertUnwindSafe(run));
     STATE_CAP.set(usize::MAX);
     verdict.or_else(|panic| {

@@ -291,7 +291,7 @@ impl Pieces {
         let processes = ["p", "q"][..self.rng.usize(1..=2)].to_vec();
         let head = format!("invariant ({})", processes.join(" "));
         let scope = Scope { place: Place::Property, processes };
-        let label = self.pick(&self.labels[1..].to_vec());
+        let label = self.rng.choice(&self.labels[1..]).unwrap();
         let conjuncts = vec![format!("PC[p] = {label}"), self.formula(&scope, 1)];
         Block { head, conjuncts, updates: Vec::new() }
     }

@@ -6,8 +6,10 @@ use super::*;
 use crate::machine::replay;
 use crate::samples;
 
-/// Each test of a table, with its observation and its number of states under each memory model.
-fn table(folder: &Path, name: &str) -> Vec<(String, Test, [(String, usize); 3])> {
+/// A test's observation and its number of states under each memory model.
+type Expected = [(String, usize); 3];
+
+fn table(folder: &Path, name: &str) -> Vec<(String, Test, Expected)> {
     let text = std::fs::read_to_string(folder.join(name)).unwrap();
     let row = |line: &str| {
         let cells: Vec<_> = line.split('\t').collect();

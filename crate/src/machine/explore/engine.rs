@@ -1,20 +1,22 @@
 //! Running the compiled program: the successors of one state.
 //!
-//! Invariant: no undecided cell is ever read. A read of one halts the step, which is then tried
-//! again with each of the cell's candidates.
+//! Invariant: a step that halts, on an undecided cell or a `?`, is tried again with each candidate,
+//! or else the exploration is marked as cut off.
 
 use super::buffers::EMPTY;
 use super::codes::Codes;
-use super::ground::{Domain, Label, Operand, Place, Program, Source, TRUE, Test};
+use super::program::{Domain, Operand, Program, Source};
+use super::reading::Halt;
 use super::sieve::Sieve;
 use super::{Bounds, Code, Limit, UNDECIDED};
 use crate::machine::Machine;
-use crate::machine::eval::{add_multiple, compare};
-use crate::model::{Process, TransitionId, Value};
+use crate::model::{Process, TransitionId};
 
 /// The candidates that may be tried from one state, and how many cells one step may settle.
 const TRIES: usize = 20_000;
 const SETTLED: usize = 200;
+/// The most codes that the successors of one state may take.
+const BATCH: usize = 1 << 22;
 
 /// The move that leads to a successor.
 #[derive(Clone, Copy)]
@@ -34,20 +36,6 @@ pub struct Settled {
     pub picked: Vec<(u32, Code)>,
 }
 
-/// Why a step could not be finished as it stood.
-enum Halt {
-    Undecided(u32),
-    /// A position, and the domain that its `?` picks from.
-    Unpicked(u32, usize),
-    Cut(Limit),
-}
-
-impl From<Limit> for Halt {
-    fn from(limit: Limit) -> Self {
-        Halt::Cut(limit)
-    }
-}
-
 pub struct Engine {
     pub program: Program,
     pub codes: Codes,
@@ -63,7 +51,7 @@ pub struct Engine {
     /// Some value was drawn from candidates that do not suffice.
     pub sampled: bool,
 
-    /// The successors computed and the candidates tried, in all.
+    /// The successors computed and the candidates tried, weighted by the width of a state.
     pub work: usize,
 
     /// The successors of the last state expanded, side by side, and how each came about.
@@ -140,7 +128,7 @@ impl Engine {
     }
 
     fn clear(&mut self) {
-        self.work += 1 + self.edges.len() + self.tries;
+        self.work += (1 + self.edges.len() + self.tries) * (1 + self.width() / 128);
         self.batch.clear();
         self.edges.clear();
         self.tries = 0;
@@ -153,13 +141,6 @@ impl Engine {
             self.next.clone_from(&self.program.starts[nth]);
             self.admit(Edge::Start);
         }
-    }
-
-    /// Takes one given state as the successor, unless an `invariant` rules it out.
-    pub fn adopt(&mut self, state: Vec<Code>) {
-        self.clear();
-        self.next = state;
-        self.admit(Edge::Start);
     }
 
     pub fn expand(&mut self, state: &[Code]) {
@@ -180,7 +161,7 @@ impl Engine {
         }
     }
 
-    fn slot(&self, process: Process) -> usize {
+    pub fn slot(&self, process: Process) -> usize {
         self.program.sorts.len() + usize::from(process)
     }
 
@@ -223,7 +204,7 @@ impl Engine {
         for write in &self.program.writes[instance.writes.clone()] {
             let operand = match &write.source {
                 Source::Operand(operand) => Some(*operand),
-                Source::Cases(cases) => self.first_case(cases)?,
+                Source::Cases(cases) => self.first_case(cases, &self.current)?,
                 Source::Any(domain) => {
                     let pick = picks.next().ok_or(Halt::Unpicked(write.position, *domain))?;
                     Some(Operand::Code(pick.1))
@@ -259,6 +240,9 @@ impl Engine {
                 Ok(true) => return self.met[invariant] = true,
                 Err(halt) => return self.settle(halt, |it| &mut it.next, &mut |it| it.admit(edge)),
             }
+        }
+        if self.batch.len() > BATCH {
+            return self.cut_off(Limit::Choices);
         }
         self.batch.extend_from_slice(&self.next);
         self.edges.push(edge);
@@ -329,57 +313,5 @@ impl Engine {
             Some(domain) => &self.program.domains[domain],
             None => self.program.start_domain(position as usize),
         }
-    }
-
-    fn first_case(&self, cases: &[(Label, Operand)]) -> Result<Option<Operand>, Halt> {
-        for &(condition, operand) in cases {
-            if self.holds(condition, &self.current)? {
-                return Ok(Some(operand));
-            }
-        }
-        Ok(None)
-    }
-
-    fn holds(&self, mut label: Label, state: &[Code]) -> Result<bool, Halt> {
-        while let Some(branch) = self.program.branches.get(label as usize) {
-            let passes = match branch.test {
-                Test::Is(place, code) => self.read(place, state)? == code,
-                Test::Same(left, right) => self.read(left, state)? == self.read(right, state)?,
-                Test::Compare(op, left, right) => {
-                    compare(op, self.ordered(left, state)?, self.ordered(right, state)?)
-                }
-                Test::Drained(process) => state[self.slot(process)] == EMPTY,
-            };
-            label = if passes { branch.yes } else { branch.no };
-        }
-        Ok(label == TRUE)
-    }
-
-    #[inline]
-    fn read(&self, place: Place, state: &[Code]) -> Result<Code, Halt> {
-        let buffered =
-            |process| self.codes.buffers.lookup(state[self.slot(process)], place.position);
-        match place.buffer.and_then(buffered).unwrap_or(state[place.position as usize]) {
-            UNDECIDED => Err(Halt::Undecided(place.position)),
-            code => Ok(code),
-        }
-    }
-
-    /// The value of an operand that is an identifier or a number.
-    fn ordered(&self, operand: Operand, state: &[Code]) -> Result<Value, Halt> {
-        let (mut sum, terms) = match operand {
-            Operand::Code(code) => return Ok(self.codes.ordered(code)),
-            Operand::Cell(place) => return Ok(self.codes.ordered(self.read(place, state)?)),
-            Operand::Sum(index) => {
-                let (constant, terms) = &self.program.sums[index as usize];
-                (*constant, terms)
-            }
-        };
-        for &(factor, place) in terms {
-            if let Value::Number(value) = self.codes.ordered(self.read(place, state)?) {
-                sum = add_multiple(sum, factor, value).ok_or(Limit::Values)?;
-            }
-        }
-        Ok(Value::Number(sum))
     }
 }

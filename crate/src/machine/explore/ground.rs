@@ -1,16 +1,14 @@
-//! A model compiled for one instance: no process variables, no quantifiers, and formulas as jumps.
+//! Compiles a model to a [`Program`] for one instance.
 //!
-//! Invariant: it means what [`Machine`] makes of the model, which the tests check run by run.
-
-use std::ops::Range;
+//! Invariant: the program means what [`Machine`] makes of the model, which the tests check run by run.
 
 use super::codes::Codes;
-use super::{Bounds, Code, Limit, UNDECIDED};
+use super::program::*;
+use super::{Bounds, Limit, UNDECIDED};
 use crate::machine::eval::{Env, compare, distinct, locate, range, resolve};
 use crate::machine::{Firing, Machine};
 use crate::model::{
-    Access, Assigned, Comparison, Formula, Op, Process, Property, Rational, Sort, Term,
-    TransitionId, Value,
+    Access, Assigned, Comparison, Formula, Op, Process, Property, Sort, Term, TransitionId, Value,
 };
 use crate::sorting::Sorting;
 
@@ -19,95 +17,11 @@ const EFFORT: usize = 2_000_000;
 /// How many more spare values are tried when the candidates leave `init` no solution.
 const EXTRA_SPARE: usize = 4;
 
-/// An index into [`Program::branches`], or one of the two ends.
-pub type Label = u32;
-pub const TRUE: Label = Label::MAX;
-pub const FALSE: Label = Label::MAX - 1;
-
-/// A cell, as someone sees it.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Place {
-    pub position: u32,
-    /// The process whose buffer overlays it.
-    pub buffer: Option<Process>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Operand {
-    Code(Code),
-    Cell(Place),
-    /// An index into [`Program::sums`].
-    Sum(u32),
-}
-
-#[derive(Clone, Copy)]
-pub enum Test {
-    Is(Place, Code),
-    Same(Place, Place),
-    /// Of identifiers or numbers.
-    Compare(Op, Operand, Operand),
-    Drained(Process),
-}
-
-pub struct Branch {
-    pub test: Test,
-    pub yes: Label,
-    pub no: Label,
-}
-
-pub struct Instance {
-    pub transition: TransitionId,
-    pub processes: Env,
-    /// The process whose buffer takes its weak writes, if they wait.
-    pub buffer: Option<Process>,
-    pub guard: Label,
-    pub writes: Range<usize>,
-}
-
-pub struct Write {
-    pub position: u32,
-    pub buffered: bool,
-    pub source: Source,
-}
-
-pub enum Source {
-    Operand(Operand),
-    Cases(Vec<(Label, Operand)>),
-    /// `?`, with an index into [`Program::domains`].
-    Any(usize),
-}
-
-pub struct Domain {
-    pub codes: Vec<Code>,
-    /// Other values of the sort would add no behaviour.
-    pub suffices: bool,
-}
-
-#[derive(Default)]
-pub struct Program {
-    /// Of each cell.
-    pub sorts: Vec<Sort>,
-    /// How many buffer codes follow the cells in a state.
-    pub buffers: usize,
-    pub branches: Vec<Branch>,
-    pub sums: Vec<(Rational, Vec<(Rational, Place)>)>,
-    pub instances: Vec<Instance>,
-    pub writes: Vec<Write>,
-    pub unsafes: Label,
-    /// Each with its index in the model. Those on constants alone come first.
-    pub invariants: Vec<(usize, Label)>,
-    pub domains: Vec<Domain>,
-    /// For each cell that may be undecided, an index into `domains`.
-    start_domains: Vec<usize>,
-    pub starts: Vec<Vec<Code>>,
-    /// The start states are not all that the candidates allow.
-    pub starts_cut: bool,
-    /// The start states rest on candidates that do not suffice.
-    pub starts_sampled: bool,
-}
-
 impl Program {
     pub fn new(machine: &Machine, codes: &mut Codes, bounds: Bounds) -> Result<Self, Limit> {
+        if !machine.fits() {
+            return Err(Limit::Size);
+        }
         let (model, layout) = (machine.model, &machine.layout);
         let buffered = (0..model.vars.len()).any(|var| machine.is_buffered(var));
         let program = Program {
@@ -137,10 +51,6 @@ impl Program {
             }
         }
         Ok(compiler.program)
-    }
-
-    pub fn start_domain(&self, position: usize) -> &Domain {
-        &self.domains[self.start_domains[position]]
     }
 }
 

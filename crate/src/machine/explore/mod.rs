@@ -11,6 +11,8 @@ mod buffers;
 mod codes;
 mod engine;
 mod ground;
+mod program;
+mod reading;
 mod runs;
 mod sieve;
 mod store;
@@ -21,6 +23,9 @@ use store::Store;
 
 use super::{Layout, Machine};
 use crate::model::{Cell, MemoryModel, Model, Process, TransitionId, Value};
+
+/// The most codes that the states may take together, whatever the bounds say.
+const ARENA: usize = 1 << 26;
 
 /// What keeps an exploration finite.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,13 +81,11 @@ pub struct Exploration {
     engine: Engine,
     store: Store,
     layout: Layout,
-    memory: MemoryModel,
-    bounds: Bounds,
+    /// How many states it may hold.
+    room: usize,
     /// The states before this one have been expanded.
     cursor: usize,
     first_unsafe: Option<usize>,
-    /// The states that [`Exploration::add_run`] brought in, each with a run to it.
-    guests: rustc_hash::FxHashMap<usize, super::Run>,
     /// The moves out of each state before `cursor`, if they are wanted, and where each state's end.
     graph: Option<(Vec<Successor>, Vec<u32>)>,
 }
@@ -103,17 +106,17 @@ impl Exploration {
         let engine = Engine::new(&machine, bounds);
         let mut exploration = Exploration {
             store: Store::new(engine.width()),
+            room: bounds.states.min(ARENA / engine.width().max(1)),
             engine,
             layout: machine.layout,
-            memory,
-            bounds,
             cursor: 0,
             first_unsafe: None,
-            guests: Default::default(),
             graph: None,
         };
         exploration.engine.start();
-        exploration.keep_successors(None);
+        for nth in 0..exploration.engine.successors() {
+            exploration.keep(nth, None);
+        }
         exploration
     }
 
@@ -180,21 +183,10 @@ impl Exploration {
         }
     }
 
-    fn expand(&mut self, state: usize) {
-        self.engine.expand(self.store.get(state));
-        self.keep_successors(Some(state));
-    }
-
-    fn keep_successors(&mut self, parent: Option<usize>) {
-        for nth in 0..self.engine.successors() {
-            self.keep(nth, parent);
-        }
-    }
-
     /// Stores one of the engine's successors, and returns its number.
     fn keep(&mut self, nth: usize, parent: Option<usize>) -> Option<usize> {
         let count = self.len();
-        let room = count < self.bounds.states;
+        let room = count < self.room;
         let Some(state) = self.store.intern(self.engine.successor(nth), parent, room) else {
             self.engine.cut_off(Limit::States);
             return None;

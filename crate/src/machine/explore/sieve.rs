@@ -7,7 +7,7 @@
 
 use std::collections::BTreeMap;
 
-use super::ground::{FALSE, Place, Program, Test};
+use super::program::{FALSE, Place, Program, Test};
 use super::{Code, UNDECIDED};
 
 /// Higher codes share a row, which keeps the table small.

@@ -68,14 +68,20 @@ fn a_walk_reaches_what_lies_deep() {
 }
 
 #[test]
-fn it_explores_on_from_an_added_run() {
-    let model = model(MUTEX);
-    let given = run(&Machine::new(&model, Tso, 2), "req 0, req 1, enter 0");
-    let mut exploration = Exploration::new(&model, Tso, 3, Bounds::default());
-    assert!(exploration.add_run(&model, &given, 4));
-    let found = exploration.counterexample().unwrap();
-    assert_eq!(found.moves[..3], given.moves);
-    replay(&model, Tso, &found).unwrap();
+fn an_instance_too_large_to_hold_is_refused_at_once() {
+    let matrices: String =
+        (0..2_000).map(|nth| format!("array M{nth}[proc, proc] : bool ")).collect();
+    let nest = "forall a. forall b. forall c. forall d. forall e. A[a] = A[b] || A[c] = A[d] || A[d] = A[e]";
+    let sources = [
+        format!("{matrices} init {{ true }} unsafe {{ true }}"),
+        format!("array A[proc] : bool init {{ {nest} }} unsafe {{ true }}"),
+        format!("array A[proc] : bool init {{ true }} unsafe {{ {nest} }}"),
+    ];
+    for model in sources.map(|it| model(&it)) {
+        assert!(Machine::checked(&model, Tso, 32).unwrap_err().message.contains("too large"));
+        assert_eq!(finished(&model, Tso, 32).1, Coverage::CutOff(Limit::Size));
+        assert!(Machine::checked(&model, Tso, 2).is_ok());
+    }
 }
 
 /// Every state that the interpreter reaches from one start state, with its entries' origins erased.
