@@ -34,11 +34,10 @@ impl PreImage<'_> {
             }
             for instance in self.instances(id).filter(|it| it.processes[actor] == process) {
                 let (scope, _) = self.scope(&instance);
-                if self.clashes_at_once(
-                    &scope,
-                    &transition.guard,
-                    &self.overwritten(&scope, transition),
-                ) {
+                // Others may overwrite a weak cell after this step, so only private ones rule it out.
+                let mut private = self.overwritten(&scope, transition);
+                private.retain(|target| !scope.model.vars[target.cell.var()].weak);
+                if self.clashes_at_once(&scope, &transition.guard, &private) {
                     continue;
                 }
                 let writes = scope.weak_targets(transition, self.system.room.size);
