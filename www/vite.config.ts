@@ -44,7 +44,7 @@ const offline = VitePWA({
   injectRegister: false,
   manifest: false,
   workbox: {
-    globPatterns: ["**/*.{html,js,css,wasm,woff2,svg}"],
+    globPatterns: ["**/*.{html,js,json,css,wasm,woff2,svg}"],
     maximumFileSizeToCacheInBytes: 32 << 20,
     // Other pages may share the site's folder, and a frame's address may have any query.
     navigateFallback: null,

@@ -46,7 +46,7 @@ export function buildWasm({ release }) {
     const strip = release ? ["--remove-name-section", "--remove-producers-section"] : [];
     run("wasm-bindgen", [built, "--target", "web", "--out-dir", wasmFolder, ...strip]);
     const module = join(wasmFolder, "fencepost_bg.wasm");
-    if (release) runTool("wasm-opt", ["-O3", module, "--output", module]);
+    if (release) runTool("wasm-opt", ["-Os", module, "--output", module]);
   });
 }
 

@@ -1,5 +1,5 @@
 // The module `virtual:content`: lessons, glossary and reference, compiled when the site is built,
-// so that the page carries no Markdown parser.
+// so that the page carries no Markdown parser. The long texts are fetched only when they are opened.
 
 import { join } from "node:path";
 import type { Plugin } from "vite";
@@ -18,13 +18,17 @@ export function content(checkout: string): Plugin {
     resolveId: (id) => (id === NAME ? ID : undefined),
     load(id) {
       if (id !== ID) return undefined;
-      return Object.entries({
-        lessons: readLessons(lessons, examples),
-        glossary: readGlossary(lessons),
-        reference: readReference(docs),
-      })
-        .map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};`)
-        .join("\n");
+      const loader = (name: string, value: unknown): string => {
+        const source = JSON.stringify(value);
+        // The development server emits no files.
+        if (this.environment.mode === "dev") return `async () => ${source}`;
+        const file = this.emitFile({ type: "asset", name, source });
+        return `() => fetch(import.meta.ROLLUP_FILE_URL_${file}).then((reply) => reply.json())`;
+      };
+      return `
+        export const glossary = ${JSON.stringify(readGlossary(lessons))};
+        export const loadLessons = ${loader("lessons.json", readLessons(lessons, examples))};
+        export const loadReference = ${loader("reference.json", readReference(docs))};`;
     },
     configureServer({ watcher, moduleGraph, reloadModule }) {
       const folders = [lessons, examples, docs];

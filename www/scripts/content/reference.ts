@@ -1,7 +1,5 @@
 // Reads the pages of docs/ that also open inside the playground.
 
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { readText } from "./lessons.ts";
 import { escapeHtml, render, slug } from "./markdown.ts";
 import type { ReferencePage } from "./schema.ts";
@@ -36,7 +34,5 @@ function readPage(docsFolder: string, file: string, title: string): ReferencePag
 }
 
 export function readReference(docsFolder: string): ReferencePage[] {
-  return [...TITLES]
-    .filter(([file]) => existsSync(join(docsFolder, file)))
-    .map(([file, title]) => readPage(docsFolder, file, title));
+  return [...TITLES].map(([file, title]) => readPage(docsFolder, file, title));
 }

@@ -1,7 +1,7 @@
 // The course: a list of lessons, or the open one.
 
 import "./course.css";
-import { lessons } from "virtual:content";
+import { loadLessons } from "virtual:content";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Lesson, Scene } from "../../scripts/content/schema";
@@ -9,6 +9,7 @@ import { draftInHand } from "../drafts/drafts";
 import { whileBusy } from "../state/busy";
 import { messageOf, warn } from "../state/notice";
 import * as store from "../state/store";
+import { Fetched } from "./Fetched";
 import { Prose } from "./Prose";
 import { solved } from "./progress";
 import { stage } from "./scenes";
@@ -16,7 +17,7 @@ import { TaskBox } from "./TaskBox";
 import { goToPlayground, WayBack } from "./WayBack";
 
 /** The lesson whose first scene was staged last. Reopening the sidebar does not stage it again. */
-let started: Lesson | undefined;
+let started: string | undefined;
 
 function play(lesson: Lesson, scene: Scene): Promise<void> {
   return whileBusy(stage(lesson, scene).catch((error) => warn(messageOf(error))));
@@ -25,13 +26,13 @@ function play(lesson: Lesson, scene: Scene): Promise<void> {
 function start(lesson: Lesson): void {
   // After a reload, the user's edits to one of the lesson's models stay in the editor.
   const resuming = !started && Object.hasOwn(lesson.models, draftInHand.value?.name ?? "");
-  if (lesson !== started && !resuming) void play(lesson, lesson.start);
-  started = lesson;
+  if (lesson.id !== started && !resuming) void play(lesson, lesson.start);
+  started = lesson.id;
 }
 
 const linkTo = (lesson?: Lesson): string => `#lesson=${encodeURIComponent(lesson?.id ?? "")}`;
 
-function LessonView({ lesson }: { lesson: Lesson }): JSX.Element {
+function LessonView({ lesson, lessons }: { lesson: Lesson; lessons: Lesson[] }): JSX.Element {
   const top = useRef<HTMLElement>(null);
   useLayoutEffect(() => {
     start(lesson);
@@ -67,8 +68,8 @@ function LessonView({ lesson }: { lesson: Lesson }): JSX.Element {
   );
 }
 
-function Contents(): JSX.Element {
-  const count = solved.value.size;
+function Contents({ lessons }: { lessons: Lesson[] }): JSX.Element {
+  const count = lessons.filter(({ id }) => solved.value.has(id)).length;
   return (
     <div class="contents">
       <p class="prose">
@@ -104,6 +105,14 @@ function Contents(): JSX.Element {
 }
 
 export function Course(): JSX.Element {
-  const lesson = lessons.find(({ id }) => id === store.lesson.value);
-  return lesson ? <LessonView key={lesson.id} lesson={lesson} /> : <Contents />;
+  const id = store.lesson.value;
+  return (
+    <Fetched load={loadLessons}>
+      {(lessons) => {
+        const lesson = lessons.find((candidate) => candidate.id === id);
+        if (!lesson) return <Contents lessons={lessons} />;
+        return <LessonView key={id} lesson={lesson} lessons={lessons} />;
+      }}
+    </Fetched>
+  );
 }

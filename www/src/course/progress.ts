@@ -3,15 +3,14 @@
 // Invariant: each lesson has a key of its own, so neither another tab nor a site with other lessons
 // can overwrite it.
 
-import { lessons } from "virtual:content";
 import { signal } from "@preact/signals";
 import { warn } from "../state/notice";
 
 const PREFIX = "fencepost.lesson.";
 
-function isSolved(id: string): boolean {
+function isSolved(key: string): boolean {
   try {
-    const { version, solved } = JSON.parse(localStorage.getItem(PREFIX + id) ?? "");
+    const { version, solved } = JSON.parse(localStorage.getItem(key) ?? "");
     return version === 1 && solved === true;
   } catch {
     return false;
@@ -19,7 +18,12 @@ function isSolved(id: string): boolean {
 }
 
 function read(): ReadonlySet<string> {
-  return new Set(lessons.map(({ id }) => id).filter(isSolved));
+  try {
+    const keys = Object.keys(localStorage).filter((key) => key.startsWith(PREFIX) && isSolved(key));
+    return new Set(keys.map((key) => key.slice(PREFIX.length)));
+  } catch {
+    return new Set(); // The browser forbids storage here.
+  }
 }
 
 export const solved = signal(read());

@@ -1,13 +1,14 @@
 // The manual's pages on the language, and the glossary, beside the editor.
 
 import "./reference.css";
-import { glossary, reference } from "virtual:content";
+import { glossary, loadReference } from "virtual:content";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import type { ReferencePage } from "../../scripts/content/schema";
+import { Fetched } from "../course/Fetched";
 import { Prose } from "../course/Prose";
 
-const GLOSSARY = "glossary.md";
-const TABS = [...reference, { file: GLOSSARY, title: "Glossary" }];
+const GLOSSARY = { file: "glossary.md", title: "Glossary" };
 
 function Glossary(): JSX.Element {
   return (
@@ -24,7 +25,7 @@ function Glossary(): JSX.Element {
   );
 }
 
-export function Reference(): JSX.Element {
+function Pages({ reference }: { reference: ReferencePage[] }): JSX.Element {
   const [place, setPlace] = useState<DOMStringMap>({ file: reference[0]?.file });
   const element = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
@@ -38,7 +39,7 @@ export function Reference(): JSX.Element {
   return (
     <div class="reference" ref={element}>
       <div class="reference-pages">
-        {TABS.map(({ file, title }) => (
+        {[...reference, GLOSSARY].map(({ file, title }) => (
           <button
             type="button"
             key={file}
@@ -71,4 +72,8 @@ export function Reference(): JSX.Element {
       )}
     </div>
   );
+}
+
+export function Reference(): JSX.Element {
+  return <Fetched load={loadReference}>{(reference) => <Pages reference={reference} />}</Fetched>;
 }
