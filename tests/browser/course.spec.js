@@ -114,6 +114,8 @@ test.describe("on a phone", () => {
     await expect(page.getByRole("tab", { name: "Machine", selected: true })).toBeInViewport();
     await page.getByRole("button", { name: "To the lesson" }).tap();
     await expect(scene).toBeInViewport();
+    await button(page, "Set up the task").tap();
+    await expect(button(page, "req(#1)").last()).toBeInViewport();
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
   });
 });

@@ -14,7 +14,7 @@ import { Prose } from "./Prose";
 import { solved } from "./progress";
 import { stage } from "./scenes";
 import { TaskBox } from "./TaskBox";
-import { goToPlayground, WayBack } from "./WayBack";
+import { goToPlayground, partOf, WayBack } from "./WayBack";
 
 /** The lesson whose first scene was staged last. Reopening the sidebar does not stage it again. */
 let started: string | undefined;
@@ -41,8 +41,8 @@ function LessonView({ lesson, lessons }: { lesson: Lesson; lessons: Lesson[] }):
   }, [lesson]);
   const place = lessons.indexOf(lesson);
   const next = lessons[place + 1];
-  const onScene = (scene: Scene): void => {
-    void play(lesson, scene).then(() => goToPlayground(scene));
+  const onScene = (scene: Scene, part = partOf(scene)): void => {
+    void play(lesson, scene).then(() => goToPlayground(part));
   };
   const onPress = (data: DOMStringMap): void => {
     const scene = lesson.scenes[Number(data.scene)];

@@ -6,6 +6,7 @@ import { messageOf } from "../state/notice";
 import { type Judgement, judge } from "./judge";
 import { Prose } from "./Prose";
 import { markSolved } from "./progress";
+import type { Part } from "./WayBack";
 
 function setUpOf(task: Exclude<Task, { kind: "predict" }>): Scene {
   const { model, memory } = task;
@@ -49,7 +50,7 @@ function Prediction(props: {
 
 export function TaskBox(props: {
   lesson: Lesson;
-  onScene: (scene: Scene) => void;
+  onScene: (scene: Scene, part?: Part) => void;
   onPress: (data: DOMStringMap) => void;
 }): JSX.Element {
   const { lesson, onScene, onPress } = props;
@@ -85,7 +86,7 @@ export function TaskBox(props: {
             number={at + 1}
             guess={guesses[at]}
             onGuess={(possible) => guess(at, possible)}
-            onOpen={() => onScene({ ...question, show: "machine" })}
+            onOpen={() => onScene({ ...question, show: "machine" }, "editor")}
           />
         ))}
       <div class="task-actions">
@@ -95,7 +96,7 @@ export function TaskBox(props: {
             class="scene"
             onClick={() => {
               setJudgement(null);
-              onScene(setUpOf(task));
+              onScene(setUpOf(task), task.kind === "repair" ? "editor" : undefined);
             }}
           >
             Set up the task

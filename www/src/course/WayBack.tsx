@@ -5,22 +5,33 @@ import { signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import type { Scene } from "../../scripts/content/schema";
+import { busy } from "../state/busy";
 
 /** How far the page was scrolled when the reader left the lesson. */
 const bookmark = signal<number | null>(null);
 
+const PARTS = {
+  editor: ".editor-pane",
+  verdict: "main",
+  tree: ".tree-pane",
+  tab: ".pane:has(> #detail)",
+};
+
+export type Part = keyof typeof PARTS;
+
 /** The part of the playground that a scene is about. */
-function stageOf({ show, moves, undo, search }: Scene): Element | null | undefined {
-  if (moves || undo || (show && show !== "node"))
-    return document.getElementById("detail")?.parentElement;
-  return document.querySelector(search ? "main" : ".panes");
+export function partOf({ show, moves, search }: Scene): Part {
+  if (moves || (show && show !== "node")) return "tab";
+  return search ? "verdict" : "tree";
 }
 
-export function goToPlayground(scene: Scene): void {
+export async function goToPlayground(part: Part): Promise<void> {
   const isBeside = (document.querySelector("main")?.offsetLeft ?? 0) > 0;
   if (isBeside) return;
+  // The panes change their heights until they have drawn the scene.
+  while (busy.value) await new Promise(requestAnimationFrame);
   bookmark.value = scrollY;
-  stageOf(scene)?.scrollIntoView();
+  document.querySelector(PARTS[part])?.scrollIntoView();
 }
 
 export function WayBack(): JSX.Element {

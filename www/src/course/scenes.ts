@@ -68,7 +68,7 @@ export async function stage(lesson: Lesson, scene: Scene): Promise<void> {
   const steps = [
     ...(scene.undo ?? []).map((instance) => () => undo(instance)),
     () => scene.fate && selectByFate(scene.fate),
-    () => scene.search && run(),
+    () => scene.search && run(true),
     () => scene.moves && watchRun(scriptOf(scene.moves)),
     () => {
       if (scene.show) store.detail.value = scene.show;

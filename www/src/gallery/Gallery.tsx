@@ -65,7 +65,7 @@ export function Gallery(): JSX.Element {
         <input
           type="search"
           aria-label="Search the gallery"
-          placeholder="Search: Peterson, PSO, barrier…"
+          placeholder="Peterson, PSO, barrier…"
           value={query}
           onInput={(event) => setQuery(event.currentTarget.value)}
           // A phone would cover half of the gallery with its keyboard.

@@ -14,7 +14,12 @@ export function readHeader(source: string): Map<string, string> {
   return fields;
 }
 
-/** What the editor shows: only the title stays, since the rest would give the answer away. */
+/**
+ * What the editor shows, since the header would give the answer away. Its title stays, unless the
+ * model introduces itself with a comment of its own.
+ */
 export function withoutHeader(source: string): string {
+  const rest = source.replace(HEADER, "").trimStart();
+  if (rest.startsWith("(*")) return rest;
   return source.replace(HEADER, () => `(* ${readHeader(source).get("title")} *)`);
 }
