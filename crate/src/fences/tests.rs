@@ -11,7 +11,7 @@ use crate::verdict::Reason;
 use crate::{random, samples};
 
 fn repair(model: &Model, memory: MemoryModel, plain: bool) -> FenceSearch {
-    let limits = Limits { nodes: 2_000, processes: 5, ..Limits::default() };
+    let limits = Limits { nodes: 2_000, processes: 5, effort: 20_000_000, ..Limits::default() };
     let options = Options { memory, plain, limits, ..Options::default() };
     let mut search = FenceSearch::new(Rc::new(model.clone()), options);
     run_fences(&mut search, |_| false);

@@ -56,15 +56,19 @@ fn each_case_has_its_verdicts_with_and_without_plain() {
 #[test]
 fn each_gallery_model_has_the_verdicts_that_it_states() {
     let files = ["cub", "litmus"].map(|it| samples::files(&samples::own("examples"), it)).concat();
+    let mut wrong = Vec::new();
     for (path, source) in files {
         let (_, stated) = source.split_once("verdicts:").unwrap_or_else(|| panic!("{path:?}"));
         let mut stated = stated.split_whitespace();
         for (memory, key) in [(Sc, "sc="), (Tso, "tso="), (Pso, "pso=")] {
             let expected = stated.next().and_then(|it| it.strip_prefix(key)).unwrap();
             let found = verdict(&source, memory, false, None);
-            assert!(agrees(found, expected), "{path:?}, {memory}: {found:?}");
+            if !agrees(found, expected) {
+                wrong.push(format!("{path:?}, {memory}: {found:?}, not {expected}"));
+            }
         }
     }
+    assert!(wrong.is_empty(), "{wrong:#?}");
 }
 
 /// No file gets a wrong verdict, and each that the peer decides within `seconds` is decided.
