@@ -60,7 +60,9 @@ impl Visited {
     }
 
     pub fn covers(&self, cube: &Cube) -> bool {
-        self.find(cube, &Entailment::new(&cube.values)).is_some()
+        // A pinned pattern names its processes outright, so the cube must have them all.
+        self.entries.iter().all(|entry| entry.order.len() <= cube.processes)
+            && self.find(cube, &Entailment::new(&cube.values)).is_some()
     }
 
     pub fn insert(&mut self, coverer: Coverer, cube: &Cube) {
