@@ -68,6 +68,12 @@ test("a test can be read as a model, opened in the editor and stepped through", 
   await runTo(page, "Unsafe");
 });
 
+test("Step leaves the table for the node that it handled", async ({ page }) => {
+  await openStoreBuffering(page);
+  await step(page);
+  await expect(page.getByRole("region", { name: "ghb graph" })).toBeVisible();
+});
+
 test("another architecture is named in the message", async ({ page }) => {
   await open(page);
   await setSource(page, read("examples/sb.litmus").replace("X86", "AArch64"));

@@ -117,7 +117,10 @@ test("a bug that is found forward is listed, a click from its backward search", 
   await runTo(page, "Unsafe");
   await expect(tree(page).getByRole("listitem").filter({ hasText: "enter(#" })).toHaveCount(2);
   await expectAccessible(page);
-  await button(page, "See it found backward").click();
+  for (const name of ["Step", "Back", "Run", "Stop", "Share"]) {
+    await expect(page.getByRole("button", { name })).toHaveCount(1);
+  }
+  await button(page, "Find it with the tree").click();
   await expect(selectedNode(page)).toHaveAccessibleName(/meets init/);
 });
 

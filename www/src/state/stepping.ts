@@ -84,7 +84,10 @@ function selectHighlight(): void {
 
 export function step(): Promise<void> {
   interrupt();
-  return inTurn(stepForward);
+  return inTurn(() => {
+    store.detail.value = "node";
+    return stepForward();
+  });
 }
 
 export function back(): Promise<void> {
@@ -120,6 +123,7 @@ export async function run(plain?: boolean): Promise<void> {
 
 export async function play(): Promise<void> {
   const wanted = interrupt("playing");
+  store.detail.value = "node";
   if (store.outcome.value) await inTurn(() => seek(0));
   while (wanted()) {
     await inTurn(stepForward);

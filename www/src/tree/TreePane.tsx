@@ -104,7 +104,7 @@ function Remark(): JSX.Element | null {
         </p>
         <Moves run={outcome.value.run} />
         <button type="button" class="primary" onClick={() => run(true)}>
-          See it found backward
+          Find it with the tree
         </button>
       </div>
     );
