@@ -5,7 +5,7 @@
 import * as wasm from "../../wasm/fencepost";
 import type { Memory } from "../state/memories";
 
-const SLICE_MS = 25;
+const SLICE_MS = 15;
 /** The most nodes that the page keeps for drawing. The search itself goes on past it. */
 const TREE_LIMIT = 200_000;
 const CHANGES_AT_ONCE = 20_000;
