@@ -3,23 +3,43 @@
 
 import { build } from "./build.mjs";
 import { setUpCargo, setUpLinters } from "./rust.mjs";
-import { setUpBrowser } from "./setup.mjs";
+import { setUpBrowser, setUpNodeModules } from "./setup.mjs";
 import { announce, Failure, main, run, runTool } from "./shell.mjs";
 import { buildWasm, cargoForWasm, testWasm } from "./wasm.mjs";
+
+/**
+ * Runs each step even if an earlier one fails, so that one run shows all that is wrong.
+ * @param {(() => void)[]} steps
+ */
+function runEach(steps) {
+  const failures = [];
+  for (const step of steps) {
+    try {
+      step();
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      failures.push(error.message);
+    }
+  }
+  if (failures.length > 0) throw new Failure(failures.join("\nerror: "));
+}
 
 /** @type {Record<string, (args: string[]) => void>} */
 const stages = {
   lint() {
+    setUpNodeModules();
     setUpLinters();
     const strictly = ["--", "--deny", "warnings"];
-    run("cargo", ["fmt", "--all", "--check"]);
-    run("cargo", ["clippy", "--workspace", "--all-targets", ...strictly]);
-    cargoForWasm("clippy", strictly);
-    // The page's types come from the wasm build.
-    buildWasm({ release: false });
-    runTool("biome", ["check", "--error-on-warnings"]);
-    runTool("tsc", ["--project", "www"]);
-    runTool("tsc", ["--project", "www/scripts"]);
+    runEach([
+      () => run("cargo", ["fmt", "--all", "--check"]),
+      () => run("cargo", ["clippy", "--workspace", "--all-targets", ...strictly]),
+      () => cargoForWasm("clippy", strictly),
+      () => runTool("biome", ["check", "--error-on-warnings"]),
+      // The page's types come from the wasm build.
+      () => buildWasm({ release: false }),
+      () => runTool("tsc", ["--project", "www"]),
+      () => runTool("tsc", ["--project", "www/scripts"]),
+    ]);
   },
   rust(args) {
     setUpCargo();
@@ -37,19 +57,13 @@ const stages = {
   },
 };
 
-/** Runs each stage even if an earlier one fails, so that one run shows all that is wrong. */
 function runAll() {
-  const failures = [];
-  for (const [name, stage] of Object.entries(stages)) {
-    announce(`Stage: ${name}`);
-    try {
+  runEach(
+    Object.entries(stages).map(([name, stage]) => () => {
+      announce(`Stage: ${name}`);
       stage([]);
-    } catch (error) {
-      if (!(error instanceof Failure)) throw error;
-      failures.push(`${name}: ${error.message}`);
-    }
-  }
-  if (failures.length > 0) throw new Failure(["Some stages failed.", ...failures].join("\n  "));
+    }),
+  );
   announce("Every stage passed");
 }
 
