@@ -30,3 +30,25 @@ test("the proof lists what it assumes", async ({ page }) => {
   await showTab(page, "Proof");
   await expect(clauses(page, "Assumed, not proved")).toContainText("invariant () { X = 1 }");
 });
+
+test("guesses are tagged in the proof, and a retracted one is set apart", async ({ page }) => {
+  // It takes more processes to count to six than a small instance has.
+  const source = `type count = Zero | One | Two | Three | Four | Five | Six
+    var A : bool  var N : count  var Z : bool  array Done[proc] : bool
+    init (p) { A = False && N = Zero && Z = False && Done[p] = False }
+    unsafe () { A = True && N = Six }  unsafe () { N = Six && Z = True }
+    transition count (p) requires { Done[p] = False }
+    { Done[p] := True; N := case | N = Zero : One | N = One : Two | N = Two : Three
+                                 | N = Three : Four | N = Four : Five | _ : Six }`;
+  await openAt(page, null, { source });
+  await runTo(page, "Safe");
+  await showTab(page, "Proof");
+  await expect(clauses(page, "The invariant").filter({ hasText: "guessed" }).first()).toBeVisible();
+  const retracted = clauses(page, "Retracted guesses").first();
+  await expect(retracted).toContainText("N = Six");
+  await expectAccessible(page);
+
+  await retracted.getByRole("button").click();
+  await expect(region(page, "Why it exists")).toContainText("This is a guess");
+  await expect(region(page, "What became of it")).toContainText("retracted");
+});

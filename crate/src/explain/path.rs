@@ -11,6 +11,8 @@ use crate::search::{Cause, Instance, Label, NodeId, Search};
 use crate::sorting::Sorting;
 
 pub const SEPARATOR: char = '/';
+/// Ends a path with a hint: of the attempts that have such a node, the one to prefer.
+pub const ATTEMPT: char = '*';
 
 fn processes(processes: &[Process]) -> String {
     let numbers: Vec<_> = processes.iter().map(|&it| number(it).to_string()).collect();
@@ -57,5 +59,10 @@ pub fn segment(model: &Model, label: &Label) -> String {
 
 pub fn path(search: &Search, id: NodeId) -> String {
     let segment = |id: NodeId| segment(search.model(), &search.tree()[id].label);
-    search.path(id).into_iter().map(segment).collect::<Vec<_>>().join(&SEPARATOR.to_string())
+    let segments: Vec<_> = search.path(id).into_iter().map(segment).collect();
+    let path = segments.join(&SEPARATOR.to_string());
+    match search.tree()[id].attempt {
+        0 => path,
+        attempt => format!("{path}{ATTEMPT}{attempt}"),
+    }
 }

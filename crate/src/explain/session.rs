@@ -144,7 +144,7 @@ impl Session {
         Ok(path::path(&self.search, self.existing(id)?))
     }
 
-    /// The nodes below any of `parents` that `segment` names. A search that has started again, or
+    /// The nodes below any of `parents` that `segment` names. A search that has several attempts, or
     /// has guessed twice from one node, has several.
     fn named(&self, parents: &[Option<NodeId>], segment: &str) -> Vec<Option<NodeId>> {
         let search = &self.search;
@@ -156,10 +156,15 @@ impl Session {
     /// Finds the node at a path, and steers to it if the search has not made it. It ends as
     /// `handled`. Only the search itself makes a guess, so a path may end early above one.
     pub fn reveal(&mut self, path: &str) -> Result<(), String> {
+        let (path, attempt) = path.split_once(path::ATTEMPT).unwrap_or((path, "0"));
+        let preferred = |search: &Search, found: &[Option<NodeId>]| {
+            let is_hinted = |&id: &NodeId| attempt.parse() == Ok(search.tree()[id].attempt);
+            found.iter().flatten().copied().rfind(is_hinted).or(*found.first()?)
+        };
         let mut found = vec![None];
         for segment in path.split(path::SEPARATOR) {
-            let last = found.last().copied().flatten();
-            if let Some(parent) = last.filter(|_| self.named(&found, segment).is_empty()) {
+            let parent = preferred(&self.search, &found);
+            if let Some(parent) = parent.filter(|&it| self.named(&[Some(it)], segment).is_empty()) {
                 let model = self.search.model();
                 let mut causes = self.search.candidates(parent).into_iter().map(|it| it.cause);
                 match causes.find(|it| segment.starts_with(&path::cause(model, it))) {
@@ -167,7 +172,9 @@ impl Session {
                         let step = self.search.steer(parent, &cause);
                         self.log(step);
                     }
-                    None if segment.starts_with('?') => break,
+                    None if segment.starts_with('?') && self.named(&found, segment).is_empty() => {
+                        break;
+                    }
                     None => {}
                 }
             }
@@ -176,7 +183,7 @@ impl Session {
                 return Err("The link names a node that this search does not have.".into());
             }
         }
-        self.handled = found.last().copied().flatten();
+        self.handled = preferred(&self.search, &found);
         Ok(())
     }
 

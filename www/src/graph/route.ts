@@ -109,8 +109,9 @@ class Router {
       const key = `${column.x} ${y}`;
       const taken = this.crossings.get(key) ?? 0;
       const at = y + (lanes[taken % lanes.length] ?? 0);
+      const crowding = taken < 2 ? 30 * taken : 200 * taken;
       const outside = at < HEADING - 16 || at > this.layout.height - 4;
-      return { key, taken, at, cost: Math.abs(at - wanted) + 30 * taken + (outside ? 1e6 : 0) };
+      return { key, taken, at, cost: Math.abs(at - wanted) + crowding + (outside ? 1e6 : 0) };
     });
     const best = choices.reduce((a, b) => (b.cost < a.cost ? b : a));
     this.crossings.set(best.key, best.taken + 1);

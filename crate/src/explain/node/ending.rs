@@ -72,7 +72,9 @@ impl Subject<'_> {
                 ]
             }
             (view::Fate::Retracted, _) => self.retracted(),
-            (view::Fate::Abandoned, _) => phrase!["The search started again before its turn came."],
+            (view::Fate::Abandoned, _) => {
+                phrase!["Another attempt took over, or finished, before its turn came."]
+            }
             _ => phrase!["It was settled here, but that is taken back at a later step."],
         };
         ending

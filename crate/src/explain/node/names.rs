@@ -6,7 +6,7 @@
 use crate::explain::prose::{number, process};
 use crate::explain::view::Origin;
 use crate::memory::{Choice, Pick};
-use crate::model::{Model, Process, print};
+use crate::model::{MemoryModel, Model, Process, print};
 use crate::search::{Cause, Instance, NodeId, Search};
 
 impl From<&Cause> for Origin {
@@ -101,13 +101,18 @@ impl<'a> Names<'a> {
     }
 }
 
+/// Under TSO, a read that can no longer be stale is sent to memory with no other case beside it.
+pub fn is_forced(search: &Search, choice: &Choice) -> bool {
+    choice.pick == Pick::FromMemory && search.options().memory == MemoryModel::Tso
+}
+
 /// What tells a node from its siblings by the same instance: "e2 reads from e3".
 pub fn choice_texts(search: &Search, id: NodeId) -> Vec<String> {
     let node = &search.tree()[id];
     let mut texts = Vec::new();
     if !node.label.choices.is_empty() {
         let names = Names::new(search, id);
-        for choice in &node.label.choices {
+        for choice in node.label.choices.iter().filter(|it| !is_forced(search, it)) {
             let old = names.event(choice.process, choice.origin);
             let new = names.event(choice.process, node.depth);
             let cell = print::cell(search.model(), choice.cell.to_cell());

@@ -1,7 +1,7 @@
 //! Why a node exists: the step that was undone, its events, its choices and its new edges.
 
 use super::Subject;
-use super::names::instance_text;
+use super::names::{instance_text, is_forced};
 use crate::explain::prose::{Phrase, code, edge, event, event_name, list, node, phrase, term};
 use crate::explain::view::{AccessMark, EdgeKind, EventKind, GraphEdge, GraphEvent};
 use crate::memory::{Choice, Pick};
@@ -28,10 +28,15 @@ impl Subject<'_> {
     }
 
     fn root(&self) -> Phrase {
-        let several = self.search.children(None).nth(1).is_some();
-        let again = match self.node.strict {
-            true => " It starts again here, now holding every step to the model's invariants.",
-            false => "",
+        let is_fellow = |&id: &NodeId| self.search.tree()[id].attempt == self.node.attempt;
+        let several = self.search.children(None).filter(is_fellow).nth(1).is_some();
+        let again = match (self.node.strict, self.node.attempt) {
+            (true, _) => " It starts again here, now holding every step to the model's invariants.",
+            (false, 0) => "",
+            (false, _) => {
+                " This is a further attempt, which guesses differently or not at all. The attempts \
+                 take turns, and the first to finish gives the verdict."
+            }
         };
         phrase![
             "The search starts from the bad states and works backward. This ",
@@ -106,6 +111,14 @@ impl Subject<'_> {
             false => phrase!["the one that ", old.clone(), " finds in the buffer"],
         };
         match choice.pick {
+            _ if is_forced(self.search, choice) => phrase![
+                old,
+                " can no longer be a ",
+                term("stale-read", "stale read"),
+                " of ",
+                cell,
+                ", so from here on the formula asks for its value in memory.",
+            ],
             Pick::ReadsFrom => phrase![split(), "it takes its value from ", new, "."],
             Pick::Before => phrase![split(), "it comes before ", new, ", and stays pending."],
             Pick::Forwarded => phrase![
@@ -147,7 +160,7 @@ fn guess(parent: NodeId) -> Phrase {
     phrase![
         "This is a ",
         term("guess", "guess"),
-        ". It keeps only a part of ",
+        ". It asks less than ",
         node(parent),
         ", so it holds more states, and yet no run of a small instance reaches one of them. If the \
          search proves the guess unreachable, that settles its parent too.",

@@ -67,6 +67,20 @@ fn so_does_a_graph_below_a_guess() {
 }
 
 #[test]
+fn a_path_finds_its_node_again_among_guesses_and_attempts() {
+    let mut session = session(&read("examples/peterson-fenced.cub"), MemoryModel::Tso, false);
+    while session.step() {}
+    let (rows, steps) = (session.changes(usize::MAX).born, session.progress().step);
+    assert!(rows.iter().any(|it| it.origin == Origin::Guess));
+    for row in rows {
+        let path = session.path(row.id).unwrap();
+        session.reveal(&path).unwrap();
+        assert_eq!(session.path(session.progress().handled.unwrap()).unwrap(), path);
+    }
+    assert_eq!(session.progress().step, steps);
+}
+
+#[test]
 fn a_path_rebuilds_its_node_in_a_search_that_has_taken_no_step() {
     for_nodes(true, |text, memory, session, row, place| {
         if session.search().tree()[row.id].strict {

@@ -93,7 +93,7 @@ pub enum Fate {
     Spurious,
     /// A bad guess, or what grew from one.
     Retracted,
-    /// The search started again before its turn came.
+    /// Another attempt took over, or finished, before its turn came.
     Abandoned,
 }
 

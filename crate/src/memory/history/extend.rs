@@ -1,118 +1,13 @@
-//! The paper's full formula for a node: every event on its path, and every ghb edge with its rule.
+//! The events and edges that one more node adds to a history.
 //!
-//! The search keeps only a summary of this. It is rebuilt on demand, to be shown.
-//!
-//! Invariant: events and edges are only appended, so they keep their places from a node to its
-//! child. Only a guess removes any. Under TSO, it has a cycle exactly when the summary found one.
+//! Invariant: a new event comes first in its process's program order, and a new write first in co.
 
-use super::{Branch, Cube, Pick};
+use super::{Access, Edge, Event, EventId, EventKind, History, Rule, State};
+use crate::memory::{Branch, Pick};
 use crate::model::{MemoryModel, Process};
-use crate::solver::{Literal, Operand, Slot, ghb};
-
-/// An index into [`History::events`].
-pub type EventId = usize;
-
-#[derive(Clone, Debug)]
-pub struct History {
-    /// SC for a model with no weak variable.
-    pub memory: MemoryModel,
-    pub events: Vec<Event>,
-    /// All of them, implied ones too.
-    pub edges: Vec<Edge>,
-    /// Indices into `edges`, in order round the cycle, if the node died of one.
-    pub cycle: Vec<usize>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Event {
-    pub process: Process,
-    pub kind: EventKind,
-    pub accesses: Vec<Access>,
-    /// The depth of the node that added it.
-    pub depth: u32,
-    /// Its place in its process's program order: the greater, the earlier. `None` for a write that
-    /// has landed, under PSO, until the search meets the transition that issues it.
-    pub po: Option<u32>,
-    pub locked: bool,
-    /// Events that are ghb-equal have the same one here: the first of them.
-    pub instant: EventId,
-    /// Under PSO, a write may have been met as it was issued and not as it landed.
-    pub in_coherence: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum EventKind {
-    Read,
-    Write,
-    Fence,
-    /// The instant at which the unsafe formula holds, for a process that reads nothing then.
-    Instant,
-}
-
-/// One cell of an event. Its slots mean what they meant in the node that added it.
-#[derive(Clone, Debug)]
-pub struct Access {
-    pub cell: Slot,
-    /// For a read, the slot that `facts` speak of. For a write, what it writes, if that is known.
-    pub value: Option<Operand>,
-    pub facts: Vec<Literal>,
-    pub state: State,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum State {
-    /// A read that has not met its write, with the slot that holds its value in the node's cube.
-    /// Under PSO, also a write that is in its buffer.
-    Pending(Slot),
-    /// A read that has met its write, or a write that has been issued.
-    Settled,
-    /// A read whose value stopped mattering.
-    Forgotten,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Edge {
-    pub from: EventId,
-    pub to: EventId,
-    pub rule: Rule,
-    /// The cell, for rf, co and fr.
-    pub cell: Option<Slot>,
-    /// The depth of the node that added it.
-    pub depth: u32,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rule {
-    Ppo,
-    /// Into or out of a fence event.
-    Fence,
-    Co,
-    Fr,
-    Rfe,
-    /// A read from the process's own write. Not part of ghb.
-    Rfi,
-    /// Program order that the memory model does not keep. Not part of ghb.
-    Unordered,
-}
-
-impl Rule {
-    pub fn is_in_ghb(self) -> bool {
-        !matches!(self, Rule::Rfi | Rule::Unordered)
-    }
-}
-
-impl Event {
-    fn touches(&self, cell: Slot) -> bool {
-        self.accesses.iter().any(|access| access.cell == cell)
-    }
-}
+use crate::solver::{Operand, Slot};
 
 impl History {
-    pub fn new(memory: MemoryModel, is_weak: bool) -> History {
-        let memory = if is_weak { memory } else { MemoryModel::Sc };
-        History { memory, events: Vec::new(), edges: Vec::new(), cycle: Vec::new() }
-    }
-
     /// The events of an `unsafe` formula: none if it reads no weak memory.
     pub fn snapshot(&mut self, branch: &Branch) {
         for process in
@@ -174,70 +69,6 @@ impl History {
             access.value.take_if(|value| !value.is_constant());
         }
         self.reach_memory(write, branch.depth);
-    }
-
-    /// Keeps the events of these processes, renumbered in this order.
-    pub fn keep_processes(&mut self, kept: &[Process]) {
-        let size = 1 + usize::from(
-            self.events
-                .iter()
-                .flat_map(|it| {
-                    it.accesses.iter().flat_map(|it| it.cell.processes()).chain([it.process])
-                })
-                .max()
-                .unwrap_or(0),
-        );
-        let number = |old: Process| kept.iter().position(|&it| it == old).map(|at| at as Process);
-        let numbers: Vec<Process> =
-            (0..size as Process).map(|old| number(old).unwrap_or(0)).collect();
-        let is_kept = |slot: Slot| slot.processes().all(|it| number(it).is_some());
-        let mut ids = Vec::new();
-        for mut event in std::mem::take(&mut self.events) {
-            let had_cells = !event.accesses.is_empty();
-            event.accesses.retain(|access| is_kept(access.cell));
-            let process = number(event.process).filter(|_| had_cells != event.accesses.is_empty());
-            ids.push(process.map(|_| self.events.len()));
-            let Some(process) = process else { continue };
-            for access in &mut event.accesses {
-                access.cell = access.cell.renamed(&numbers);
-                access.facts.retain(|fact| fact.slots().all(|it| it.processes().next().is_none()));
-                access.value.take_if(|it| {
-                    !it.is_constant() && !matches!(it, Operand::Slot(it) if it.event_id().is_some())
-                });
-                if let State::Pending(slot) = &mut access.state {
-                    *slot = slot.renamed(&numbers);
-                }
-            }
-            let instant = ids[event.instant].unwrap_or(self.events.len());
-            self.events.push(Event { process, instant, ..event });
-        }
-        self.edges.retain_mut(|edge| {
-            let (Some(from), Some(to)) = (ids[edge.from], ids[edge.to]) else { return false };
-            let kept = edge.cell.is_none_or(is_kept);
-            *edge = Edge { from, to, cell: edge.cell.map(|it| it.renamed(&numbers)), ..*edge };
-            kept
-        });
-    }
-
-    /// Marks the reads that `cube` no longer speaks of.
-    pub fn forget(&mut self, cube: &Cube) {
-        for event in self.events.iter_mut().filter(|event| event.kind == EventKind::Read) {
-            for access in &mut event.accesses {
-                if matches!(access.state, State::Pending(slot) if !cube.values.mentions(slot)) {
-                    access.state = State::Forgotten;
-                }
-            }
-        }
-    }
-
-    pub fn find_cycle(&mut self) {
-        let in_ghb: Vec<usize> =
-            (0..self.edges.len()).filter(|&it| self.edges[it].rule.is_in_ghb()).collect();
-        let edges: Vec<_> =
-            in_ghb.iter().map(|&it| (self.edges[it].from, self.edges[it].to)).collect();
-        let instants: Vec<_> = self.events.iter().map(|event| event.instant).collect();
-        let cycle = ghb::shortest_cycle(&instants, &edges).unwrap_or_default();
-        self.cycle = cycle.into_iter().map(|it| in_ghb[it]).collect();
     }
 
     fn add(
@@ -354,19 +185,17 @@ impl History {
                         self.link(read, Rule::Fr, write, Some(choice.cell), branch.depth);
                     }
                 }
-                (Pick::FromMemory | Pick::FromBuffer, _) => {
-                    let own = self
-                        .events
-                        .iter_mut()
-                        .filter(|it| (it.process, it.depth) == (choice.process, branch.depth));
-                    for access in
-                        own.flat_map(|it| &mut it.accesses).filter(|it| it.cell == choice.cell)
-                    {
-                        access.state = State::Pending(if choice.pick == Pick::FromMemory {
-                            choice.cell
-                        } else {
-                            slot
-                        });
+                (Pick::FromMemory, _) => {
+                    for (read, at) in self.reads_on(slot) {
+                        self.events[read].accesses[at].state = State::Pending(choice.cell);
+                    }
+                }
+                (Pick::FromBuffer, _) => {
+                    let is_new =
+                        |it: &&mut Event| (it.process, it.depth) == (choice.process, branch.depth);
+                    let own = self.events.iter_mut().filter(is_new).flat_map(|it| &mut it.accesses);
+                    for access in own.filter(|it| it.cell == choice.cell) {
+                        access.state = State::Pending(slot);
                     }
                 }
                 _ => {}
