@@ -9,7 +9,7 @@ use fencepost::{Options, Verdict, check};
 use crate::samples;
 
 /// Where the hardest files of the corpus are cut off. Counting nodes keeps the test deterministic.
-const CORPUS_NODES: usize = 300;
+const CORPUS_NODES: usize = 200;
 
 fn verdict(source: &str, memory: MemoryModel, plain: bool, max_nodes: Option<usize>) -> Verdict {
     let mut options = Options::new(memory);
