@@ -106,6 +106,13 @@ fn names_that_the_model_needs_or_that_close_a_comment_do_no_harm() {
 }
 
 #[test]
+fn older_spellings_are_read() {
+    let source = "X86 old/one (OldOne) \"a { in\ntwo lines\"\r\nKey=a { b\r\n{x = 0; P0:EAX = 1};
+        P0 ; xchg EAX, [x] ; ; final (P0:EAX = 0);\nwith\nx86-tso: exists;\n<<\nshow 0\n>>";
+    assert_eq!(states(source), ["0:EAX=0;"]);
+}
+
+#[test]
 fn a_spin_loop_is_explored_in_full() {
     let source = "X86 t { } P0 | P1 ; MOV [x],$1 | L: MOV EAX,[y] ; MOV [y],$1 | CMP EAX,$0 ;
         | JE L ; | MOV EBX,[x] ; exists 1:EBX=0";

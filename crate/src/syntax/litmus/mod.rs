@@ -66,7 +66,7 @@ fn test(input: &str) -> Parsed<'_, Test<'_>> {
         shown(),
     )
         .parse(rest)?;
-    let (rest, ()) = trailer(rest)?;
+    let (rest, _) = trailer(rest)?;
     let locations = [before, between, after].into_iter().flatten().flatten().collect();
     let (quantifier, condition) =
         condition.unwrap_or((Quantifier::Forall, Proposition::And(vec![])));
@@ -113,11 +113,9 @@ fn settings(input: &str) -> Parsed<'_, Vec<Setting<'_>>> {
     Ok((rest, settings))
 }
 
-/// What older tests say to other tools: `with tso: ~exists;` and `<< ... >>`.
-fn trailer(input: &str) -> Parsed<'_, ()> {
-    let expectation = (word, symbol(":"), quantifier, opt(symbol(";")));
-    let with = recognize((keyword("with"), many0_count(expectation)));
-    let script = recognize((symbol("<<"), expect("`>>`", (take_until(">>"), tag(">>")))));
-    let end = expect("`/\\`, `\\/`, `=>` or the end of the test", preceded(blank, eof));
-    (many0_count(alt((with, script, symbol(";")))), end).map(|_| ()).parse(input)
+/// Older tests end with words for other tools, from `with` or `<<` on.
+fn trailer(input: &str) -> Parsed<'_, &str> {
+    let end = alt((keyword("with"), symbol("<<"), preceded(blank, eof)));
+    preceded(many0_count(symbol(";")), expect("`/\\`, `\\/`, `=>` or the end of the test", end))
+        .parse(input)
 }
