@@ -57,7 +57,7 @@ test("fences, locks, groups, pending reads and forgotten events each have a look
     "W X = 1",
     "W Y = 1",
   ]);
-  await expect(page.locator('[data-event="e1"]')).toHaveCSS("opacity", "0.5");
+  await expect(page.locator('[data-event="e1"]')).toHaveCSS("opacity", "0.62");
   await expectAccessible(page);
 });
 

@@ -2,6 +2,9 @@
 //!
 //! Invariant: nothing here decides anything. It reports what the search and the machine recorded.
 
+// The command line uses only `dot`. The build for wasm uses it all, and finds what is truly dead.
+#![cfg_attr(not(target_arch = "wasm32"), allow(dead_code, unused_imports))]
+
 pub mod dot;
 mod graph;
 pub mod litmus;

@@ -9,18 +9,26 @@ function classOf({ edge, upright }: Labelled): string {
   return ["edge", edge.kind, ...traits.filter(Boolean)].join(" ");
 }
 
+/** A broad band under an edge, which lights up and takes the pointer. It lies below the boxes. */
+export function Glow({ route }: { route: Labelled }): JSX.Element {
+  return (
+    <g class={classOf(route)} {...pointable([edgeTopic(route.edge)])}>
+      <title>{route.edge.why}</title>
+      <path class="glow" d={pathData(route.curves)} />
+    </g>
+  );
+}
+
 export function Arrow({ route }: { route: Labelled }): JSX.Element {
   const { edge, curves } = route;
   const points = sample(curves.slice(-1));
   const tip = points.at(-1) ?? { x: 0, y: 0 };
   const base = points.findLast((point) => distance(point, tip) >= 8) ?? tip;
   const angle = (Math.atan2(tip.y - base.y, tip.x - base.x) * 180) / Math.PI;
-  const d = pathData(curves);
   return (
     <g class={classOf(route)} data-edge={edgeTopic(edge)} {...pointable([edgeTopic(edge)])}>
       <title>{edge.why}</title>
-      <path class="glow" d={d} />
-      <path class="line" d={d} />
+      <path class="line" d={pathData(curves)} />
       {edge.kind !== "equal" && edge.kind !== "unordered" && (
         <path
           class="head"

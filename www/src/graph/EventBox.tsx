@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import type { AccessMark, GraphEvent } from "../../wasm/fencepost";
 import { eventTopic } from "./edgeKinds";
-import { type Box, CAPTION, LINE } from "./layout";
+import { type Box, bareText, CAPTION, LINE, originOf } from "./layout";
 import { pointable } from "./pointing";
 
 export const MARKS: Record<AccessMark, { tag: string; sign: string; meaning: string }> = {
@@ -16,10 +16,6 @@ export function markOf({ accesses }: GraphEvent): AccessMark | undefined {
   const byWeight = ["stale", "pending", "buffered", "initial"] as const;
   return byWeight.find((mark) => accesses.some((access) => access.mark === mark));
 }
-
-/** What an event with no access stands for. */
-export const bareText = ({ kind }: GraphEvent): string =>
-  kind === "fence" ? "fence()" : "reads nothing";
 
 /** A word on a box's border. */
 function Tag(props: { text: string; kind: string; right: number; y: number }): JSX.Element {
@@ -70,7 +66,7 @@ export function EventBox({ box, edges, onCycle, future }: Props): JSX.Element {
       <text class="name" x={9} y={16}>
         {eventTopic(event.id)}
         <tspan class="origin" dx={6}>
-          {event.origin}
+          {originOf(event)}
         </tspan>
       </text>
       {grouped && <path class="brace" d={`M12 ${CAPTION + 2}h-4V${height - 8}h4`} />}

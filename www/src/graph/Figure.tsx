@@ -1,7 +1,7 @@
 import type { JSX, Ref } from "preact";
 import { useMemo } from "preact/hooks";
 import type { Graph } from "../../wasm/fencepost";
-import { Arrow, ArrowLabel } from "./Arrow";
+import { Arrow, ArrowLabel, Glow } from "./Arrow";
 import { EventBox } from "./EventBox";
 import { edgeTopic, hiddenKinds } from "./edgeKinds";
 import { label } from "./labels";
@@ -30,6 +30,13 @@ export function Figure(props: FigureProps & { svg?: Ref<SVGSVGElement> }): JSX.E
 
   const isFuture = (id: number): boolean => (layout.boxes.get(id)?.event.step ?? 0) > upTo;
   const shown = routes.filter(({ edge }) => !isFuture(edge.from) && !isFuture(edge.to));
+  const layer = (Part: typeof Arrow): JSX.Element => (
+    <g>
+      {shown.map((it) => (
+        <Part key={`${edgeTopic(it.edge)} ${it.edge.kind}`} route={it} />
+      ))}
+    </g>
+  );
   const cyclic = graph.edges.some(({ cycle }) => cycle);
   const { width, height } = layout;
   return (
@@ -49,6 +56,7 @@ export function Figure(props: FigureProps & { svg?: Ref<SVGSVGElement> }): JSX.E
           </text>
         </g>
       ))}
+      {layer(Glow)}
       {[...layout.boxes].map(([id, box]) => {
         const edges = graph.edges.filter(({ from, to }) => from === id || to === id);
         return (
@@ -61,9 +69,8 @@ export function Figure(props: FigureProps & { svg?: Ref<SVGSVGElement> }): JSX.E
           />
         );
       })}
-      {[Arrow, ArrowLabel].map((Part) =>
-        shown.map((it) => <Part key={`${edgeTopic(it.edge)} ${it.edge.kind}`} route={it} />),
-      )}
+      {layer(Arrow)}
+      {layer(ArrowLabel)}
     </svg>
   );
 }

@@ -7,6 +7,8 @@ const ALWAYS: EdgeKind[] = ["rf", "co", "fr", "fence", "ppo"];
 
 export function Legend({ graph }: { graph: Graph }): JSX.Element {
   const kinds = new Set([...ALWAYS, ...graph.edges.map(({ kind }) => kind).sort()]);
+  const cycle = graph.edges.filter((it) => it.cycle).flatMap(({ from, to }) => [from, to]);
+  const plain = graph.events.filter(({ id }) => !cycle.includes(id));
   const hidden = hiddenKinds.value;
   const toggle = (kind: EdgeKind): void => {
     hiddenKinds.value = hidden.includes(kind)
@@ -28,8 +30,8 @@ export function Legend({ graph }: { graph: Graph }): JSX.Element {
         </button>
       ))}
       <span class="ghb-key">
-        {graph.events.some((it) => it.fresh) && <span class="fresh">new</span>}
-        {graph.events.some((it) => it.forgotten) && <span class="faded">forgotten</span>}
+        {plain.some((it) => it.fresh) && <span class="fresh">new</span>}
+        {plain.some((it) => it.forgotten) && <span class="faded">forgotten</span>}
       </span>
     </fieldset>
   );

@@ -1,7 +1,8 @@
 import type { JSX } from "preact";
 import type { Graph, GraphEvent } from "../../wasm/fencepost";
-import { bareText, MARKS } from "./EventBox";
+import { MARKS } from "./EventBox";
 import { EDGE_KINDS, edgeTopic, eventTopic } from "./edgeKinds";
+import { bareText } from "./layout";
 import { pointable } from "./pointing";
 
 function describe(event: GraphEvent): string {

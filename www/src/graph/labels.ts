@@ -21,7 +21,7 @@ function candidates({ edge, upright }: Route, points: Point[]): { rect: Rect; co
       if (index % stride) return [];
       const offCentre = Math.abs(index / points.length - 0.45);
       const beside = (side: number): Rect =>
-        around({ x: point.x + side * (width / 2 + 3), y: point.y }, width, HEIGHT);
+        around({ x: point.x + side * (width / 2 + 4), y: point.y }, width, HEIGHT);
       return [
         { rect: around(point, width, HEIGHT), cost: offCentre + (upright ? 4 : 0) },
         { rect: beside(1), cost: offCentre + (upright ? 0 : 2) },

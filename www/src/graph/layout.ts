@@ -25,13 +25,14 @@ export interface Column {
 export interface Layout {
   width: number;
   height: number;
+  /** The free strip between two columns. */
+  gutter: number;
   columns: Column[];
   boxes: Map<number, Box>;
 }
 
-/** The free strips that edges run in: beside the outer columns, between columns, between boxes. */
+/** The free strips that edges run in: beside the outer columns, and between two boxes. */
 export const MARGIN = 44;
-export const GUTTER = 88;
 export const GAP = 40;
 /** The room for the processes' names. */
 export const HEADING = 44;
@@ -39,15 +40,27 @@ export const LINE = 17;
 export const CAPTION = 21;
 
 const FOOT = 15;
-const NARROWEST = 140;
+/** Two columns have room to spare. More are packed, so that they can all be seen at once. */
+const ROOMY = { gutter: 88, narrowest: 140 };
+const PACKED = { gutter: 60, narrowest: 100 };
 /** The advance of a character of an access, and of one of a caption. */
 const CHARACTER = 7.5;
 const SMALL_CHARACTER = 6.3;
 
-function widthOf({ accesses, origin, id }: GraphEvent): number {
+/** The transition's name will do where its only process is the column's. */
+export const originOf = ({ origin, process }: GraphEvent): string =>
+  origin.replace(`(#${process})`, "");
+
+/** What an event with no access stands for. */
+export const bareText = ({ kind }: GraphEvent): string =>
+  kind === "fence" ? "fence()" : "reads nothing";
+
+function widthOf(event: GraphEvent): number {
+  const { accesses, id } = event;
   const badge = accesses.length > 1 ? 14 : 0;
-  const lines = accesses.map(({ text }) => text.length * CHARACTER + badge);
-  const caption = `e${id} ${origin}`.length * SMALL_CHARACTER + 6;
+  const texts = accesses.length > 0 ? accesses.map(({ text }) => text) : [bareText(event)];
+  const lines = texts.map((text) => text.length * CHARACTER + badge);
+  const caption = `e${id} ${originOf(event)}`.length * SMALL_CHARACTER + 6;
   return Math.ceil(Math.max(caption, ...lines)) + 18;
 }
 
@@ -62,11 +75,12 @@ export function layOut(graph: Graph, anchor: Anchor, leastHeight: number): Layou
     events.reduce((sum, event) => sum + heightOf(event) + GAP, -GAP);
   const height = Math.max(leastHeight, HEADING + Math.max(0, ...stacks.map(tallness)) + FOOT);
 
+  const { gutter, narrowest } = graph.processes > 2 ? PACKED : ROOMY;
   let x = MARGIN;
   const columns = stacks.map((events, column): Column => {
-    const width = Math.max(NARROWEST, ...events.map(widthOf));
+    const width = Math.max(narrowest, ...events.map(widthOf));
     const left = x;
-    x += width + GUTTER;
+    x += width + gutter;
     let y = anchor === "top" ? HEADING : height - FOOT - tallness(events);
     const boxes = events.map((event, row): Box => {
       const box = { event, column, row, x: left, y, width, height: heightOf(event) };
@@ -77,5 +91,5 @@ export function layOut(graph: Graph, anchor: Anchor, leastHeight: number): Layou
   });
 
   const boxes = new Map(columns.flatMap((it) => it.boxes).map((box) => [box.event.id, box]));
-  return { width: x - GUTTER + MARGIN, height, columns, boxes };
+  return { width: x - gutter + MARGIN, height, gutter, columns, boxes };
 }

@@ -10,7 +10,13 @@ export function svgFile(figure: SVGSVGElement): Blob {
   const copy = figure.cloneNode(true) as SVGSVGElement;
   const originals = figure.querySelectorAll("*");
   copy.querySelectorAll("*").forEach((element, index) => {
-    const style = getComputedStyle(originals[index] ?? figure);
+    const original = originals[index] ?? figure;
+    const style = getComputedStyle(original);
+    // The reader may lack the page's fonts, and other ones must not outgrow their boxes.
+    if (original instanceof SVGTextElement && original.childElementCount === 0) {
+      element.setAttribute("textLength", original.getComputedTextLength().toFixed(1));
+      element.setAttribute("lengthAdjust", "spacingAndGlyphs");
+    }
     for (const name of element.matches("text, tspan") ? [...PAINT, ...TYPE] : PAINT) {
       element.setAttribute(name, style.getPropertyValue(name));
     }

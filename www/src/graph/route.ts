@@ -81,7 +81,7 @@ class Router {
     const start = this.port(from, side, down * (1e6 - lane));
     const end = this.port(to, side, -down * (1e6 - lane));
     return () => {
-      const x = start.x + side * (ARC + Math.min(lane, OUTER_ARCS + 1) * ARC_SPACING);
+      const x = start.x + side * Math.min(ARC + lane * ARC_SPACING, this.layout.gutter - 8);
       const first = { x, y: start.y + down * ARC };
       const last = { x, y: end.y - down * ARC };
       const startCorner = { x, y: start.y };
@@ -105,11 +105,12 @@ class Router {
     // The middle of a gap is the last to be taken, since an upright edge has its label there.
     // Its top and bottom are never taken, since the boxes' tags reach into them.
     const lanes = [GAP - 12, 12, GAP / 2, 16, GAP - 16];
-    const choices = gaps.map((y) => {
+    const choices = gaps.map((y, gap) => {
       const key = `${column.x} ${y}`;
       const taken = this.crossings.get(key) ?? 0;
       const at = y + (lanes[taken % lanes.length] ?? 0);
-      const crowding = taken < 2 ? 30 * taken : 200 * taken;
+      const between = gap > 0 && gap < gaps.length - 1;
+      const crowding = (taken < 2 ? 30 : 200) * taken + (between ? 60 * (taken + 1) : 0);
       const outside = at < HEADING - 16 || at > this.layout.height - 4;
       return { key, taken, at, cost: Math.abs(at - wanted) + crowding + (outside ? 1e6 : 0) };
     });
@@ -137,7 +138,8 @@ class Router {
       const points = [start, ...waypoints, end];
       return points.slice(1).map((point, index): Curve => {
         const previous = points[index] ?? start;
-        const pull = (it: Point): number => side * (it === start || it === end ? 20 : 36);
+        const pull = (it: Point): number =>
+          side * this.layout.gutter * (it === start || it === end ? 0.23 : 0.4);
         return [
           previous,
           { x: previous.x + pull(previous), y: previous.y },

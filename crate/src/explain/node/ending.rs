@@ -59,7 +59,7 @@ impl Subject<'_> {
             (_, Fate::MeetsInit) => phrase![
                 "It ",
                 term("meets-init", "meets init"),
-                ": a start state satisfies it, so its path, read upward, is a run to an unsafe \
+                ": a start state satisfies it, so its path back to the root is a run to an unsafe \
                  state. The machine has replayed that run.",
             ],
             (_, Fate::SetAside(refusal)) => {

@@ -172,6 +172,21 @@ fn at_once(events: &[GraphEvent], links: &[Link]) -> Vec<Link> {
     together.windows(2).enumerate().map(join).collect()
 }
 
+/// A read of the start value comes before every write to its cell. Under PSO the history knows that
+/// only of the writes whose landing the search has met.
+fn after_start(events: &[GraphEvent]) -> Vec<Link> {
+    let mut links = Vec::new();
+    for read in events {
+        for access in read.accesses.iter().filter(|it| it.mark == Some(AccessMark::Initial)) {
+            let writes = events.iter().filter(|it| it.kind == EventKind::Write);
+            let overwrites =
+                writes.filter(|it| it.accesses.iter().any(|it| it.cell == access.cell));
+            links.extend(overwrites.map(|write| Link::new(read.id, write.id, EdgeKind::Fr)));
+        }
+    }
+    links
+}
+
 pub fn graph(node: &Node, seen: &Inspection, words: &Words) -> Graph {
     let history = &seen.history;
     let boxes: Vec<_> = history.events.iter().map(|it| boxed(node, history, it, words)).collect();
@@ -188,6 +203,7 @@ pub fn graph(node: &Node, seen: &Inspection, words: &Words) -> Graph {
     events.dedup_by_key(|it| it.id);
 
     links.extend(at_once(&events, &links));
+    links.extend(after_start(&events));
     let processes = if words.model.is_weak() { seen.branch.cube.processes } else { 0 };
     draw(processes, events, links, history.memory)
 }
