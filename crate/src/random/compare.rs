@@ -103,7 +103,9 @@ fn approximation(model: &Model, memory: MemoryModel) -> Option<&'static str> {
 }
 
 fn search(model: &Rc<Model>, mode: Mode) -> Result<Verdict, Failure> {
-    let nodes = setting("FENCEPOST_NODES", NODES);
+    // A misled search that gets lost is dear, and shows nothing more for going on.
+    let nodes =
+        setting("FENCEPOST_NODES", NODES) / if mode.method == Method::Misled { 3 } else { 1 };
     let limits =
         Limits { nodes: nodes as usize, processes: 5, effort: nodes * EFFORT, ..Limits::default() };
     let options = Options {

@@ -245,10 +245,10 @@ impl Pieces {
         };
         let value = |this: &mut Self| this.term(var.kind, &scope).unwrap_or_else(|| target.clone());
         let ranges = scope.processes.contains(&"j");
-        if !ranges && self.chance(if var.kind == Kind::Data { 40 } else { 10 }) {
+        if self.chance(if var.kind == Kind::Data { 40 } else { 10 }) {
             return format!("{target} := ?");
         }
-        if !ranges && self.chance(80) {
+        if self.chance(if ranges { 15 } else { 80 }) {
             return format!("{target} := {}", value(self));
         }
         let mut cases = Vec::new();

@@ -99,7 +99,7 @@ impl Pieces {
         let kind = self.pick(&[Kind::Bool, Kind::Three, Kind::Three, Kind::Int]);
         let roles = self.pick(&[1, 2, 2, 2, 2, 2, 3]);
         self.number_procs = self.chance(60).then_some(roles.max(2));
-        for name in &["X", "Y", "Z"][..if roles == 3 || self.chance(15) { 3 } else { 2 }] {
+        for name in &["X", "Y", "Z"][..if roles == 3 || self.chance(25) { 3 } else { 2 }] {
             let arity = usize::from(self.chance(if roles == 1 { 75 } else { 12 }));
             self.declare(name, kind, arity, Class::Weak);
         }
@@ -200,8 +200,10 @@ impl Pieces {
         let other = self.pick(shared);
         let scope =
             |weak_reads| Scope { place: Place::Transition { weak_reads }, processes: vec!["p"] };
+        // With three variables, entries of two cells can overlap in part.
+        let alone = if shared.len() == 3 { 40 } else { 64 };
         match self.rng.u32(..100) {
-            0..62 if writes => self.store(var),
+            draw if writes && draw < alone => self.store(var),
             0..74 if writes => self.store(var).and(self.store(&other)),
             0..66 => self.load(var),
             66..74 => self.load(var).and(self.load(&other)),
