@@ -165,7 +165,7 @@ impl Search {
 
     /// The attempt that is furthest behind, of those that can go on.
     fn turn(&self) -> Option<usize> {
-        let can_guess = self.oracle.as_ref().is_some_and(Oracle::is_ready);
+        let can_guess = self.oracle.as_ref().is_some_and(|oracle| oracle.scout.is_ready());
         let running = (self.first..self.attempts.len()).filter(|&it| {
             self.attempts[it].waiting > 0
                 && (can_guess || self.attempts[it].strategy.guesses.is_none())
@@ -228,7 +228,8 @@ impl Search {
             match self.attempts[attempt].doubt.clone() {
                 None if self.fallback.is_none() => self.verdict = Some(Verdict::Safe),
                 // With no proof to be had, a small instance may still show a bug.
-                Some(_) if self.oracle.as_ref().is_some_and(Oracle::is_worth_finishing) => {}
+                Some(_) if self.oracle.as_ref().is_some_and(|it| it.scout.is_worth_finishing()) => {
+                }
                 doubt => self.stop(doubt.unwrap_or(Reason::Stopped)),
             }
         } else if self.expanded >= limits.nodes {

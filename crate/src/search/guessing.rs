@@ -20,7 +20,7 @@ impl Search {
     /// whether it did.
     pub(super) fn explore(&mut self, nobody_else: bool) -> bool {
         let Some(oracle) = &mut self.oracle else { return false };
-        match oracle.explore(self.effort, nobody_else) {
+        match oracle.scout.explore(self.effort, nobody_else) {
             Progress::Idle => return false,
             Progress::Explored => {}
             Progress::Unsafe { run, is_shortest: true } => {
@@ -44,6 +44,9 @@ impl Search {
                         oracle.describe(),
                         refuted.len()
                     );
+                }
+                if oracle.scout.is_ready() {
+                    oracle.scout.reprice(!refuted.is_empty());
                 }
                 self.retract(refuted);
             }

@@ -11,8 +11,10 @@ mod lesson;
 mod numbers;
 mod oracle;
 mod sample;
+mod scout;
 mod weaken;
 
 pub use lesson::sharpen;
-pub use oracle::{Oracle, Progress};
+pub use oracle::Oracle;
+pub use scout::Progress;
 pub use weaken::{Guess, Style, guess};

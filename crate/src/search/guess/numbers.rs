@@ -61,7 +61,7 @@ pub fn looser_bounds(strict: &Literal) -> Vec<Literal> {
     let terms = linear.terms().iter().map(|&(slot, factor)| (slot, factor.into())).collect();
     let quantity = Sum { constant: Rational::ZERO, terms };
     let mut bounds = [Rational::ZERO, linear.bound()];
-    bounds.sort_unstable();
+    bounds.arrange();
     let above = bounds.iter().flat_map(|&bound| [(Relation::GE, bound), (Relation::GT, bound)]);
     let below =
         bounds.iter().rev().flat_map(|&bound| [(Relation::LE, bound), (Relation::LT, bound)]);

@@ -14,6 +14,8 @@ use crate::memory::Point;
 use crate::model::{Identifier, Model, Process, Rational, Value};
 use crate::solver::{Kind, Literal, Relation, Slot, effort};
 
+const MAX_COLUMN_BYTES: usize = 24 << 20;
+
 /// An index into the columns of a sample.
 pub type ColumnId = usize;
 
@@ -58,8 +60,8 @@ impl Sample {
     }
 
     /// Forgets what new states have outdated, or everything if there is too much of it.
-    pub fn refresh(&mut self, max_bytes: usize) {
-        if self.bytes() > self.exploration.bytes() + max_bytes {
+    pub fn refresh(&mut self) {
+        if self.bytes() > self.exploration.bytes() + MAX_COLUMN_BYTES {
             (self.columns, self.index) = Default::default();
         }
         let states = self.exploration.len();

@@ -45,6 +45,9 @@ pub fn guess(
     style: Style,
     cube: &Cube,
 ) -> Option<Guess> {
+    if oracle.processes() == 0 {
+        return None;
+    }
     let literals = vocabulary(system, cube);
     let mut pools: Vec<Pool> =
         process_sets(system, cube.processes, oracle.processes().min(style.processes))
