@@ -8,7 +8,6 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::bwd::knob;
 use super::guess::Style;
 use super::joint_cover::joint_cover;
 use super::subsumption::Visited;
@@ -20,6 +19,8 @@ use crate::verdict::Reason;
 
 /// How many literals a visited cube may lack and still help to cover a new one.
 const SLACK: usize = 2;
+/// How many literals, or steps of depth, one more process is worth in the order of the queue.
+const PROCESS_COST: usize = 6;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Strategy {
@@ -33,36 +34,13 @@ pub struct Strategy {
 impl Strategy {
     pub const PAPER: Strategy = Strategy { guesses: None, share: 1, delay: 0 };
 
-    pub fn portfolio() -> Vec<Strategy> {
-        vec![
-            Strategy {
-                guesses: Some(Style {
-                    processes: 2,
-                    atoms: knob("GS", 3),
-                    widens: knob("WIDEN", 0) == 1,
-                }),
-                share: knob("S0", 4) as u64,
-                delay: 0,
-            },
-            Strategy {
-                guesses: None,
-                share: knob("S1", 1) as u64,
-                delay: knob("D1", 200_000) as u64,
-            },
-            Strategy {
-                guesses: Some(Style {
-                    processes: knob("GP2", 3),
-                    atoms: knob("GS2", 4),
-                    widens: knob("WIDEN2", 1) == 1,
-                }),
-                share: knob("S2", 2) as u64,
-                delay: knob("D2", 10_000_000) as u64,
-            },
-        ]
-        .into_iter()
-        .filter(|it| it.share > 0)
-        .collect()
-    }
+    /// In the order in which they begin. Small guesses prove most models at once. Counters defeat
+    /// guessing but not the search alone, and large protocols need large guesses.
+    pub const PORTFOLIO: [Strategy; 3] = [
+        Strategy { guesses: Some(Style { processes: 2, atoms: 4 }), share: 4, delay: 0 },
+        Strategy { guesses: None, share: 1, delay: 200_000 },
+        Strategy { guesses: Some(Style { processes: 3, atoms: 6 }), share: 3, delay: 20_000_000 },
+    ];
 }
 
 pub struct Attempt {
@@ -101,9 +79,7 @@ impl Attempt {
 
     /// A guess goes first. After that, small cubes cover more, and shallow ones give short runs.
     pub fn push(&mut self, id: NodeId, node: &Node, cube: &Cube) {
-        let cost = cube.processes * knob("WP", 2)
-            + cube.size() * knob("WS", 1)
-            + node.depth as usize * knob("WD", 1);
+        let cost = PROCESS_COST * cube.processes + cube.size() + node.depth as usize;
         self.queue.push(Reverse((if node.guess == Some(id) { 0 } else { cost }, id)));
         self.waiting += 1;
     }
@@ -115,9 +91,7 @@ impl Attempt {
     /// The paper's `φ ⊨ V`, with the cubes that it takes.
     pub fn covers(&self, cube: &Cube) -> Option<Vec<Cover>> {
         let facts = Entailment::new(&cube.values);
-        let together = || {
-            joint_cover(&cube.values, self.visited.find_partial(cube, &facts, knob("SLACK", SLACK)))
-        };
+        let together = || joint_cover(&cube.values, self.visited.find_partial(cube, &facts, SLACK));
         self.visited.find(cube, &facts).map(|cover| vec![cover]).or_else(together)
     }
 }

@@ -15,18 +15,6 @@ use crate::memory::{Branch, Cube};
 use crate::solver::effort;
 use crate::verdict::{Reason, Verdict};
 
-pub fn knob(name: &str, default: usize) -> usize {
-    thread_local!(static K: std::cell::RefCell<Vec<(String, usize)>> = Default::default());
-    K.with_borrow_mut(|k| {
-        if let Some(it) = k.iter().find(|it| it.0 == name) {
-            return it.1;
-        }
-        let v = std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default);
-        k.push((name.into(), v));
-        v
-    })
-}
-
 impl Search {
     /// The body of the paper's loop, for a waiting node.
     pub(super) fn handle(&mut self, id: NodeId) {

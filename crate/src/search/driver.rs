@@ -47,7 +47,11 @@ impl Search {
         let mut search = Search {
             start: Start::new(&system),
             oracle: (!options.plain).then(|| Oracle::new(system.clone())),
-            strategies: if options.plain { vec![Strategy::PAPER] } else { Strategy::portfolio() },
+            strategies: if options.plain {
+                vec![Strategy::PAPER]
+            } else {
+                Strategy::PORTFOLIO.to_vec()
+            },
             system,
             options,
             tree: Vec::new(),

@@ -5,7 +5,6 @@
 
 use rustc_hash::FxHashSet;
 
-use super::bwd::knob;
 use super::guess::{Guess, Progress, guess, sharpen};
 use super::{Cause, Cover, Coverer, Fate, Label, Node, NodeId, Search};
 use crate::memory::Cube;
@@ -36,15 +35,6 @@ impl Search {
                         && node.cube.as_ref().is_some_and(|cube| oracle.refutes(cube))
                 });
                 let refuted: FxHashSet<NodeId> = refuted.map(|it| it.0).collect();
-                if knob("LOG", 0) == 1 {
-                    eprintln!(
-                        "ROUND at {} effort {} {} drops {:?}",
-                        self.tree.len(),
-                        self.effort,
-                        oracle.describe(),
-                        refuted.len()
-                    );
-                }
                 if oracle.scout.is_ready() {
                     oracle.scout.reprice(!refuted.is_empty());
                 }
@@ -54,7 +44,7 @@ impl Search {
         true
     }
 
-    /// Covers the node by a guess, which is the next to be handled. Says whether it found one.
+    /// Covers the node by a guess, or refutes the guess that it grew from. Says whether it did either.
     pub(super) fn generalise(&mut self, id: NodeId, cube: &Cube) -> bool {
         let node = &self.tree[id];
         let attempt = &self.attempts[node.attempt];
@@ -63,7 +53,10 @@ impl Search {
         let Some(Guess { cube, processes }) =
             guess(&attempt.system, &self.start, oracle, style, cube)
         else {
-            return false;
+            // The two searches have met: there is no need to go all the way back to `init`.
+            let refuted = node.guess.filter(|_| oracle.has_seen(cube));
+            refuted.into_iter().for_each(|guess| self.refute(id, guess));
+            return refuted.is_some();
         };
         let child = self.tree.len();
         let cover = Cover { by: Coverer::Node(child), matching: processes.clone() };
@@ -88,34 +81,24 @@ impl Search {
         let cubes: Vec<Cube> = path.iter().map(|&it| self.cube(it)).collect();
         let causes: Vec<&Cause> = path[1..].iter().map(|&it| &self.tree[it].label.cause).collect();
         let node = &self.tree[guess];
-        if let (Some(parent), Cause::Guess(kept)) = (node.parent, &node.label.cause) {
+        let parent = node.parent.map(|parent| self.cube(parent));
+        if let (Some(parent), Cause::Guess(kept), Some(oracle)) =
+            (parent, &node.label.cause, &mut self.oracle)
+        {
             let system = &self.attempts[node.attempt].system;
-            let sharp = sharpen(system, &self.start, &self.cube(parent), kept, &cubes, &causes);
-            if knob("LOG", 0) == 1 {
-                eprintln!(
-                    "REFUTE {guess} len {} procs {}",
-                    cubes.len(),
-                    cubes.last().unwrap().processes
-                );
-            }
-            let reached = cubes.into_iter().skip(1).chain([sharp]);
-            self.oracle.as_mut().expect("only an oracle makes guesses").learn(reached);
+            let is_reached =
+                |cube: &Cube| self.start.meets(system, cube) != Ok(None) || oracle.has_seen(cube);
+            let sharp = sharpen(system, is_reached, &parent, kept, &cubes, &causes);
+            oracle.learn(cubes.into_iter().skip(1).chain([sharp]));
         }
         self.retract([guess].into_iter().collect());
     }
 
-    fn retract(&mut self, mut guesses: FxHashSet<NodeId>) {
+    fn retract(&mut self, guesses: FxHashSet<NodeId>) {
         let Some(&oldest) = guesses.iter().min() else { return };
         effort::spend(3 * self.tree.len());
         for id in oldest..self.tree.len() {
             let node = &self.tree[id];
-            let is_gone = |node: &Node| node.guess.is_some_and(|it| guesses.contains(&it));
-            if knob("SUB", 0) == 1
-                && node.guess == Some(id)
-                && is_gone(&self.tree[node.parent.unwrap()])
-            {
-                guesses.insert(id);
-            }
             if node.guess.is_some_and(|it| guesses.contains(&it))
                 && !matches!(node.fate, Fate::Dead(_) | Fate::Retracted)
             {

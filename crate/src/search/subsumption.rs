@@ -13,7 +13,7 @@ use super::instances::Processes;
 use super::pattern::{Pattern, Test};
 use super::tree::{Cover, Coverer};
 use crate::memory::Cube;
-use crate::model::Process;
+use crate::model::{MAX_PROCESSES, Process};
 use crate::solver::{Entailment, Fact, Literal, Slot, Truth, effort};
 
 /// How many tests one lookup may try. Giving up only means "not covered".
@@ -93,7 +93,7 @@ impl Visited {
 
     /// The visited cubes that would cover `cube` if it had up to `slack` more literals.
     pub fn find_partial(&self, cube: &Cube, facts: &Entailment, slack: usize) -> Vec<Partial> {
-        let processes = (0..cube.processes as Process).filter(|_| self.pinned).collect();
+        let processes = (0..MAX_PROCESSES as Process).filter(|_| self.pinned).collect();
         let (events, open, found) = Default::default();
         let mut lookup = Lookup {
             visited: self,

@@ -36,40 +36,33 @@ pub fn exact_sketch(
     everything.cube.processes = processes;
     let causes: Vec<&Cause> = path.iter().map(|node| node.0).collect();
     let covered = |step: usize, cube: &Cube| Visited::of(path[step].1, true).covers(cube);
-    let Retraced { initial, picked, ends } =
-        retrace(&system, start, everything, &causes, purpose, covered)?;
-    sketch(&system, path, &initial, |step| &picked[ends[step - 1]..ends[step]])
+    retrace(&system, everything, &causes, purpose, covered, |Branch { cube, picked, .. }, ends| {
+        let initial = start.meets(&system, cube).ok()??;
+        sketch(&system, path, &initial, |step| &picked[ends[step - 1]..ends[step]])
+    })
 }
 
-/// A way back to `init`.
-pub struct Retraced {
-    initial: Cube,
-    picked: Vec<(Slot, Slot)>,
-    /// How many `?` had been picked by the end of each step.
-    ends: Vec<usize>,
-}
-
-/// Undoes `causes` in turn, through cubes that are `wanted` at each step, until one meets `init`.
-pub fn retrace(
+/// Undoes `causes` in turn, through cubes that are `wanted` at each step, until `arrive` accepts a
+/// branch. It is also told how many `?` had been picked by the end of each step.
+pub fn retrace<T>(
     system: &System,
-    start: &Start,
     from: Branch,
     causes: &[&Cause],
     purpose: Purpose,
     wanted: impl Fn(usize, &Cube) -> bool,
-) -> Option<Retraced> {
+    mut arrive: impl FnMut(&Branch, &[usize]) -> Option<T>,
+) -> Option<T> {
     let mut stack = vec![(from, Vec::new())];
     for _ in 0..causes.len() + MAX_DETOURS {
-        let (Branch { cube, picked, .. }, ends) = stack.pop()?;
+        let (branch, ends) = stack.pop()?;
         let Some(cause) = causes.get(ends.len()) else {
-            let Ok(Some(initial)) = start.meets(system, &cube) else { continue };
-            return Some(Retraced { initial, picked, ends });
+            match arrive(&branch, &ends) {
+                None => continue,
+                arrived => return arrived,
+            }
         };
-        let mut pre = PreImage::new(
-            system,
-            Branch { picked, ..Branch::new(cube, ends.len() as u32) },
-            purpose,
-        );
+        let from = Branch { picked: branch.picked, ..Branch::new(branch.cube, ends.len() as u32) };
+        let mut pre = PreImage::new(system, from, purpose);
         pre.by(cause);
         for Child { branch, .. } in pre.children.into_iter().rev() {
             if wanted(ends.len(), &branch.cube) {

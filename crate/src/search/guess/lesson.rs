@@ -1,24 +1,23 @@
-//! What a refuted guess teaches: which part of it the search really traced back to `init`.
+//! What a refuted guess teaches: which part of it the search really traced back to a reachable state.
 //!
-//! Without this, the same guess would come back with one value less, again and again.
+//! Without this, the same guess would come back with one literal more, again and again.
 //!
-//! Invariant: the result lies within the guess, and the same steps lead back from it to `init`.
+//! Invariant: the result lies within the guess, and the same steps lead back from it to such a state.
 
 use crate::memory::{Branch, Cube, members};
 use crate::model::Process;
 use crate::search::Cause;
 use crate::search::pre_image::Purpose;
-use crate::search::start::Start;
 use crate::search::subsumption::Visited;
 use crate::search::system::System;
 use crate::search::witness::retrace;
 use crate::solver::{Fact, Literal, Slot};
 
-/// `cubes` go from the guess to `init` by `causes`. The guess was made from `parent`, whose
+/// `cubes` go from the guess to a reachable one by `causes`. The guess was made from `parent`, whose
 /// processes `kept` it has.
 pub fn sharpen(
     system: &System,
-    start: &Start,
+    mut is_reached: impl FnMut(&Cube) -> bool,
     parent: &Cube,
     kept: &[Process],
     cubes: &[Cube],
@@ -26,7 +25,7 @@ pub fn sharpen(
 ) -> Cube {
     let mut sharp = cubes[0].clone();
     let path: Vec<Visited> = cubes[1..].iter().map(|cube| Visited::of(cube, true)).collect();
-    let narrow = |sharp: &mut Cube, literal: Literal| {
+    let mut narrow = |sharp: &mut Cube, literal: Literal| {
         let mut narrower = sharp.clone();
         let reached = narrower
             .values
@@ -35,10 +34,9 @@ pub fn sharpen(
             .is_ok()
             && (narrower == *sharp || {
                 let from = Branch::new(narrower.clone(), 0);
-                retrace(system, start, from, causes, Purpose::default(), |step, cube| {
-                    path[step].covers(cube)
-                })
-                .is_some()
+                let wanted = |step: usize, cube: &Cube| path[step].covers(cube);
+                let arrive = |it: &Branch, _: &[usize]| is_reached(&it.cube).then_some(());
+                retrace(system, from, causes, Purpose::default(), wanted, arrive).is_some()
             });
         if reached {
             *sharp = narrower;

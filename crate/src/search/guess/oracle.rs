@@ -5,13 +5,14 @@
 use super::atom::{Atom, ProcessSet};
 use super::sample::ColumnId;
 use super::scout::Scout;
+use crate::machine::{Coverage, Limit};
 use crate::memory::Cube;
 use crate::model::{Formula, Process};
-use crate::search::bwd::knob;
 use crate::search::instances::{Processes, Room};
 use crate::search::subsumption::Visited;
 use crate::search::system::System;
 use crate::solver::effort;
+use crate::sorting::Sorting;
 
 pub struct Oracle {
     system: System,
@@ -30,17 +31,6 @@ pub struct Overlay {
 impl Oracle {
     pub fn new(system: System) -> Oracle {
         Oracle { scout: Scout::new(system.clone()), system, reached: Vec::new() }
-    }
-
-    pub fn describe(&self) -> String {
-        format!(
-            "{:?}",
-            self.scout
-                .samples
-                .iter()
-                .map(|it| (it.processes, it.exploration.len(), it.exploration.coverage()))
-                .collect::<Vec<_>>()
-        )
     }
 
     pub fn bytes(&self) -> usize {
@@ -72,6 +62,11 @@ impl Oracle {
         self.satisfies(&Atom::all(cube, &literals, everyone), everyone)
     }
 
+    /// The same, but only where the atoms say all that the cube does.
+    pub fn has_seen(&mut self, cube: &Cube) -> bool {
+        cube.pending.events.len() <= 1 && self.refutes(cube)
+    }
+
     pub fn satisfies(&mut self, atoms: &[Atom], processes: ProcessSet) -> bool {
         let all: Vec<usize> = (0..atoms.len()).collect();
         self.overlays(processes, atoms.len())
@@ -86,11 +81,15 @@ impl Oracle {
         for (at, sample) in self.scout.samples.iter_mut().enumerate() {
             sample.refresh();
             let size = sample.processes;
+            let is_partial = matches!(
+                sample.exploration.coverage(),
+                None | Some(Coverage::CutOff(Limit::States))
+            );
             let mut images = vec![(0..members.len() as Process).collect()];
-            // Where processes are interchangeable, one way is as good as all.
+            // Where processes are interchangeable and all states are there, one way is as good as all.
             if size < members.len() {
                 continue;
-            } else if !self.system.pinned && (self.system.ordered || knob("SYM", 0) == 1) {
+            } else if !self.system.pinned && (self.system.ordered || is_partial && size == 2) {
                 let any = Formula::Const(true);
                 images = Room { size, closed: true }.instances(
                     size,
@@ -124,6 +123,22 @@ impl Oracle {
         let columns: Vec<_> =
             chosen.iter().map(|&atom| self.column(overlay, atoms, atom)).collect();
         self.scout.samples[overlay.sample].find(&columns)
+    }
+
+    /// Puts the atoms that hold most often first. That common atoms were never seen together is
+    /// less likely to be chance.
+    pub fn rank(&mut self, atoms: &mut [Atom], processes: ProcessSet) {
+        let (samples, count) = (&mut self.scout.samples, processes.count_ones() as usize);
+        let Some(sample) = samples.iter_mut().find(|it| it.processes >= count.max(2)) else {
+            return;
+        };
+        sample.refresh();
+        let below = |process: u32| (processes & ((1 << process) - 1)).count_ones() as Process;
+        let to: Processes = (0..32 - processes.leading_zeros()).map(below).collect();
+        atoms.arrange_by_cached_key(|atom| {
+            let column = sample.column(atom.renamed(&to, |_| 0));
+            std::cmp::Reverse(sample.frequency(column))
+        });
     }
 
     /// The atoms that a state does not satisfy, one bit each.

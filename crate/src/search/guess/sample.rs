@@ -97,6 +97,12 @@ impl Sample {
         })
     }
 
+    /// How many states satisfy the atom, out of a few hundred spread over all of them.
+    pub fn frequency(&mut self, column: ColumnId) -> u32 {
+        let words = self.states.div_ceil(64);
+        (0..words).step_by(words / 16 + 1).map(|at| self.word(column, at).count_ones()).sum()
+    }
+
     pub fn satisfies(&mut self, state: usize, column: ColumnId) -> bool {
         self.word(column, state / 64) >> (state % 64) & 1 == 1
     }

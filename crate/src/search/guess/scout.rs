@@ -7,7 +7,6 @@
 
 use super::sample::Sample;
 use crate::machine::{self, Bounds, Exploration, Run};
-use crate::search::bwd::knob;
 use crate::search::system::System;
 use crate::solver::effort;
 
@@ -15,7 +14,13 @@ use crate::solver::effort;
 const SLICE: usize = 2_000;
 /// The allowance of the first round.
 const FIRST_ROUND: usize = 4_000;
-/// Effort for each of those units.
+/// Guessing waits for this allowance, unless the small instances are finished sooner.
+const READY: usize = 32_000;
+/// Up to this much work an instance is explored breadth first only, so that runs are shortest.
+const BREADTH_FIRST: usize = 16_000;
+/// The least and the most that the price can be, once guessing has begun.
+const PRICES: [u64; 2] = [6, 64];
+/// Effort for each unit of that work.
 const EFFORT: usize = 20;
 /// Without a proof to be had, rounds go on to this allowance in search of a bug.
 const LAST_LOOK: usize = 1 << 20;
@@ -62,7 +67,7 @@ impl Scout {
             system.model.vars.iter().map(|it| size.pow(it.arity as u32)).sum::<usize>()
         };
         sizes.retain(|&size| cells(size) <= MAX_CELLS && size <= system.room.size);
-        let (allowance, price) = (FIRST_ROUND, knob("PRICE0", 2) as u64);
+        let (allowance, price) = (FIRST_ROUND, PRICES[0] / 3);
         Scout {
             system,
             sizes,
@@ -78,7 +83,7 @@ impl Scout {
     /// Whether it has seen enough for a guess to be worth making.
     pub fn is_ready(&self) -> bool {
         let mut small = (0..self.sizes.len()).filter(|&at| at == 0 || self.sizes[at] <= 3);
-        self.allowance >= knob("READY", 64_000) || small.all(|at| self.is_over(at))
+        self.allowance >= READY || small.all(|at| self.is_over(at))
     }
 
     pub fn is_worth_finishing(&self) -> bool {
@@ -88,8 +93,8 @@ impl Scout {
     /// A guess was refuted, so more states might have prevented it; or a round refuted none.
     pub fn reprice(&mut self, was_wanted: bool) {
         self.price = match was_wanted {
-            true => (self.price * 3 / 4).max(knob("PMIN", 4) as u64),
-            false => (self.price * 2).min(knob("PMAX", 64) as u64),
+            true => (self.price * 3 / 4).max(PRICES[0]),
+            false => (self.price * 2).min(PRICES[1]),
         };
     }
 
@@ -110,9 +115,9 @@ impl Scout {
         let Sample { exploration, processes, .. } = &mut self.samples[at];
         let before = exploration.work();
         // Breadth first alone would leave all that lies deep in a large instance unseen.
-        let has_walks = before > knob("W0", 16_000);
+        let has_walks = before > BREADTH_FIRST;
         while exploration.work() < before + SLICE && exploration.coverage().is_none() {
-            match has_walks && before / SLICE % 4 < knob("WALK", 2) {
+            match has_walks && before / SLICE % 4 != 3 {
                 true => exploration.walk(exploration.work() as u64, WALK_LENGTH, WALK_LENGTH),
                 false => drop(exploration.advance(8)),
             }
@@ -151,7 +156,7 @@ impl Scout {
             let size = self.sizes[at];
             if at == self.samples.len() {
                 let System { model, memory, rules, .. } = &self.system;
-                let bounds = Bounds { buffer: knob("BUF", 2), ..Bounds::default() };
+                let bounds = Bounds { buffer: 2, ..Bounds::default() };
                 let exploration = Exploration::new(model, *memory, size, bounds);
                 self.samples.push(Sample::new(exploration, model, rules.delays_reads()));
             }
@@ -162,9 +167,9 @@ impl Scout {
             }
             share /= match (size, self.is_complete(at)) {
                 (1, _) | (2, true) => 1,
-                _ => knob("DIV", 4),
+                _ => 4,
             };
-            if share < if size < 3 { FIRST_ROUND } else { knob("MINSHARE", 16_000) } {
+            if share < if size < 3 { FIRST_ROUND } else { 4 * FIRST_ROUND } {
                 return None;
             }
         }

@@ -15,7 +15,7 @@ use crate::search::Processes;
 use crate::search::start::Start;
 use crate::search::subsumption::Visited;
 use crate::search::system::System;
-use crate::solver::{Fact, Literal, effort};
+use crate::solver::effort;
 use crate::sorting::Sorting;
 
 /// How many sets of atoms may be tried for one cube.
@@ -27,9 +27,6 @@ pub struct Style {
     /// The most processes, and the most atoms, that one may have.
     pub processes: usize,
     pub atoms: usize,
-    /// Whether a finite cell is given every value that it was never seen with. That makes for fewer
-    /// guesses, but each asks more of the proof.
-    pub widens: bool,
 }
 
 pub struct Guess {
@@ -56,6 +53,7 @@ pub fn guess(
                 let mut atoms = Atom::all(cube, &literals, processes);
                 effort::spend(100 + 20 * literals.len());
                 atoms.truncate(64);
+                oracle.rank(&mut atoms, processes);
                 let overlays = oracle.overlays(processes, atoms.len());
                 Pool { processes, atoms, overlays, violated: Vec::new() }
             })
@@ -64,7 +62,7 @@ pub fn guess(
     let (mut atoms, processes) = (1..=style.atoms).find_map(|size| {
         pools.iter_mut().find_map(|pool| Some((weakening.hit(pool, 0, 0, size)?, pool.processes)))
     })?;
-    weakening.loosen(&mut atoms, processes, style.widens);
+    weakening.loosen(&mut atoms, processes);
     let guess = weakening.assemble(&atoms);
     (!Visited::of(cube, system.pinned).covers(&guess.cube)).then_some(guess)
 }
@@ -149,14 +147,14 @@ impl Weakening<'_> {
         Guess { cube, processes }
     }
 
-    /// Drops each point, and adds each value to a domain, that the oracle does not object to.
-    fn loosen(&mut self, atoms: &mut [Atom], processes: ProcessSet, widens: bool) {
+    /// Drops each point, and relaxes each bound, that the oracle does not object to.
+    fn loosen(&mut self, atoms: &mut [Atom], processes: ProcessSet) {
         for at in 0..atoms.len() {
             for point in atoms[at].points.clone().into_iter().rev() {
                 if atoms[at].event.is_none_or(|event| point != Point::Next(event.process)) {
                     let mut looser = atoms[at].clone();
                     looser.points.retain(|&it| it != point);
-                    self.adopt(atoms, at, looser.clone(), looser, processes);
+                    self.adopt(atoms, at, looser, processes);
                 }
             }
         }
@@ -165,37 +163,24 @@ impl Weakening<'_> {
                 for literal in looser_bounds(&atoms[at].literals[nth]) {
                     let mut looser = atoms[at].clone();
                     looser.literals[nth] = literal;
-                    if self.adopt(atoms, at, looser.clone(), looser, processes) {
+                    if self.adopt(atoms, at, looser, processes) {
                         break;
                     }
                 }
             }
         }
-        for at in (0..atoms.len()).filter(|_| widens) {
-            let Some(&Literal::In(slot, original)) = atoms[at].literals.first() else { continue };
-            for value in members(slot.universe() & !original) {
-                let Some(&Literal::In(_, values)) = atoms[at].literals.first() else { break };
-                let Fact::Literal(wider) = Fact::within(slot, values | 1 << value) else { break };
-                let with = |literal| Atom { literals: [literal].into(), ..atoms[at].clone() };
-                let (added, looser) = (with(Literal::In(slot, 1 << value)), with(wider));
-                self.adopt(atoms, at, added, looser, processes);
-            }
-        }
     }
 
-    /// Puts `looser` in the place of an atom, if the states that it adds are not known to be reached.
+    /// Puts `looser` in the place of an atom, unless that is known to make the guess false.
     fn adopt(
         &mut self,
         atoms: &mut [Atom],
         at: usize,
-        added: Atom,
         looser: Atom,
         processes: ProcessSet,
     ) -> bool {
-        let old = std::mem::replace(&mut atoms[at], added);
-        let unseen = !self.oracle.satisfies(atoms, processes);
-        atoms[at] = looser;
-        let adopted = unseen && self.is_plausible(atoms);
+        let old = std::mem::replace(&mut atoms[at], looser);
+        let adopted = !self.oracle.satisfies(atoms, processes) && self.is_plausible(atoms);
         if !adopted {
             atoms[at] = old;
         }
