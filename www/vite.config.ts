@@ -61,6 +61,8 @@ export default defineConfig({
   base: "./",
   build: {
     target: "es2022",
+    // A few kilobytes smaller than the default.
+    minify: "terser",
     // Nothing is inlined as a data: address, which the content security policy would refuse.
     assetsInlineLimit: 0,
     chunkSizeWarningLimit: 1000,

@@ -36,6 +36,17 @@ impl<T> Sorting<T> for [T] {
     }
 }
 
+pub trait Gather: Iterator + Sized {
+    /// `collect` for a B-tree, whose own would bring a copy of the standard sort with it.
+    fn gather<C: Default + Extend<Self::Item>>(self) -> C {
+        let mut tree = C::default();
+        tree.extend(self);
+        tree
+    }
+}
+
+impl<I: Iterator> Gather for I {}
+
 fn arrange<T>(items: &mut [T], mut less: impl FnMut(&T, &T) -> bool) {
     if items.len() > SHORT {
         let order = order(items.len(), &mut |a, b| less(&items[a], &items[b]));

@@ -12,6 +12,7 @@ use super::translate::{DONE, PC, variables};
 use super::{FinalState, Test, load_translation};
 use crate::machine::{Bounds, Code, Coverage, Exploration, Limit, Run};
 use crate::model::{Cell, MemoryModel, Process, Value};
+use crate::sorting::Gather;
 use crate::syntax::Diagnostic;
 use crate::syntax::litmus::tree::Quantifier;
 
@@ -75,7 +76,7 @@ impl Outcomes {
         Ok(Outcomes {
             test: test.clone(),
             ends: (0..threads).map(|thread| (position(PC, thread), done)).collect(),
-            positions: variables(test).into_iter().map(place).collect(),
+            positions: variables(test).into_iter().map(place).gather(),
             exploration,
             scanned: 0,
             states: BTreeMap::new(),
