@@ -66,6 +66,8 @@ pub enum Method {
 pub struct Mode {
     pub memory: MemoryModel,
     pub method: Method,
+    /// On the copy that is reordered and renamed.
+    pub disguised: bool,
 }
 
 impl Mode {
@@ -105,7 +107,7 @@ fn approximation(model: &Model, memory: MemoryModel) -> Option<&'static str> {
 fn search(model: &Rc<Model>, mode: Mode) -> Result<Verdict, Failure> {
     // A misled search that gets lost is dear, and shows nothing more for going on.
     let nodes =
-        setting("FENCEPOST_NODES", NODES) / if mode.method == Method::Misled { 3 } else { 1 };
+        setting("FENCEPOST_NODES", NODES) / if mode.method == Method::Misled { 2 } else { 1 };
     let limits =
         Limits { nodes: nodes as usize, processes: 5, effort: nodes * EFFORT, ..Limits::default() };
     let options = Options {
@@ -182,13 +184,17 @@ pub fn compare(
     let mut answers = Vec::new();
     let mut known = None;
     for (nth, &memory) in memories.iter().enumerate() {
-        let modes =
-            [Method::Plain, Method::Guessing, Method::Misled].map(|method| Mode { memory, method });
-        let again =
-            (repeated / 3 % memories.len() == nth).then_some((&disguised, modes[repeated % 3]));
+        let modes = [Method::Plain, Method::Guessing, Method::Misled].map(|method| Mode {
+            memory,
+            method,
+            disguised: false,
+        });
+        let again = (repeated / 3 % memories.len() == nth)
+            .then_some(Mode { disguised: true, ..modes[repeated % 3] });
         known = known.filter(|_| monotone);
         let mut verdicts = Vec::new();
-        for (model, mode) in modes.map(|mode| (&model, mode)).into_iter().chain(again) {
+        for mode in modes.into_iter().chain(again) {
+            let model = if mode.disguised { &disguised } else { &model };
             let verdict = search(model, mode)?;
             if let Verdict::Unsafe(run) = &verdict {
                 known = Some(confirm(model, mode, run)?);
@@ -200,10 +206,11 @@ pub fn compare(
             known = Some(confirm(&model, modes[0], run)?);
         }
 
-        let judged = verdicts.into_iter().map(|(mode, verdict)| {
-            Ok((mode, judge(&model, mode, verdict, known.as_deref(), explored == Some(Err(true)))?))
-        });
-        answers.extend(judged.collect::<Result<Vec<_>, _>>()?.into_iter().take(modes.len()));
+        for (mode, verdict) in verdicts {
+            let answer =
+                judge(&model, mode, verdict, known.as_deref(), explored == Some(Err(true)))?;
+            answers.extend((!mode.disguised).then_some((mode, answer)));
+        }
     }
     Ok(answers)
 }

@@ -97,7 +97,8 @@ impl Draft {
 
     /// The same model with its declarations, constructors, conjuncts and updates in another order,
     /// and other names.
-    pub fn disguised(&self, rng: &mut Rng) -> String {
+    pub fn disguised(&self, seed: u64) -> String {
+        let mut rng = Rng::with_seed(seed);
         let mut draft = self.clone();
         rng.shuffle(&mut draft.vars);
         rng.shuffle(&mut draft.transitions);

@@ -70,7 +70,7 @@ pub fn setting(name: &str, default: u64) -> u64 {
 }
 
 fn check(draft: &Draft, seed: u64) -> Result<Vec<(Mode, Answer)>, Failure> {
-    compare(&draft.to_string(), &draft.disguised(&mut Rng::with_seed(seed)), seed as usize)
+    compare(&draft.to_string(), &draft.disguised(seed), seed as usize)
 }
 
 /// The smallest model found that fails in the same way, headed by what went wrong.
@@ -80,7 +80,8 @@ fn report(draft: Draft, seed: u64, first: &Failure) -> String {
             && check(smaller, seed).is_err_and(|it| it.fault == first.fault)
     });
     let Failure { fault, mode, detail } = check(&draft, seed).unwrap_err();
-    format!("(* Seed {seed}: {fault:?} in {mode:?}\n   {detail} *)\n{draft}")
+    let source = if mode.disguised { draft.disguised(seed) } else { draft.to_string() };
+    format!("(* Seed {seed}: {fault:?} in {mode:?}\n   {detail} *)\n{source}")
 }
 
 #[derive(Default)]
