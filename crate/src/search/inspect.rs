@@ -52,7 +52,8 @@ impl Search {
     pub fn inspect(&self, id: NodeId) -> Inspection {
         let mut history = History::new(self.system.memory, self.system.is_weak);
         let mut branch = Branch::default();
-        for id in self.path(id) {
+        let too_deep = self.tree[id].depth > History::MAX_DEPTH;
+        for id in if too_deep { vec![id] } else { self.path(id) } {
             branch = self.rebuild(id, true);
             let actor_of = |instance: &super::Instance| {
                 let transition = &self.model().transitions[instance.transition];
@@ -60,8 +61,8 @@ impl Search {
             };
             let alive = !matches!(self.tree[id].fate, Fate::Dead(_));
             match &self.tree[id].label.cause {
-                // It died before it came to its events.
-                _ if self.tree[id].is_dull() => {}
+                // A dull node died before it came to its events.
+                _ if too_deep || self.tree[id].is_dull() => {}
                 Cause::Unsafe(..) => history.snapshot(&branch),
                 Cause::Fire(it) => actor_of(it)
                     .into_iter()

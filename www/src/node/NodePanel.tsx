@@ -9,6 +9,8 @@ import { useAnswer } from "../worker/useAnswer";
 import { Formula, listed, processNames } from "./Formula";
 import { NodeLink, Prose, SourceLink } from "./Prose";
 
+const NO_EVENTS =
+  "No events yet. Each transition that is undone adds its weak reads and writes here, from the bottom up.";
 const NOTATIONS = { readable: "Readable", paper: "As in the paper" } as const;
 const notation = signal<keyof typeof NOTATIONS>("readable");
 
@@ -85,7 +87,7 @@ export function NodePanel(): JSX.Element {
         graph={node.graph}
         anchor="bottom"
         fileName={`node-${node.id + 1}`}
-        empty="No events yet. Each transition that is undone adds its weak reads and writes here, from the bottom up."
+        empty={node.undrawn ?? NO_EVENTS}
       />
       <section class={`node-ending ${node.fate}`} aria-label="What became of it">
         <Prose sentences={node.ending} />

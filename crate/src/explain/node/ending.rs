@@ -170,7 +170,9 @@ impl Subject<'_> {
         left.arrange_by_key(|it| {
             (it.kind == EdgeKind::Equal, !it.fresh, std::cmp::Reverse(it.from))
         });
-        let start = left.first().map_or(0, |it| it.from);
+        let Some(start) = left.first().map(|it| it.from) else {
+            return phrase![term("ghb", "ghb"), " has a cycle, so no run has these events."];
+        };
         let (mut at, mut round) = (start, event(start));
         let leaves =
             |edge: &GraphEdge, at| edge.from == at || edge.kind == EdgeKind::Equal && edge.to == at;

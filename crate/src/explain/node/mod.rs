@@ -11,6 +11,7 @@ pub use self::names::{choice_texts, label};
 use self::words::Words;
 use super::source::Source;
 use super::view::{self, Graph, NodeDetail};
+use crate::memory::history::History;
 use crate::memory::{Branch, Cube};
 use crate::model::Span;
 use crate::search::{Cause, Inspection, Node, NodeId, Search};
@@ -73,6 +74,8 @@ pub fn detail(source: &Source, search: &Search, id: NodeId, fate: view::Fate) ->
         refusal: ending.refusal,
         readable,
         paper,
+        undrawn: (subject.node.depth > History::MAX_DEPTH)
+            .then(|| format!("Events are drawn only to a depth of {}.", History::MAX_DEPTH)),
         graph: subject.graph,
     }
 }

@@ -123,6 +123,24 @@ fn changes_taken_a_few_at_a_time_add_up_to_the_tree() {
 }
 
 #[test]
+fn a_very_deep_node_shows_its_cube_and_says_why_it_has_no_graph() {
+    let text =
+        "weak var X : int  array N[proc] : int  init (p) { N[p] = 0 }  unsafe (p) { N[p] = -1 }
+        transition up ([p]) { N[p] := N[p] + 1; X := 1 }";
+    let node = node_at(text, MemoryModel::Tso, &format!("u0(1){}", "/up(1)".repeat(300)));
+    assert_eq!(texts(&node.readable, |it| it.change == Change::Added), ["N[#1] = -301"]);
+    assert!(node.graph.events.is_empty() && node.undrawn.is_some());
+}
+
+#[test]
+fn under_pso_a_read_of_the_start_value_comes_before_the_writes_that_never_land() {
+    let mut session = session(&read("examples/naive-mutex.cub"), MemoryModel::Pso, true);
+    while session.step() {}
+    let end = session.detail(session.progress().outcome.unwrap().node.unwrap(), None).unwrap();
+    assert_eq!(edges(&end.graph).iter().filter(|it| it.contains(" fr ")).count(), 2);
+}
+
+#[test]
 fn a_path_that_names_no_node_is_refused() {
     let mut session = session(&read("examples/naive-mutex.cub"), MemoryModel::Tso, true);
     for path in ["", "u1(1,2)", "u0(1,2)/leave(1)", "u0(1,2)/enter(1)~7", "u0(1,2)//"] {

@@ -27,6 +27,8 @@ pub struct NodeDetail {
     /// Where the machine refused its path.
     pub refusal: Option<Remark>,
     pub graph: Graph,
+    /// Why the graph is empty, if the node has too many events to draw.
+    pub undrawn: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]

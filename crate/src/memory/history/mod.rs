@@ -111,6 +111,9 @@ impl Event {
 }
 
 impl History {
+    /// Edges grow with the square of a node's depth, so a deeper node is given no history.
+    pub const MAX_DEPTH: u32 = 200;
+
     pub fn new(memory: MemoryModel, is_weak: bool) -> History {
         let memory = if is_weak { memory } else { MemoryModel::Sc };
         History { memory, events: Vec::new(), edges: Vec::new(), cycle: Vec::new() }
