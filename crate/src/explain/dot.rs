@@ -80,6 +80,7 @@ pub fn graph_dot(graph: &Graph) -> String {
 }
 
 /// The execution graph of a run that the machine has replayed.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub fn run_dot(model: &Model, memory: MemoryModel, run: &Run) -> String {
     let machine = Machine::new(model, memory, run.processes);
     let graph = machine.follow(run).map(|replay| Execution::of(&machine, run, &replay).graph);
