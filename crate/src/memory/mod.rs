@@ -13,7 +13,7 @@ mod sc;
 mod tso;
 mod writers;
 
-pub use branch::{Accesses, Branch, Choice, Clash, Graveyard, Pick, Read, Write};
+pub use branch::{Branch, Choice, Clash, Graveyard, Pick, Read, Write};
 pub use cube::{Cube, EventSet, Pending, PendingEvent, Point, members, set_of};
 
 use crate::model::{MemoryModel, Model, Process, Transition, TransitionId};

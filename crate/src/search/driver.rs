@@ -122,9 +122,6 @@ impl Search {
         self.expanded
     }
 
-    pub fn effort(&self) -> u64 {
-        self.effort
-    }
     pub fn waiting(&self) -> usize {
         self.attempts.iter().map(|attempt| attempt.waiting).sum()
     }

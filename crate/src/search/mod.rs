@@ -21,12 +21,14 @@ mod pre_image;
 mod start;
 mod subsumption;
 mod system;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod updates;
 mod witness;
 
 pub use driver::Search;
-pub use inspect::{Candidate, Inspection};
+pub use inspect::Inspection;
 pub use instances::{Instance, Processes};
 pub use options::{Limits, Options};
 pub use tree::{Cause, Cover, Coverer, Fate, Label, Node, NodeId, Step};

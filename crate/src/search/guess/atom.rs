@@ -37,8 +37,8 @@ impl Atom {
         let inside = |set: ProcessSet| set & !within == 0;
         let literals: Vec<Literal> = literals
             .iter()
-            .cloned()
             .filter(|it| inside(set_of(it.slots().flat_map(Slot::processes))))
+            .cloned()
             .collect();
         let points = cube.pending.points.iter().filter(|it| inside(set_of(it.0.processes())));
         let mut atoms = Vec::new();
