@@ -292,6 +292,8 @@ impl Rules for Pso {
             values.substitute(cell, &Operand::Slot(cell.event(own)))?;
             entry |= 1 << own;
         }
+        // What was said of buffers without these cells is false now, and must go before it is used.
+        self.forget(&mut branch.cube);
         let Cube { values, pending, .. } = &mut branch.cube;
         let mates = pending.events.iter_mut().filter(|write| write.bit() & entry != 0);
         mates.for_each(|write| write.later |= entry & !write.bit());

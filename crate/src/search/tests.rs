@@ -197,3 +197,19 @@ fn a_guard_with_too_many_cases_is_given_up_and_not_called_safe() {
     let verdict = finish(&source, plain(Sc)).verdict().cloned();
     assert!(matches!(verdict, Some(Verdict::Unknown(Reason::TooLarge(_)))), "{verdict:?}");
 }
+
+#[test]
+fn under_pso_a_write_that_landed_before_a_fence_survives_the_strict_search() {
+    // `cheat` reaches the bug only through the invariant, which makes the search start again strictly.
+    let source = "number_procs 1 type loc = Start | Wrote | Rested | Done array PC[proc] : loc
+        array Cheated[proc] : bool weak var X : bool
+        init (p) { PC[p] = Start && Cheated[p] = False && X = False }
+        invariant (p) { Cheated[p] = True } unsafe (p) { PC[p] = Done && p@X = True }
+        transition cheat ([p]) requires { PC[p] = Start } { PC[p] := Done; Cheated[p] := True; X := True }
+        transition write ([p]) requires { PC[p] = Start } { PC[p] := Wrote; X := True }
+        transition rest ([p]) requires { PC[p] = Wrote && fence() } { PC[p] := Rested }
+        transition finish ([p]) requires { PC[p] = Rested } { PC[p] := Done }";
+    let search = finish(source, plain(Pso));
+    assert!(search.tree().iter().any(|node| node.strict));
+    assert!(matches!(search.verdict(), Some(Verdict::Unsafe(_))));
+}
