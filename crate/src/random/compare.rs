@@ -113,6 +113,8 @@ fn search(model: &Rc<Model>, mode: Mode) -> Result<Verdict, Failure> {
     let options = Options {
         memory: mode.memory,
         plain: mode.method == Method::Plain,
+        // Left to itself, the search turns strict too seldom for that to be tested.
+        strict: model.transitions.len() % 2 == 1 && !model.invariants.is_empty(),
         limits,
         ..Options::default()
     };

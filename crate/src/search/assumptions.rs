@@ -51,9 +51,12 @@ impl System {
             let footprint = Footprint::of(&self.model, &invariant.formula);
             // A `forall` would make the cube hold more states than the formula does.
             let exact = !invariant.formula.any(&mut |it| matches!(it, Formula::Forall(_)));
-            let same_instant = footprint.is_local()
-                || self.rules.follows_real_time()
-                    && (footprint.viewers.is_empty() || !self.rules.delays_reads());
+            // Under PSO, two views that are both of memory can leave nothing of a comparison.
+            let views_are_exact = footprint.viewers.is_empty()
+                || self.rules.reads_memory(None)
+                || footprint.viewers.len() == 1 && !self.rules.delays_reads();
+            let same_instant =
+                footprint.is_local() || self.rules.follows_real_time() && views_are_exact;
             if !exact || !same_instant {
                 continue;
             }

@@ -176,7 +176,7 @@ impl Search {
 
     fn begin_attempts(&mut self) {
         let running = &self.attempts[self.first..];
-        let strict = self.first > 0;
+        let strict = self.options.strict || self.first > 0;
         let clock = running.iter().map(|attempt| attempt.clock).min().unwrap_or(0);
         let is_spurious = |attempt: &Attempt| matches!(attempt.doubt, Some(Reason::Spurious(_)));
         if !strict && !self.model().invariants.is_empty() && running.iter().any(is_spurious) {

@@ -11,6 +11,8 @@ pub struct Options {
     pub plain: bool,
     /// Keep the children that die at birth. It changes nothing else but the ids of nodes.
     pub record_dead: bool,
+    /// Negate every `invariant` in every cube from the start, and not only after a false path.
+    pub strict: bool,
     pub limits: Limits,
 }
 

@@ -213,3 +213,13 @@ fn under_pso_a_write_that_landed_before_a_fence_survives_the_strict_search() {
     assert!(search.tree().iter().any(|node| node.strict));
     assert!(matches!(search.verdict(), Some(Verdict::Unsafe(_))));
 }
+
+#[test]
+fn under_pso_an_invariant_on_two_views_does_not_cover_states_where_they_differ() {
+    let source = "number_procs 2 array Wrote[proc] : bool weak var X : int
+        init (p) { Wrote[p] = False && X = 0 }
+        invariant (p q) { Wrote[p] = True && p@X = q@X } unsafe (p) { Wrote[p] = True }
+        transition write ([p]) { Wrote[p] := True; X := 1 }";
+    assert_verdict(source, &[Sc], "safe");
+    assert_verdict(source, &[Tso, Pso], "unsafe");
+}
