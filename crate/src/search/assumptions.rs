@@ -86,8 +86,9 @@ impl System {
     ) {
         let scope = Scope { bound: Default::default(), actor: None, ..*scope };
         for invariant in self.model.invariants.iter().filter(|it| usable(it)) {
-            each(live, dead, |branch, dead| {
-                let size = branch.cube.processes;
+            each(live, dead, |mut branch, dead| {
+                let size = if self.room.closed { self.room.size } else { branch.cube.processes };
+                branch.cube.processes = size;
                 let mut live = vec![branch];
                 let named = Room { size, closed: true };
                 for processes in
