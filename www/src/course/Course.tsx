@@ -5,7 +5,6 @@ import { loadLessons } from "virtual:content";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Lesson, Scene } from "../../scripts/content/schema";
-import { draftInHand } from "../drafts/drafts";
 import { whileBusy } from "../state/busy";
 import { messageOf, warn } from "../state/notice";
 import * as store from "../state/store";
@@ -16,17 +15,20 @@ import { stage } from "./scenes";
 import { TaskBox } from "./TaskBox";
 import { goToPlayground, partOf, WayBack } from "./WayBack";
 
-/** The lesson whose first scene was staged last. Reopening the sidebar does not stage it again. */
-let started: string | undefined;
+/**
+ * The lesson whose first scene was staged last. Reopening the sidebar does not stage it again, and
+ * nor does a reload while the user is editing: the tab's draft is then their work on that lesson.
+ */
+let started = history.state?.draft
+  ? new URLSearchParams(location.hash.slice(1)).get("lesson")
+  : null;
 
 function play(lesson: Lesson, scene: Scene): Promise<void> {
   return whileBusy(stage(lesson, scene).catch((error) => warn(messageOf(error))));
 }
 
 function start(lesson: Lesson): void {
-  // After a reload, the user's edits to one of the lesson's models stay in the editor.
-  const resuming = !started && Object.hasOwn(lesson.models, draftInHand.value?.name ?? "");
-  if (lesson.id !== started && !resuming) void play(lesson, lesson.start);
+  if (lesson.id !== started) void play(lesson, lesson.start);
   started = lesson.id;
 }
 
