@@ -17,6 +17,8 @@ export function slug(title: string): string {
 /** Whatever may scroll sideways takes the focus, so that a keyboard can scroll it. */
 const plain: RendererObject = {
   code: ({ text }) => `<pre tabindex="0"><code>${escapeHtml(text)}</code></pre>`,
+  // To a screen reader, an empty corner is no heading.
+  tablecell: ({ header, text }) => (header && !text ? "<td></td>" : false),
   table(token) {
     return `<div class="table" tabindex="0">${Renderer.prototype.table.call(this, token)}</div>`;
   },
