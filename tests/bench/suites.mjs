@@ -25,7 +25,9 @@ function example(name) {
 }
 
 function corpusJobs(folder, peerFlags) {
-  const rows = readFileSync(join(corpus, folder, "expected.tsv"), "utf8").trim().split("\n");
+  const rows = readFileSync(join(corpus, folder, "expected.tsv"), "utf8")
+    .trim()
+    .split("\n");
   return rows.slice(1).map((row) => {
     const cells = row.split("\t");
     const path = join(corpus, folder, cells[0]);
@@ -52,7 +54,13 @@ function lockWithDoors(doors) {
     step(`raise${d} ([p])`, `Ready${d}`, "", `Want${d}`, "Flag[p] := True"),
     step(`yield${d} ([p] q)`, `Want${d}`, " && Flag[q] = True", `Back${d}`, ""),
     step(`lower${d} ([p])`, `Back${d}`, "", `Ready${d}`, "Flag[p] := False"),
-    step(`enter${d} ([p])`, `Want${d}`, " && fence() && forall_other q. Flag[q] = False", `In${d}`, ""),
+    step(
+      `enter${d} ([p])`,
+      `Want${d}`,
+      " && fence() && forall_other q. Flag[q] = False",
+      `In${d}`,
+      "",
+    ),
     step(`write${d} ([p])`, `In${d}`, "", `Wrote${d}`, "Owner := p"),
     step(`check${d} ([p])`, `Wrote${d}`, " && Owner <> p", "Robbed", ""),
     step(`leave${d} ([p])`, `Wrote${d}`, "", "Idle", "Flag[p] := False"),
