@@ -38,8 +38,6 @@
 //! The reports implement serde's `Serialize`, in the form that `fencepost --json` prints. The
 //! default feature `cli` builds that command; turn it off to leave out its dependencies.
 
-#![allow(dead_code)]
-
 mod api;
 #[cfg(feature = "cli")]
 mod cli;

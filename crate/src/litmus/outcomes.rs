@@ -149,6 +149,7 @@ impl Outcomes {
     }
 
     /// herd7's lines, with counts of final states where it counts executions.
+    #[cfg(feature = "cli")]
     pub fn log(&self) -> String {
         let (name, (holds, fails)) = (&self.test.name, self.tally());
         // One state of the decisive kind settles the condition, however many are still unknown.
