@@ -131,8 +131,8 @@ fn compared(source: &str, memory: MemoryModel, plain: bool) -> Option<Vec<Set>> 
 }
 
 /// Each seed under each memory model, with every other one `plain`.
-fn trials() -> impl Iterator<Item = (u64, MemoryModel, bool)> {
-    let seeds = 0..random::setting("FENCEPOST_FUZZ", 60);
+fn trials(seeds: u64) -> impl Iterator<Item = (u64, MemoryModel, bool)> {
+    let seeds = 0..random::setting("FENCEPOST_FUZZ", seeds);
     seeds.flat_map(|seed| [Tso, Pso].map(|memory| (seed, memory, seed % 2 == 0)))
 }
 
@@ -140,7 +140,7 @@ fn trials() -> impl Iterator<Item = (u64, MemoryModel, bool)> {
 fn on_rings_the_sets_are_those_that_trying_every_subset_finds() {
     let each =
         |(seed, memory, plain)| compared(&ring(&mut fastrand::Rng::with_seed(seed)), memory, plain);
-    let found: Vec<_> = trials().map(|trial| each(trial).expect("a ring is small")).collect();
+    let found: Vec<_> = trials(60).map(|trial| each(trial).expect("a ring is small")).collect();
     assert!(found.iter().filter(|sets| sets.len() > 1).count() >= 10, "too few offer a choice");
     assert!(found.iter().filter(|sets| sets.is_empty()).count() >= 5, "too few are hopeless");
 }
@@ -151,7 +151,7 @@ fn on_generated_models_the_sets_are_those_that_trying_every_subset_finds() {
         let draft = random::generate(seed);
         (draft.transitions.len() <= 9).then(|| compared(&draft.to_string(), memory, plain))?
     };
-    let repaired = trials().filter_map(each).filter(|sets| sets.iter().any(|it| !it.is_empty()));
+    let repaired = trials(240).filter_map(each).filter(|sets| sets.iter().any(|it| !it.is_empty()));
     assert!(repaired.count() >= 5, "too few need a fence");
 }
 
