@@ -14,6 +14,7 @@ use crate::machine::{Bounds, Code, Coverage, Exploration, Limit, Run};
 use crate::model::{Cell, MemoryModel, Process, Value};
 use crate::sorting::Gather;
 use crate::syntax::Diagnostic;
+#[cfg(feature = "cli")]
 use crate::syntax::litmus::tree::Quantifier;
 
 /// What the states of one exploration may take, in bytes.
