@@ -80,6 +80,7 @@ impl Conjunction {
     }
 
     /// The values that a finite slot may take.
+    #[inline(always)]
     pub fn domain(&self, slot: Slot) -> ValueSet {
         let found = self.domains.binary_search_by_key(&slot, |it| it.0);
         found.map_or_else(|_| slot.universe(), |at| self.domains[at].1)

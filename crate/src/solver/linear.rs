@@ -31,6 +31,10 @@ pub(super) fn add(a: Rational, b: Rational) -> Result<Rational, Overflow> {
 }
 
 pub(super) fn multiply(a: Rational, b: Rational) -> Result<Rational, Overflow> {
+    // By far the commonest factors, and wasm has no cheap test for an overflowing product.
+    if b.is_integer() && b.numer().unsigned_abs() == 1 && *a.numer() != i64::MIN {
+        return Ok(Rational::new_raw(a.numer() * b.numer(), *a.denom()));
+    }
     if a.is_integer() && b.is_integer() {
         return checked(a.numer().checked_mul(b.numer()).map(Rational::from_integer));
     }

@@ -211,6 +211,7 @@ impl Exploration {
     }
 
     /// The code of each cell, at its position in the layout. A weak cell's is that of memory.
+    #[inline(always)]
     pub fn cells(&self, state: usize) -> &[Code] {
         &self.store.get(state)[..self.layout.cells().len()]
     }

@@ -52,7 +52,7 @@ impl Engine {
         Ok(label == TRUE)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn read(&self, place: Place, state: &[Code]) -> Result<Code, Halt> {
         let buffered =
             |process| self.codes.buffers.lookup(state[self.slot(process)], place.position);

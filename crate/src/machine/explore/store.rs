@@ -34,6 +34,7 @@ impl Store {
         self.parents.len()
     }
 
+    #[inline(always)]
     pub fn get(&self, state: usize) -> &[Code] {
         &self.arena[state * self.width..][..self.width]
     }

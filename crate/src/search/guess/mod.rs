@@ -10,6 +10,7 @@ mod atom;
 mod lesson;
 mod numbers;
 mod oracle;
+mod probe;
 mod sample;
 mod scout;
 mod weaken;

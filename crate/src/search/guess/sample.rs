@@ -7,12 +7,14 @@
 //! Invariant: where an answer is not exact it leans to "satisfied", which only costs a guess.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::atom::{Atom, Event};
+use super::probe::Probe;
 use crate::machine::{Code, Exploration, UNDECIDED};
 use crate::memory::Point;
-use crate::model::{Identifier, Model, Process, Rational, Value};
-use crate::solver::{Kind, Literal, Relation, Slot, effort};
+use crate::model::{Model, Process};
+use crate::solver::{Literal, Slot, effort};
 
 const MAX_COLUMN_BYTES: usize = 24 << 20;
 
@@ -29,7 +31,7 @@ pub struct Sample {
     pub exploration: Exploration,
     pub processes: usize,
     stale_reads: bool,
-    /// For each variable, whether it is weak and reads are stale.
+    /// For each variable, whether its cells stand for memory only once all writes to them have landed.
     delayed: Vec<bool>,
     columns: Vec<Column>,
     index: FxHashMap<Atom, ColumnId>,
@@ -107,7 +109,7 @@ impl Sample {
         self.word(column, state / 64) >> (state % 64) & 1 == 1
     }
 
-    #[inline]
+    #[inline(always)]
     fn word(&mut self, column: ColumnId, at: usize) -> u64 {
         self.columns[column].words[at].unwrap_or_else(|| self.fill(column, at))
     }
@@ -115,69 +117,58 @@ impl Sample {
     fn fill(&mut self, column: ColumnId, at: usize) -> u64 {
         let atom = &self.columns[column].atom;
         effort::spend(150);
+        let test = Test::new(self, atom);
         if let Some(read) = atom.event.filter(|_| self.stale_reads) {
-            let words = self.stale_read(atom, read);
+            let words = self.stale_read(&test, read);
+            drop(test);
             self.columns[column].words = words.iter().copied().map(Some).collect();
             return words[at];
         }
         let states = 64 * at..self.states.min(64 * (at + 1));
-        let word = match (&atom.literals[..], atom.event, &atom.points[..]) {
-            (&[Literal::In(cell, values)], None, []) if !self.is_delayed(cell) => {
-                let position = self.position(cell);
-                bits(states, |state| allows(values, self.exploration.cells(state)[position]))
-            }
-            _ => bits(states, |state| self.holds(atom, state)),
+        let word = match (&test.probes[..], atom.event, &test.unbuffered[..]) {
+            // Nearly all the time goes here.
+            ([only], None, []) => bits(states, |state| {
+                only.holds(&self.exploration, self.exploration.cells(state), UNDECIDED)
+            }),
+            (_, None, _) => bits(states, |state| self.passes(&test, state, UNDECIDED)),
+            (_, Some(Event { process, cell, .. }), _) => bits(states, |state| {
+                let mut writes = self.buffered(state, process, self.position(cell));
+                match atom.points.contains(&Point::Newest) {
+                    true => writes.last().is_some_and(|code| self.passes(&test, state, code)),
+                    false => writes.any(|code| self.passes(&test, state, code)),
+                }
+            }),
         };
+        drop(test);
         *self.columns[column].words[at].insert(word)
-    }
-
-    /// Whether the slot stands for memory only once the buffered writes to it have landed.
-    fn is_delayed(&self, slot: Slot) -> bool {
-        slot.is_cell() && self.delayed[slot.var()]
-    }
-
-    fn has_landed(&self, state: usize, literal: &Literal) -> bool {
-        literal.slots().filter(|&slot| self.is_delayed(slot)).all(|cell| {
-            (0..self.processes as Process).all(|it| self.buffered(state, it, cell).next().is_none())
-        })
     }
 
     fn position(&self, cell: Slot) -> usize {
         self.exploration.layout().position(cell.to_cell())
     }
 
-    /// The writes to `cell` in a process's buffer, oldest first.
-    fn buffered(&self, state: usize, process: Process, cell: Slot) -> impl Iterator<Item = Code> {
-        let (buffer, position) =
-            (self.exploration.buffers(state)[usize::from(process)], self.position(cell));
+    /// The writes to one position in a process's buffer, oldest first.
+    fn buffered(
+        &self,
+        state: usize,
+        process: Process,
+        position: usize,
+    ) -> impl Iterator<Item = Code> {
+        let buffer = self.exploration.buffers(state)[usize::from(process)];
         let writes = self.exploration.entries(buffer).flatten();
         writes.filter(move |write| write.0 as usize == position).map(|write| write.1)
     }
 
-    fn holds(&self, atom: &Atom, state: usize) -> bool {
-        let with = |code| {
-            atom.literals.iter().all(|literal| self.is_true(literal, state, atom.event, code))
-        };
-        match atom.event {
-            Some(Event { process, cell, .. }) if atom.points.contains(&Point::Newest) => {
-                self.buffered(state, process, cell).last().is_some_and(with)
-            }
-            Some(Event { process, cell, .. }) => self.buffered(state, process, cell).any(with),
-            None => {
-                with(UNDECIDED)
-                    && atom.points.iter().all(|point| match *point {
-                        Point::Apart(process, cell, _) => {
-                            self.buffered(state, process, cell).next().is_none()
-                        }
-                        _ => true,
-                    })
-            }
-        }
+    /// `event` is the code of the value of the atom's event, if it has one.
+    fn passes(&self, test: &Test, state: usize, event: Code) -> bool {
+        let cells = self.exploration.cells(state);
+        test.probes.iter().all(|probe| probe.holds(&self.exploration, cells, event))
+            && test.unbuffered.iter().all(|it| self.buffered(state, it.0, it.1).next().is_none())
     }
 
-    fn stale_read(&self, atom: &Atom, read: Event) -> Vec<u64> {
+    fn stale_read(&self, test: &Test, read: Event) -> Vec<u64> {
         let (mut still, mut drained) = (1_u32 << read.process, Vec::new());
-        for point in &atom.points {
+        for point in &test.atom.points {
             match *point {
                 Point::Next(process) => still |= 1 << process,
                 Point::Barrier(process) => {
@@ -187,14 +178,12 @@ impl Sample {
                 _ => {}
             }
         }
-        let explored = &self.exploration;
+        let (explored, position) = (&self.exploration, self.position(read.cell));
         effort::spend(8 * self.states);
-        let position = self.position(read.cell);
         let reads = |state| {
             drained.iter().all(|&process| explored.buffers(state)[process] == 0) && {
-                let own = self.buffered(state, read.process, read.cell).last();
-                let seen = own.unwrap_or(explored.cells(state)[position]);
-                atom.literals.iter().all(|it| self.is_true(it, state, Some(read), seen))
+                let own = self.buffered(state, read.process, position).last();
+                self.passes(test, state, own.unwrap_or(explored.cells(state)[position]))
             }
         };
         let mut stack: Vec<usize> = (0..self.states).filter(|&state| reads(state)).collect();
@@ -211,43 +200,41 @@ impl Sample {
         }
         reached.chunks(64).map(|chunk| bits(0..chunk.len(), |at| chunk[at])).collect()
     }
+}
 
-    /// `value` is the code of the atom's event, if it has one.
-    fn is_true(&self, literal: &Literal, state: usize, event: Option<Event>, value: Code) -> bool {
-        let place = |slot: Slot| {
-            self.position(event.filter(|_| !slot.is_cell()).map_or(slot, |it| it.cell))
-        };
-        let code = |slot: Slot| match slot.kind() {
-            Kind::Process(process) => Code::from(process),
-            Kind::Cell(_) => self.exploration.cells(state)[place(slot)],
-            _ => value,
-        };
-        let decoded = |slot: Slot| match slot.kind() {
-            Kind::Process(process) => Value::Proc(Identifier::of(process)),
-            _ => self.exploration.value(place(slot), code(slot)),
-        };
-        let number = |slot| match decoded(slot) {
-            Value::Number(number) => number,
-            Value::Constructor(index) => Rational::from(i64::from(index)),
-            _ => unreachable!("a linear constraint speaks of numbers"),
-        };
-        match literal {
-            _ if !self.has_landed(state, literal) => false,
-            Literal::In(slot, values) => allows(*values, code(*slot)),
-            _ if literal.slots().any(|slot| code(slot) == UNDECIDED) => true,
-            Literal::Compare(it) if matches!(it.relation, Relation::EQ | Relation::NE) => {
-                it.relation.allows(code(it.left).cmp(&code(it.right)))
+/// An atom, with its cells looked up.
+struct Test<'a> {
+    atom: &'a Atom,
+    probes: SmallVec<[Probe<'a>; 1]>,
+    /// The processes that must have no write to a position in their buffers.
+    unbuffered: Vec<(Process, usize)>,
+}
+
+impl<'a> Test<'a> {
+    fn new(sample: &Sample, atom: &'a Atom) -> Self {
+        let probe =
+            |literal| Probe::new(&sample.exploration, literal, atom.event.map(|it| it.cell));
+        let mut unbuffered = Vec::new();
+        for slot in atom.literals.iter().flat_map(Literal::slots) {
+            if slot.is_cell() && sample.delayed[slot.var()] {
+                unbuffered
+                    .extend((0..sample.processes as Process).map(|it| (it, sample.position(slot))));
             }
-            Literal::Compare(it) => it.relation.allows(decoded(it.left).cmp(&decoded(it.right))),
-            Literal::Linear(linear) => linear.holds(number) != Ok(false),
         }
+        for point in &atom.points {
+            if let Point::Apart(process, cell, _) = *point {
+                unbuffered.push((process, sample.position(cell)));
+            }
+        }
+        Test { atom, probes: atom.literals.iter().map(probe).collect(), unbuffered }
     }
 }
 
-fn allows(values: u64, code: Code) -> bool {
-    code == UNDECIDED || values >> code & 1 == 1
-}
-
+#[inline(always)]
 fn bits(states: std::ops::Range<usize>, test: impl Fn(usize) -> bool) -> u64 {
-    states.zip(0..).fold(0, |word, (state, at)| word | u64::from(test(state)) << at)
+    let mut word = 0;
+    for state in states.rev() {
+        word = word << 1 | u64::from(test(state));
+    }
+    word
 }
