@@ -175,9 +175,8 @@ impl<'a> Scope<'a> {
         mut branch: Branch,
         dead: &mut Graveyard,
     ) -> Vec<Branch> {
-        if self.room.closed {
-            branch.cube.processes = self.room.size;
-        }
+        let least = if self.room.closed { self.room.size } else { 1 };
+        branch.cube.processes = branch.cube.processes.max(least);
         let range = self.range(inner, branch.cube.processes);
         let mut live = vec![branch];
         range.for_each(|it| self.binding(&[it]).assume(&inner.body, holds, &mut live, dead));

@@ -3,7 +3,7 @@
 //! A plain search is one attempt. Otherwise several take turns, since no one way of guessing suits
 //! every model, and some models are best proved with no guess at all.
 //!
-//! Invariant: attempts share a tree and an oracle, but never a visited cube. Each is a whole proof.
+//! Invariant: attempts share a tree and an oracle, but never a visited cube.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -82,6 +82,13 @@ impl Attempt {
         let cost = PROCESS_COST * cube.processes + cube.size() + node.depth as usize;
         self.queue.push(Reverse((if node.guess == Some(id) { 0 } else { cost }, id)));
         self.waiting += 1;
+    }
+
+    /// The one number of processes that it searches, if the model allows others too. Such an
+    /// attempt is exact about `forall`, so it can find a bug, but it proves nothing.
+    pub fn only_size(&self) -> Option<usize> {
+        let System { model, room, .. } = &self.system;
+        (room.closed && model.number_procs.is_none()).then_some(room.size)
     }
 
     pub fn pop(&mut self) -> Option<NodeId> {

@@ -17,6 +17,11 @@ use crate::model::{MAX_PROCESSES, Model};
 use crate::solver::effort;
 use crate::verdict::{Reason, Verdict};
 
+/// After a false path, the instances up to this size are searched for a real one.
+const SMALL_SIZES: usize = 4;
+/// The least effort that those may take once no proof is to be had.
+const LAST_LOOK: u64 = 5_000_000;
+
 pub struct Search {
     pub(super) system: System,
     pub(super) options: Options,
@@ -29,8 +34,8 @@ pub struct Search {
     first: usize,
     /// Those that have yet to begin, the next first.
     strategies: Vec<Strategy>,
-    /// The attempt that ran out of nodes.
-    finished: Option<usize>,
+    /// The attempt that ran out of nodes, and the effort by then.
+    finished: Option<(usize, u64)>,
     pub(super) expanded: usize,
     pub(super) bytes: usize,
     pub(super) effort: u64,
@@ -128,7 +133,7 @@ impl Search {
 
     /// The visited cubes of a safe search. No run reaches a state in any of them.
     pub fn proof(&self) -> impl Iterator<Item = (NodeId, &Cube)> {
-        let attempt = self.finished.unwrap_or(self.first);
+        let attempt = self.finished.map_or(self.first, |it| it.0);
         let nodes = self.tree.iter().enumerate();
         let visited =
             nodes.filter(move |it| it.1.attempt == attempt && it.1.fate == Fate::Expanded);
@@ -177,24 +182,32 @@ impl Search {
     fn begin_attempts(&mut self) {
         let running = &self.attempts[self.first..];
         let strict = self.options.strict || self.first > 0;
-        let clock = running.iter().map(|attempt| attempt.clock).min().unwrap_or(0);
-        let is_spurious = |attempt: &Attempt| matches!(attempt.doubt, Some(Reason::Spurious(_)));
-        if !strict && !self.model().invariants.is_empty() && running.iter().any(is_spurious) {
+        let system = &self.system;
+        let is_misled = running.iter().any(|it| matches!(it.doubt, Some(Reason::Spurious(_))));
+        let has_sizes = system.room.closed || running.iter().any(|it| it.only_size().is_some());
+        if is_misled && !strict && !self.model().invariants.is_empty() {
             // The path may have gone through a state that the model rules out.
             let strategies: Vec<_> = running.iter().map(|attempt| attempt.strategy).collect();
             self.abandon(|_| true);
             (self.first, self.finished) = (self.attempts.len(), None);
-            strategies.into_iter().for_each(|strategy| self.begin(strategy, true, clock));
+            strategies.into_iter().for_each(|it| self.begin(it, None, true));
+        } else if is_misled && !has_sizes {
+            // The cubes on a false path may cover those on a real one.
+            for size in 1..=SMALL_SIZES.min(system.room.size) {
+                self.begin(Strategy::PAPER, Some(size), strict);
+            }
         } else if self.finished.is_none()
             && self.strategies.first().is_some_and(|it| it.delay <= self.effort)
         {
             let strategy = self.strategies.remove(0);
-            self.begin(strategy, strict, clock);
+            self.begin(strategy, None, strict);
         }
     }
 
-    fn begin(&mut self, strategy: Strategy, strict: bool, clock: u64) {
+    fn begin(&mut self, strategy: Strategy, only_size: Option<usize>, strict: bool) {
         let system = if strict { self.system.as_in_paper() } else { self.system.clone() };
+        let system = only_size.map(|size| system.closed(size)).unwrap_or(system);
+        let clock = self.attempts[self.first..].iter().map(|it| it.clock).min().unwrap_or(0);
         let purpose = Purpose { explain: self.options.record_dead, strict, keep_choices: false };
         let mut pre = PreImage::new(&system, system.everything(), purpose);
         pre.roots();
@@ -202,21 +215,28 @@ impl Search {
         self.bear(None, self.attempts.len() - 1, pre);
     }
 
-    fn abandon(&mut self, chosen: impl Fn(&Node) -> bool) {
+    fn abandon(&mut self, chosen: impl Fn(&Attempt) -> bool) {
         for id in 0..self.tree.len() {
-            if matches!(self.tree[id].fate, Fate::Waiting) && chosen(&self.tree[id]) {
+            let Node { fate, attempt, .. } = &self.tree[id];
+            if matches!(fate, Fate::Waiting) && chosen(&self.attempts[*attempt]) {
                 self.settle(id, Fate::Abandoned);
             }
         }
     }
 
+    /// Whether a small instance may yet show a bug, when the proof failed after `effort`.
+    fn has_hope(&self, effort: u64) -> bool {
+        self.waiting() > 0 && self.effort < 2 * effort + LAST_LOOK
+            || self.oracle.as_ref().is_some_and(|oracle| oracle.scout.is_worth_finishing())
+    }
+
     fn conclude(&mut self) {
-        if self.finished.is_none() {
-            self.finished =
-                (self.first..self.attempts.len()).find(|&it| self.attempts[it].waiting == 0);
-            if self.finished.is_some() {
-                self.abandon(|_| true);
-            }
+        let is_over = |it: &Attempt| it.waiting == 0 && it.only_size().is_none();
+        if self.finished.is_none()
+            && let Some(at) = self.attempts[self.first..].iter().position(is_over)
+        {
+            self.finished = Some((self.first + at, self.effort));
+            self.abandon(|attempt| attempt.only_size().is_none());
         }
         let limits = &self.options.limits;
         let bytes = self.bytes
@@ -225,12 +245,10 @@ impl Search {
             + self.oracle.as_ref().map_or(0, Oracle::bytes);
         if self.fallback.as_ref().is_some_and(|fallback| fallback.1 < self.effort) {
             self.stop(Reason::Stopped);
-        } else if let Some(attempt) = self.finished {
+        } else if let Some((attempt, effort)) = self.finished {
             match self.attempts[attempt].doubt.clone() {
                 None if self.fallback.is_none() => self.verdict = Some(Verdict::Safe),
-                // With no proof to be had, a small instance may still show a bug.
-                Some(_) if self.oracle.as_ref().is_some_and(|it| it.scout.is_worth_finishing()) => {
-                }
+                Some(_) if self.has_hope(effort) && bytes <= limits.memory => {}
                 doubt => self.stop(doubt.unwrap_or(Reason::Stopped)),
             }
         } else if self.expanded >= limits.nodes {

@@ -36,6 +36,11 @@ impl Search {
         path
     }
 
+    /// The one number of processes that the node's attempt searches, if the model allows others.
+    pub fn only_size(&self, id: NodeId) -> Option<usize> {
+        self.attempts[self.tree[id].attempt].only_size()
+    }
+
     fn system_of(&self, id: NodeId) -> &System {
         &self.attempts[self.tree[id].attempt].system
     }

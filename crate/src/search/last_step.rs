@@ -45,16 +45,11 @@ impl PreImage<'_> {
                 let certain: Vec<_> =
                     writes.iter().filter(|it| it.is_certain()).map(|it| it.cell).collect();
                 let commutes = match (transition.reads_weak(&self.system.model), &writes[..]) {
+                    // It meets memory as it is now, even where this instance writes nothing.
+                    _ if transition.locked => false,
                     (false, []) => true,
                     (true, []) => self.system.rules.delays_reads(),
-                    _ => {
-                        !transition.locked
-                            && self.system.rules.is_still_buffered(
-                                &self.start.cube,
-                                process,
-                                &certain,
-                            )
-                    }
+                    _ => self.system.rules.is_still_buffered(&self.start.cube, process, &certain),
                 };
                 if !commutes {
                     return None;

@@ -223,3 +223,49 @@ fn under_pso_an_invariant_on_two_views_does_not_cover_states_where_they_differ()
     assert_verdict(source, &[Sc], "safe");
     assert_verdict(source, &[Tso, Pso], "unsafe");
 }
+
+#[test]
+fn a_locked_step_that_writes_nothing_is_not_moved_past_the_writes_of_others() {
+    // The counter keeps the bug too deep for forward exploration to find first.
+    let source = "number_procs 2
+        type loc = A | B | C
+        array PC[proc] : loc
+        array N[proc] : int
+        weak var X : int
+        weak var Y : int
+        init (p) { PC[p] = A && X = 0 && Y = 0 && N[p] = 0 }
+        unsafe { PC[#2] = B && PC[#1] = C && #2@X = 1 }
+        transition up ([p]) requires { PC[p] = A } { N[p] := N[p] + 1 }
+        transition reset ([p]) requires { PC[p] = A } { N[p] := 0 }
+        transition look ([p]) requires { PC[p] = A && X = 0 && N[p] = 60 } { PC[p] := B; Y := case | p = #1 : 1 }
+        transition set ([p]) requires { p = #1 && PC[p] = B } { PC[p] := C; X := 1 }";
+    assert_verdict(source, &[Tso], "unsafe");
+}
+
+#[test]
+fn a_bug_that_a_false_path_hides_is_found_at_a_fixed_size() {
+    let source = "array A[proc] : bool array B[proc] : bool
+        init (p) { B[p] = False && exists_other j. A[j] = True } unsafe (p) { B[p] = True }
+        transition set (p) requires { A[p] = False } { B[p] := True }";
+    assert_verdict(source, &[Sc], "unsafe");
+}
+
+#[test]
+fn safety_at_every_small_size_is_not_taken_for_a_proof() {
+    let source = include_str!("../../../tests/cases/universal_guard_false_alarm.cub");
+    let search = finish(source, plain(Tso));
+    assert!((0..search.tree().len()).any(|id| search.only_size(id).is_some()));
+    assert!(matches!(search.verdict(), Some(Verdict::Unknown(Reason::Spurious(_)))));
+}
+
+#[test]
+fn a_universal_unsafe_formula_speaks_of_at_least_one_process() {
+    let model = |value| {
+        format!(
+            "array A[proc] : bool init (p) {{ A[p] = False }} unsafe {{ forall i. A[i] = True }}
+         transition set (p) {{ A[p] := {value} }}"
+        )
+    };
+    assert_verdict(&model("True"), &[Sc], "unsafe");
+    assert_verdict(&model("False"), &[Sc], "safe");
+}

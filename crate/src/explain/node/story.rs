@@ -31,6 +31,10 @@ impl Subject<'_> {
         let is_fellow = |&id: &NodeId| self.search.tree()[id].attempt == self.node.attempt;
         let several = self.search.children(None).filter(is_fellow).nth(1).is_some();
         let again = match (self.node.strict, self.node.attempt) {
+            _ if self.search.only_size(self.id).is_some() => {
+                " A false path may have hidden a real one, so this attempt looks for a bug among a \
+                 small, fixed number of processes, where no guard is left unchecked."
+            }
             (true, _) => " It starts again here, now holding every step to the model's invariants.",
             (false, 0) => "",
             (false, _) => {

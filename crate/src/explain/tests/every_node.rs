@@ -83,7 +83,8 @@ fn a_path_finds_its_node_again_among_guesses_and_attempts() {
 #[test]
 fn a_path_rebuilds_its_node_in_a_search_that_has_taken_no_step() {
     for_nodes(true, |text, memory, session, row, place| {
-        if session.search().tree()[row.id].strict {
+        // A later attempt begins only after a false path, which the link's steps lead to first.
+        if session.search().tree()[row.id].attempt > 0 {
             return;
         }
         let own = session.detail(row.id, None).unwrap();
