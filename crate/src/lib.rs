@@ -1,6 +1,6 @@
 //! A model checker for concurrent algorithms under weak memory, for any number of processes.
 //!
-//! It reads Cubicle's `.cub` language with Cubicle-W's weak-memory additions, and herd's x86 litmus
+//! Its input is a `.cub` model, as written for Cubicle or Cubicle-W, or one of herd's x86 litmus
 //! tests. [`check`] proves a model safe under SC, TSO or PSO, or gives a run that breaks it.
 //! [`fences`] finds the fewest fences that mend it.
 //!

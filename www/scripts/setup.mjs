@@ -1,13 +1,13 @@
 // Set-up, apart from Rust's (rust.mjs): npm packages, system packages and the browser.
 //
-// Each function uses what is already there first, so calling it again costs next to nothing.
+// Each function looks before it installs, so calling it again costs next to nothing.
 
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { announce, Failure, isExecutable, root, run, which } from "./shell.mjs";
 
-export const isRoot = process.getuid?.() === 0;
+const isRoot = process.getuid?.() === 0;
 
 /**
  * Calls `make` unless `stamp` records that it last succeeded on the same input.

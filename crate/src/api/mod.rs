@@ -21,8 +21,8 @@ use crate::verdict::Reason;
 
 /// Decides whether a model can reach an unsafe state.
 ///
-/// `source` is a `.cub` model or an x86 litmus test. For a litmus test, unsafe means that the
-/// condition's formula can hold.
+/// `source` is a `.cub` model or an x86 litmus test. A litmus test counts as unsafe if some final
+/// state satisfies its condition's formula.
 ///
 /// # Errors
 ///

@@ -13,7 +13,7 @@ use crate::search::{self, Limits};
 pub struct Options {
     /// The rules by which writes become visible.
     pub memory: MemoryModel,
-    /// Run the backward search alone: no forward exploration and no guessed invariants.
+    /// Only search backward, without exploring small instances or guessing invariants.
     pub plain: bool,
     /// Give up after this long. The clock is read between the steps of the search. With no timeout,
     /// a search gives up after a fixed amount of work, unless `max_nodes` has been raised.

@@ -73,7 +73,7 @@ pub struct Litmus {
 pub struct Search {
     /// A .cub model or a .litmus test, or - for standard input
     pub file: PathBuf,
-    /// Run the backward search alone: no forward exploration and no guessed invariants
+    /// Only search backward, without exploring small instances or guessing invariants
     #[arg(long)]
     plain: bool,
     /// Give up after this long

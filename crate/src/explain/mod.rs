@@ -1,4 +1,4 @@
-//! A node or a run, turned into plain data for drawing and for sentences.
+//! What the page shows of a node or a run: its graph, its formula and the prose about it.
 //!
 //! Invariant: nothing here decides anything. It reports what the search and the machine recorded.
 

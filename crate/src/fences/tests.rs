@@ -1,3 +1,5 @@
+//! Tests of fence repair.
+
 use std::rc::Rc;
 
 use super::hitting::Set;

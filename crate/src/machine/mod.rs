@@ -3,7 +3,8 @@
 //! [`Machine`] interprets the model as it is written, and has the last word: every counterexample
 //! goes through [`replay`]. [`Exploration`] compiles it, to visit many states fast.
 //!
-//! Invariant: it shares nothing but `model` with the search, so that each can check the other.
+//! Invariant: `model` is all that it has in common with the search, so a fault in one shows up as a
+//! disagreement between the two.
 
 mod candidates;
 mod eval;

@@ -1,9 +1,9 @@
 //! Partial store order.
 //!
 //! Under PSO, co can run against program order, so the order of the search cannot stand for it.
-//! The search meets transitions in real time instead, and a weak cell stands for memory. It meets a
-//! write's landing first, and carries "this write is in the buffer" until it meets the transition
-//! that issues it.
+//! The search meets transitions in real time instead, and a weak cell stands for memory. Going
+//! backward, a write lands before it is issued, and between those two steps the cube lists it as
+//! buffered.
 //!
 //! Invariant: the writes that a cube lists for a process and a cell are a subword of that buffer.
 //! Any others may be there too, unless a [`Point`] forbids it, since they can land unseen. A point

@@ -1,8 +1,8 @@
 //! Total store order: the paper's `extend_ghb`, on a summary of ghb.
 //!
 //! The search meets transitions in an order that extends po, rf and co, which under TSO never form a
-//! cycle. So a new event has edges to old ones (ppo, fence, co, fr, rfe), and the only edge into it
-//! is fr from a read that is still pending.
+//! cycle. So edges lead from new events to old ones (ppo, fence, co, fr, rfe), with one exception:
+//! a pending read may get fr to a new write.
 //!
 //! Invariant: for each pending read and each [`Point`], the cube has exactly the pending reads that
 //! ghb reaches from it. That is all that a future cycle can depend on.

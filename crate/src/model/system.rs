@@ -39,13 +39,13 @@ pub struct Model {
     pub init: Property,
     /// Each holds for some distinct values of its parameters.
     pub unsafes: Vec<Property>,
-    /// Read like `unsafes`: states that are assumed not to occur.
+    /// Read like `unsafes`. A run that enters such a state does not count.
     pub invariants: Vec<Property>,
     pub transitions: Vec<Transition>,
 }
 
 impl Model {
-    /// A model with no weak variable has one meaning under every memory model.
+    /// Without a weak variable, SC, TSO and PSO give a model the same runs.
     pub fn is_weak(&self) -> bool {
         self.vars.iter().any(|var| var.weak)
     }
@@ -103,7 +103,7 @@ pub struct Transition {
     pub guard: Formula,
     /// No two can write the same cell.
     pub updates: Vec<Update>,
-    /// Its text has both a weak read and a weak write.
+    /// As written, it both reads and writes weak memory.
     pub locked: bool,
     pub span: Span,
     /// What stands between the braces of `requires`, if it has one.

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::VarId;
 
-/// An exact number. Arithmetic on it is always checked: overflow is an error, never a wrap.
+/// An exact number. All arithmetic on it is checked, and fails if the result does not fit.
 pub type Rational = num_rational::Ratio<i64>;
 
 /// A running process, counted from 0. Users see it counted from 1.

@@ -7,7 +7,7 @@ use crate::model::MemoryModel;
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub memory: MemoryModel,
-    /// The paper's search alone: no forward exploration and no guessed invariants.
+    /// Only the paper's search, which neither explores forward nor guesses.
     pub plain: bool,
     /// Keep the children that die at birth. It changes nothing else but the ids of nodes.
     pub record_dead: bool,

@@ -1,8 +1,9 @@
 //! Decides conjunctions of literals: finite domains, equality, the order on processes, and linear
 //! arithmetic. Also finds cycles in ghb.
 //!
-//! Invariant: doubt leans to "satisfiable" and to "not entailed", which can cost the search time or
-//! a verdict but never makes `safe` wrong. Overflow is an error, never a wrap.
+//! Invariant: what it cannot decide is taken as satisfiable, or as not entailed. That can cost the
+//! search time or a verdict, but never makes `safe` wrong. A number that outgrows 64 bits is
+//! reported.
 
 mod arithmetic;
 mod conjunction;

@@ -12,7 +12,7 @@ export const MARKS: Record<AccessMark, { tag: string; sign: string; meaning: str
 };
 
 /** The mark that matters most among an event's accesses. */
-export function markOf({ accesses }: GraphEvent): AccessMark | undefined {
+function markOf({ accesses }: GraphEvent): AccessMark | undefined {
   const byWeight = ["stale", "pending", "buffered", "initial"] as const;
   return byWeight.find((mark) => accesses.some((access) => access.mark === mark));
 }

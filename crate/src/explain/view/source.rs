@@ -18,7 +18,7 @@ pub struct Analysis {
     pub problems: Vec<Problem>,
     /// Empty while there are problems.
     pub names: Vec<DeclaredName>,
-    /// A model that is not weak has one meaning under every memory model.
+    /// If the model is not weak, the choice of memory model changes nothing.
     pub weak: bool,
     /// The model's `number_procs`.
     pub processes: Option<usize>,

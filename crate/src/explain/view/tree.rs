@@ -10,7 +10,7 @@ use crate::model::MemoryModel;
 #[serde(rename_all = "camelCase")]
 pub struct SearchOptions {
     pub memory: MemoryModel,
-    /// The paper's search alone: no forward exploration and no guessed invariants.
+    /// Only the paper's search, which neither explores forward nor guesses.
     pub plain: bool,
     /// Keep the children that die at birth. Without them a run is faster.
     pub record_dead: bool,

@@ -1,3 +1,5 @@
+//! What the tests of litmus files share.
+
 mod fuzz;
 mod meaning;
 mod refusals;

@@ -1,3 +1,5 @@
+//! The compiled exploration, held to the interpreter.
+
 use rustc_hash::FxHashSet;
 
 use super::*;

@@ -1,3 +1,5 @@
+//! What the machine's tests share.
+
 mod exploring;
 mod playing;
 mod scheduling;

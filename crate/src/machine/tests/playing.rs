@@ -1,3 +1,5 @@
+//! Runs that are replayed, or played by hand.
+
 use super::*;
 use crate::model::{Cell, Rational, Value};
 

@@ -1,3 +1,5 @@
+//! From a sketch to a run.
+
 use fastrand::Rng;
 
 use super::*;

@@ -1,3 +1,5 @@
+//! The warnings that come with a safe verdict.
+
 use super::*;
 
 fn warned(extra: &str) -> Vec<String> {

@@ -34,7 +34,7 @@ pub struct Event {
     /// The depth of the node that added it.
     pub depth: u32,
     /// Its place in its process's program order: the greater, the earlier. `None` for a write that
-    /// has landed, under PSO, until the search meets the transition that issues it.
+    /// has landed, under PSO, while the step that issued it is still to be undone.
     pub po: Option<u32>,
     pub locked: bool,
     /// Events that are ghb-equal have the same one here: the first of them.

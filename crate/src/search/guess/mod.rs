@@ -1,10 +1,10 @@
 //! Guessed invariants, after Cubicle's BRAB, for all three memory models.
 //!
-//! Small instances are explored forward. A cube is then weakened to a few literals that no explored
-//! state satisfies, and the search goes on from that guess instead.
+//! Running a few processes forward gives a sample of the reachable states. A guess is a small part
+//! of a cube that already excludes the whole sample, and the search goes on from it instead.
 //!
 //! Invariant: a guess covers the cube that it was made from, and is searched like any other cube.
-//! So a bad guess costs time, never soundness.
+//! So the worst that a wrong one can do is waste work.
 
 mod atom;
 mod lesson;

@@ -1,6 +1,6 @@
 //! The explored states of one instance, and which of them satisfy an atom.
 //!
-//! Under TSO a cube describes the dual machine, where writes land at once and reads are stale. A
+//! Under TSO a cube follows `memory::dual`, which puts the delay in the reads and not the writes. A
 //! pending read holds in a state if its process could read that value in an earlier one, from which
 //! only others have moved since.
 //!
