@@ -1,8 +1,9 @@
 // `npm run build`: writes the static site to www/dist.
 
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
+import { crateLicences } from "./licences.mjs";
 import { siteFolder } from "./serve.mjs";
 import { announce, main, runTool } from "./shell.mjs";
 import { buildWasm } from "./wasm.mjs";
@@ -21,6 +22,7 @@ export function build({ release = true } = {}) {
   buildWasm({ release });
   announce("Building the page");
   runTool("vite", ["build", "www", "--logLevel", "warn"]);
+  writeFileSync(join(siteFolder, "licences", "crates.md"), crateLicences());
   console.error(`www/dist has ${siteSize()} kB of gzipped script, style and wasm.`);
 }
 
