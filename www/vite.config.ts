@@ -1,3 +1,5 @@
+// How the page is bundled: its content, its security policy and its offline copy.
+
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { defineConfig, type Plugin } from "vite";

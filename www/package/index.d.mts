@@ -3,7 +3,7 @@ export type Memory = "sc" | "tso" | "pso";
 export interface CheckOptions {
   /** The memory model. The default is `"tso"`. */
   memory?: Memory;
-  /** The backward search alone, with no forward exploration and no guessed invariants. */
+  /** Only search backward, without exploring small instances or guessing invariants. */
   plain?: boolean;
   /** In seconds. Past it, the verdict is `"unknown"`. */
   timeout?: number;

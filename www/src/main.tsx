@@ -1,3 +1,5 @@
+// The page's entry.
+
 import "./theme/base.css";
 import { render } from "preact";
 import { listenForKeys } from "./controls/keys";

@@ -22,7 +22,7 @@ const MEMORY: usize = 128 << 20;
 /// In a test with a loop, how many entries a buffer may hold beyond one for each store.
 const LOOP_ENTRIES: usize = 4;
 
-/// The share of the final states that satisfy the condition's formula.
+/// Whether none, some or all of the final states satisfy the condition's formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Observation {

@@ -1,7 +1,7 @@
 //! The paper's `φ ⊨ V`: whether visited cubes cover a new one.
 //!
 //! Covering is a search for a renaming, of a visited cube's processes (injectively) and events,
-//! under which the new cube implies its literals and its order. Each visited cube is a list of such
+//! under which the new cube implies its literals and its order. Each visited cube is a list of
 //! [`Test`]s, and the lists share their beginnings in a trie, so one failed test rules out many.
 //!
 //! Invariant: the trie is only an index. A match is reported only after every test has passed, but

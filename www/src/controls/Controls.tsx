@@ -1,3 +1,5 @@
+// The bar that moves through the search: its buttons, its speed and its slider.
+
 import "./controls.css";
 import type { JSX } from "preact";
 import { Icon, IconButton } from "../shell/Icon";

@@ -1,6 +1,9 @@
+// A lesson's task, with its judgement, hint and solution.
+
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Lesson, Question, Scene, Task } from "../../scripts/content/schema";
+import { Quoted } from "../shell/Quoted";
 import { whileBusy } from "../state/busy";
 import { messageOf } from "../state/notice";
 import { type Judgement, judge } from "./judge";
@@ -28,7 +31,7 @@ function Prediction(props: {
         <b>
           {number}. Under {question.memory.toUpperCase()}:
         </b>{" "}
-        {question.ask.split("`").map((text, at) => (at % 2 ? <code key={at}>{text}</code> : text))}
+        <Quoted text={question.ask} />
       </legend>
       {[true, false].map((possible) => (
         <label key={possible}>

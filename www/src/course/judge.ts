@@ -4,10 +4,11 @@
 // lesson's own model, so editing the model cannot solve a task.
 
 import type { Lesson, Question, Task } from "../../scripts/content/schema";
-import { decide } from "../state/actions";
+import { counted } from "../shell/wording";
 import * as store from "../state/store";
 import { fateAt } from "../tree/timeline";
 import { ask } from "../worker/client";
+import { decide } from "../worker/jobs";
 import { fewestFences, sourceOf } from "./scenes";
 
 export interface Judgement {
@@ -19,7 +20,6 @@ type TaskOf<Kind> = Extract<Task, { kind: Kind }>;
 
 const right = (text: string): Judgement => ({ right: true, text });
 const wrong = (text: string): Judgement => ({ right: false, text });
-const fences = (count: number): string => `${count} ${count === 1 ? "fence" : "fences"}`;
 
 /** `guesses` says, for each question, whether the user thinks that its outcome is possible. */
 async function judgePrediction(
@@ -96,8 +96,8 @@ async function judgeRepair(original: string, memory: store.Memory): Promise<Judg
   const count = (text: string): number => withoutComments(text).match(FENCE)?.length ?? 0;
   const added = count(source) - count(original);
   return added > (await fewestFences(original, memory)).length
-    ? wrong(`It is safe with your ${fences(added)}, but fewer will do.`)
-    : right(`It is safe with ${fences(added)}, and with no fewer.`);
+    ? wrong(`It is safe with your ${counted(added, "fence")}, but fewer will do.`)
+    : right(`It is safe with ${counted(added, "fence")}, and with no fewer.`);
 }
 
 export async function judge(lesson: Lesson, guesses: (boolean | undefined)[]): Promise<Judgement> {

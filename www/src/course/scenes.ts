@@ -3,11 +3,13 @@
 import type { Lesson, Scene } from "../../scripts/content/schema";
 import type { Fence, Script, ScriptMove } from "../../wasm/fencepost";
 import { withFences } from "../fences/edits";
-import { findFences, loadModel, run, select, watchRun } from "../state/actions";
+import { loadModel, watchRun } from "../state/actions";
 import { handle, steer } from "../state/steering";
+import { run, select } from "../state/stepping";
 import * as store from "../state/store";
 import { fateAt } from "../tree/timeline";
 import { ask } from "../worker/client";
+import { findFences } from "../worker/jobs";
 
 type Instances = NonNullable<Scene["moves"]>;
 

@@ -1,3 +1,5 @@
+// The dialog that opens and deletes drafts.
+
 import "./drafts.css";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";

@@ -1,3 +1,5 @@
+// The left-hand pane: the model's text, its file buttons and its problems.
+
 import "./editor.css";
 import type { EditorView } from "@codemirror/view";
 import { signal } from "@preact/signals";

@@ -1,19 +1,16 @@
+// The Fences tab: each minimal set, and the run that each of its fences forbids.
+
 import "./fences.css";
 import type { JSX } from "preact";
 import type { Fence, FenceSet, Repair } from "../../wasm/fencepost";
+import { counted, listed } from "../shell/wording";
 import { edit, watchRun } from "../state/actions";
 import { editorHighlight, isLitmus, memory, searched, source } from "../state/store";
 import { Moves } from "../verdict/Moves";
 import { applied, apply, cancelRepair, repair, repairing } from "./repair";
 
-const list = new Intl.ListFormat("en-GB");
-
 function names({ fences }: FenceSet): string {
-  return list.format(fences.map(({ transition }) => transition));
-}
-
-function count(number: number, thing: string): string {
-  return `${number} ${thing}${number === 1 ? "" : "s"}`;
+  return listed(fences.map(({ transition }) => transition));
 }
 
 export function FencesPanel(): JSX.Element {
@@ -36,7 +33,9 @@ export function FencesPanel(): JSX.Element {
         </p>
       )}
       <p class="prose finding" aria-live="polite">
-        {searching ? `Looking: ${count(result?.tried ?? 0, "set")} tried…` : result && sum(result)}
+        {searching
+          ? `Looking: ${counted(result?.tried ?? 0, "set")} tried…`
+          : result && summary(result)}
       </p>
       {!result?.done && (
         <button
@@ -55,7 +54,7 @@ export function FencesPanel(): JSX.Element {
   );
 }
 
-function sum({ sets, done, incomplete, unsafeUnderSc }: Repair): string {
+function summary({ sets, done, incomplete, unsafeUnderSc }: Repair): string {
   const model = memory.value.toUpperCase();
   if (unsafeUnderSc) return "The model is unsafe under SC as well, so no fence can help.";
   if (sets[0]?.fences.length === 0) return `The model is safe under ${model} as it is.`;
@@ -72,7 +71,7 @@ function Card({ set }: { set: FenceSet }): JSX.Element {
   return (
     <article class="fence-set">
       <div class="fence-set-head">
-        <h4>{count(set.fences.length, "fence")}</h4>
+        <h4>{counted(set.fences.length, "fence")}</h4>
         <button
           type="button"
           class="primary"

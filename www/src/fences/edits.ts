@@ -1,3 +1,5 @@
+// Applies the checker's edits, which add `fence()` to guards, to a text.
+
 import type { Fence } from "../../wasm/fencepost";
 
 export function withFences(source: string, fences: Fence[]): string {

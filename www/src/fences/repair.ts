@@ -4,9 +4,10 @@
 
 import { batch, effect, signal } from "@preact/signals";
 import type { FenceSet, Repair } from "../../wasm/fencepost";
-import { edit, run } from "../state/actions";
+import { edit } from "../state/actions";
 import { messageOf, warn } from "../state/notice";
 import { inTurn } from "../state/session";
+import { run } from "../state/stepping";
 import { analysis, detail, finalState, memory, openings, searched, source } from "../state/store";
 import { findFences } from "../worker/jobs";
 import { withFences } from "./edits";

@@ -1,3 +1,5 @@
+// The dialog of examples, grouped and searchable.
+
 import "./gallery.css";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";

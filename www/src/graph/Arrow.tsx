@@ -1,3 +1,5 @@
+// An edge of a graph, in the three layers that the figure stacks.
+
 import type { JSX } from "preact";
 import { EDGE_KINDS, edgeTopic } from "./edgeKinds";
 import { distance, middle, pathData, sample } from "./geometry";

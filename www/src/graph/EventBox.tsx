@@ -1,3 +1,5 @@
+// An event of a graph: its accesses, and the tags on its border.
+
 import type { JSX } from "preact";
 import type { AccessMark, GraphEvent } from "../../wasm/fencepost";
 import { eventTopic } from "./edgeKinds";

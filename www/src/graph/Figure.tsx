@@ -1,3 +1,5 @@
+// A graph as SVG, once it is laid out, routed and labelled.
+
 import type { JSX, Ref } from "preact";
 import { useMemo } from "preact/hooks";
 import type { Graph } from "../../wasm/fencepost";

@@ -1,3 +1,5 @@
+// The frame round a graph, which the Node and Machine tabs share.
+
 import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
 import { download } from "../drafts/files";

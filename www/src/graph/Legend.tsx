@@ -1,3 +1,5 @@
+// The key to a graph, which also switches kinds of edge off and on.
+
 import type { JSX } from "preact";
 import type { EdgeKind, Graph } from "../../wasm/fencepost";
 import { EDGE_KINDS, hiddenKinds } from "./edgeKinds";

@@ -1,3 +1,5 @@
+// A graph as two lists, for screen readers and for In words.
+
 import type { JSX } from "preact";
 import type { Graph, GraphEvent } from "../../wasm/fencepost";
 import { MARKS } from "./EventBox";

@@ -1,3 +1,5 @@
+// The dialog that gives an `<iframe>` of what is on show.
+
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { useAnswer } from "../worker/useAnswer";

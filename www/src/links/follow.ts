@@ -4,7 +4,7 @@
 
 import { batch, effect } from "@preact/signals";
 import { drafts } from "../drafts/drafts";
-import { loadModel, openDraft, openExample } from "../state/actions";
+import { loadModel, type Opening, openDraft, openExample } from "../state/actions";
 import { whileBusy } from "../state/busy";
 import { isMemory } from "../state/memories";
 import { messageOf, notice, warn } from "../state/notice";
@@ -17,7 +17,7 @@ import { BadLink, decodeLink, type Link } from "./format";
 const FIRST_EXAMPLE = "naive-mutex";
 
 async function openLink(link: Link, fragment: string): Promise<void> {
-  const loaded = loadModel({ ...pick(link), fragment });
+  const loaded = loadModel({ ...openingOf(link), fragment });
   const opening = store.openings.value;
   await loaded;
   if (opening !== store.openings.value) return;
@@ -30,7 +30,7 @@ async function openLink(link: Link, fragment: string): Promise<void> {
 }
 
 /** Only these fields of a link may reach `loadModel`, whatever others it came with. */
-function pick({ source, name, memory, finalState }: Link): Parameters<typeof loadModel>[0] {
+function openingOf({ source, name, memory, finalState }: Link): Opening {
   return { source, name, memory, finalState };
 }
 

@@ -1,10 +1,13 @@
+// The table of a litmus test's final states under each memory model.
+
 import "./litmus.css";
 import type { JSX } from "preact";
 import type { LitmusColumn, LitmusRow } from "../../wasm/fencepost";
-import { askAbout, run, watchRun } from "../state/actions";
+import { askAbout, watchRun } from "../state/actions";
 import { whileBusy } from "../state/busy";
 import type { Memory } from "../state/memories";
 import { inTurn } from "../state/session";
+import { run } from "../state/stepping";
 import { analysis, detail, finalState, memory, source } from "../state/store";
 import { finalStates, witness } from "../worker/jobs";
 import { useAnswer } from "../worker/useAnswer";

@@ -3,7 +3,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Offer, OpenCell, Playback, Script, ScriptMove, Setting } from "../../wasm/fencepost";
-import { SourceLink } from "../node/Prose";
+import { SourceLink } from "../node/Sentences";
 
 /** More would not fit in the picture. */
 const MOST_PROCESSES = 8;

@@ -1,8 +1,10 @@
+// The Machine tab. It keeps only a script, and the checker plays it afresh after each change.
+
 import type { JSX } from "preact";
 import { useCallback, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Frame, Graph, Playback, Remark, Script } from "../../wasm/fencepost";
 import { GraphView } from "../graph/GraphView";
-import { Prose, SourceLink } from "../node/Prose";
+import { Sentences, SourceLink } from "../node/Sentences";
 import { editorHighlight, machineRun, memory, outcome, searched } from "../state/store";
 import { ask } from "../worker/client";
 import { useAnswer } from "../worker/useAnswer";
@@ -115,7 +117,7 @@ function Machine({ playback, mode }: Props): JSX.Element | null {
       </header>
       <Player frames={frames} at={at} onGo={go} />
       <section class="machine-story" aria-label="What happened" aria-live="polite">
-        <Prose sentences={frame.story} />
+        <Sentences sentences={frame.story} />
       </section>
       <div class="machine-figures" style={{ "--processes": script.processes }}>
         <div class="machine-side">

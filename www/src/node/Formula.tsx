@@ -1,11 +1,11 @@
+// A cube's literals, for a node or for a clause of the proof.
+
 import type { JSX } from "preact";
 import type { Literal } from "../../wasm/fencepost";
 import { pointable } from "../graph/pointing";
 import "./node.css";
 
 const TAGS = { kept: "span", added: "ins", removed: "del" } as const;
-
-export const listed = (items: string[]): string => new Intl.ListFormat("en-GB").format(items);
 
 export const processNames = (count: number): string[] =>
   Array.from({ length: count }, (_, index) => `#${index + 1}`);

@@ -1,13 +1,16 @@
+// The Node tab: a graph, a fate, a formula and why the node exists.
+
 import { signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import type { Cover, NodeDetail } from "../../wasm/fencepost";
 import { GraphView } from "../graph/GraphView";
+import { listed } from "../shell/wording";
 import { cursor, editorHighlight, hovered, revision, selected } from "../state/store";
 import { ask } from "../worker/client";
 import { useAnswer } from "../worker/useAnswer";
-import { Formula, listed, processNames } from "./Formula";
-import { NodeLink, Prose, SourceLink } from "./Prose";
+import { Formula, processNames } from "./Formula";
+import { NodeLink, Sentences, SourceLink } from "./Sentences";
 
 const NO_EVENTS =
   "No events yet. Each transition that is undone adds its weak reads and writes here, from the bottom up.";
@@ -90,7 +93,7 @@ export function NodePanel(): JSX.Element {
         empty={node.undrawn ?? NO_EVENTS}
       />
       <section class={`node-ending ${node.fate}`} aria-label="What became of it">
-        <Prose sentences={node.ending} />
+        <Sentences sentences={node.ending} />
         {node.covers.length > 0 && (
           <ul aria-label="Covered by">
             {node.covers.map((cover) => (
@@ -104,7 +107,7 @@ export function NodePanel(): JSX.Element {
       <section class="node-story" aria-label="Why it exists">
         <h3 class="caption">Why it exists</h3>
         {node.story.map((paragraph) => (
-          <Prose key={paragraph} sentences={[paragraph]} />
+          <Sentences key={paragraph} sentences={[paragraph]} />
         ))}
       </section>
     </div>

@@ -1,8 +1,11 @@
+// The Proof tab.
+
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Clause, Proof } from "../../wasm/fencepost";
-import { Formula, listed, processNames } from "../node/Formula";
-import { NodeLink, SourceLink } from "../node/Prose";
+import { Formula, processNames } from "../node/Formula";
+import { NodeLink, SourceLink } from "../node/Sentences";
+import { listed } from "../shell/wording";
 import { outcome, revision } from "../state/store";
 import { ask } from "../worker/client";
 import { useAnswer } from "../worker/useAnswer";

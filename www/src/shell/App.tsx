@@ -1,3 +1,5 @@
+// How the page is arranged: the header, the sidebar, the panes and what lies over them.
+
 import "./shell.css";
 import { type Signal, signal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
@@ -106,7 +108,7 @@ function Dialogs(): JSX.Element | null {
   }[dialog.value];
   return (
     <Dialog key={title} title={title} wide={dialog.value === "gallery"}>
-      {View && <View />}
+      <View />
     </Dialog>
   );
 }

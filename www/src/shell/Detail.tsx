@@ -51,7 +51,7 @@ export function Detail(): JSX.Element {
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the panel scrolls, by keyboard too */}
       <div key={shown} id="detail" role="tabpanel" aria-labelledby={`tab-${shown}`} tabIndex={0}>
         {shown === "node" && <NodeHeading />}
-        {View && <View />}
+        <View />
       </div>
     </section>
   );

@@ -1,3 +1,5 @@
+// The masthead and its menus. An embedded page has a link to the full one instead.
+
 import type { JSX } from "preact";
 import { addressOf } from "../links/address";
 import { share } from "../links/share";

@@ -1,3 +1,5 @@
+// The page's icons, as outlines on a grid of 16.
+
 import type { JSX } from "preact";
 
 const OUTLINES = {

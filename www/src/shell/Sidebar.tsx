@@ -1,3 +1,5 @@
+// The column that holds the lessons or the reference.
+
 import type { JSX } from "preact";
 import { sidebar } from "../state/store";
 import { IconButton } from "./Icon";
@@ -20,7 +22,7 @@ export function Sidebar(): JSX.Element | null {
         <IconButton icon="close" name={`Close the ${open}`} onClick={close} />
       </div>
       <div key={open} class="sidebar-body">
-        {View && <View />}
+        <View />
       </div>
     </aside>
   );

@@ -10,7 +10,7 @@ import { Reference } from "../reference/Reference";
 
 type Place = "node" | "machine" | "proof" | "lessons" | "reference" | "gallery";
 
-export const mounts: Partial<Record<Place, ComponentType>> = {
+export const mounts: Record<Place, ComponentType> = {
   // The right-hand pane's tabs
   node: NodePanel,
   machine: MachineView,

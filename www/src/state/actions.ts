@@ -11,9 +11,6 @@ import { warn } from "./notice";
 import { inTurn, invalidate } from "./session";
 import * as store from "./store";
 
-export { decide, findFences } from "../worker/jobs";
-export { back, reset, run, select, step, stop } from "./stepping";
-
 const TYPING_PAUSE_MS = 250;
 
 export interface Opening {

@@ -1,3 +1,5 @@
+// A count of the work under way, which tells when the page has settled.
+
 import { computed, signal } from "@preact/signals";
 
 const unfinished = signal(0);

@@ -1,3 +1,5 @@
+// Settings that outlive a visit. Unlike drafts, their format is not promised.
+
 import { type Signal, signal } from "@preact/signals";
 
 /** A signal that the browser remembers, if it may. What `accept` refuses gives way to `initial`. */

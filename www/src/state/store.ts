@@ -42,7 +42,6 @@ export const activity = signal<"idle" | "playing" | "running" | "stopped">("idle
 export const outcome = computed<Outcome | null>(
   () => (cursor.value === lastStep.value && progress.value?.outcome) || null,
 );
-export const verdict = computed(() => outcome.value && { kind: outcome.value.verdict });
 /** The checker's number for the selected node. */
 export const selected = signal<number | null>(null);
 

@@ -1,3 +1,5 @@
+// The choice of light or dark, which the style sheets read from the root element.
+
 import { effect } from "@preact/signals";
 import { preference } from "../state/preference";
 

@@ -1,3 +1,5 @@
+// The buttons under the tree.
+
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { handle, steer } from "../state/steering";

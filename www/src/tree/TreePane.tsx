@@ -1,3 +1,5 @@
+// The middle pane: the search tree, with its options and its legend.
+
 import "./tree.css";
 import type { Signal } from "@preact/signals";
 import type { JSX } from "preact";

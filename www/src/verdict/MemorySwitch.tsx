@@ -1,6 +1,9 @@
+// The three tiles that choose the memory model, each with the model's verdict under it.
+
 import type { JSX } from "preact";
-import { run, setMemory } from "../state/actions";
+import { setMemory } from "../state/actions";
 import { MEMORIES, type Memory } from "../state/memories";
+import { run } from "../state/stepping";
 import { analysis, memory, outcome, plain, searched, sidebar, source } from "../state/store";
 import { verdicts } from "./sideBySide";
 import { MEMORY_HINTS, VERDICT_WORDS } from "./words";

@@ -1,3 +1,5 @@
+// What the page calls the verdicts, and how it describes the memory models.
+
 import type { Memory, VerdictKind } from "../state/store";
 
 export const VERDICT_WORDS: Record<VerdictKind, string> = {

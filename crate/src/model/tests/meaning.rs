@@ -53,7 +53,7 @@ fn negation_is_pushed_to_the_comparisons() {
 }
 
 #[test]
-fn a_quantifier_reaches_as_far_right_as_it_can() {
+fn a_quantifier_takes_in_all_that_follows_it() {
     assert_guard(
         "X = 0 && forall_other j. Flag[j] = True || j < p => Y = 0",
         "X = 0 && (forall_other j. (Flag[j] <> True && p <= j) || Y = 0)",

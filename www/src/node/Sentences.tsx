@@ -1,8 +1,10 @@
+// The checker's sentences, whose parts lead to nodes, terms and the model's text.
+
 import type { JSX } from "preact";
 import type { Part, Remark, Sentence } from "../../wasm/fencepost";
 import { Term } from "../course/Term";
 import { pointable } from "../graph/pointing";
-import { select } from "../state/actions";
+import { select } from "../state/stepping";
 import { detail, editorHighlight } from "../state/store";
 import "./node.css";
 
@@ -43,7 +45,7 @@ function Words({ part }: { part: Part }): JSX.Element {
   );
 }
 
-export function Prose({ sentences }: { sentences: Sentence[] }): JSX.Element {
+export function Sentences({ sentences }: { sentences: Sentence[] }): JSX.Element {
   return (
     <p class="prose told">
       {sentences.map(({ parts }) => [parts.map((part) => <Words key={part} part={part} />), " "])}
