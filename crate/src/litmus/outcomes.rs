@@ -14,7 +14,7 @@ use crate::machine::{Bounds, Code, Coverage, Exploration, Limit, Run};
 use crate::model::{Cell, MemoryModel, Process, Value};
 use crate::sorting::Gather;
 use crate::syntax::Diagnostic;
-#[cfg(feature = "cli")]
+#[cfg(any(test, feature = "cli"))]
 use crate::syntax::litmus::tree::Quantifier;
 
 /// What the states of one exploration may take, in bytes.
@@ -150,7 +150,7 @@ impl Outcomes {
     }
 
     /// herd7's lines, with counts of final states where it counts executions.
-    #[cfg(feature = "cli")]
+    #[cfg(any(test, feature = "cli"))]
     pub fn log(&self) -> String {
         let (name, (holds, fails)) = (&self.test.name, self.tally());
         // One state of the decisive kind settles the condition, however many are still unknown.
