@@ -53,7 +53,6 @@ mod random;
 mod samples;
 mod search;
 mod solver;
-mod sorting;
 mod syntax;
 mod verdict;
 #[cfg(target_arch = "wasm32")]

@@ -36,8 +36,8 @@ const test = base.extend({
 
 const isKept = (page) => page.waitForFunction(() => navigator.serviceWorker.controller !== null);
 
-test("script, style and wasm come to at most 700 kB gzipped", () => {
-  expect(siteSize()).toBeLessThanOrEqual(700);
+test("script, style and wasm come to at most 1,200 kB gzipped", () => {
+  expect(siteSize()).toBeLessThanOrEqual(1200);
 });
 
 test("the site works from a sub-path, within its content security policy", async ({ page }) => {

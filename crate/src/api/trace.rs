@@ -9,7 +9,6 @@ use serde::Serialize;
 
 use crate::machine::{self, Machine, Move, Run};
 use crate::model::{Cell, MemoryModel, Model, Process, Value, print};
-use crate::sorting::Gather;
 
 /// A run from a start state to an unsafe one, which the store-buffer machine has replayed.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -122,7 +121,7 @@ impl Words<'_> {
     }
 
     fn values(&self, values: &[(Cell, Value)]) -> BTreeMap<String, String> {
-        values.iter().map(|&(cell, value)| self.value(cell, value)).gather()
+        values.iter().map(|&(cell, value)| self.value(cell, value)).collect()
     }
 
     fn reads(&self, reads: &[machine::Read]) -> Vec<Read> {

@@ -8,7 +8,6 @@ use super::view::{AccessMark, EdgeKind, EventKind, Fate, Graph, GraphEdge, Graph
 use crate::machine::{Machine, Run};
 use crate::model::{MemoryModel, Model};
 use crate::search::{self, Search};
-use crate::sorting::Sorting;
 
 fn quoted(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let escape = |line: &str| line.replace('\\', "\\\\").replace('"', "\\\"");
@@ -60,7 +59,7 @@ pub fn graph_dot(graph: &Graph) -> String {
         "digraph ghb {\n  newrank=true;\n  nodesep=0.6;\n  node [shape=box, fontname=monospace];\n",
     );
     let mut processes: Vec<_> = graph.events.iter().map(|it| it.process).collect();
-    processes.arrange();
+    processes.sort();
     processes.dedup();
     for process in processes {
         dot += &format!("  subgraph cluster_{process} {{\n    label=\"process #{process}\";\n");

@@ -6,7 +6,6 @@ use rustc_hash::FxHashMap;
 
 use super::view::{EdgeKind, EventKind, Graph, GraphEdge, GraphEvent};
 use crate::model::MemoryModel;
-use crate::sorting::Sorting;
 
 impl EdgeKind {
     pub fn name(self) -> &'static str {
@@ -158,7 +157,7 @@ pub fn draw(
     // Of two links between the same events, the later one here survives. rf carries a value as
     // well as an order, so it is never implied.
     links.retain(|link| link.from != link.to);
-    links.arrange_by_key(|link| (link.kind, link.from, link.to, !link.cycle, !link.pinned));
+    links.sort_by_key(|link| (link.kind, link.from, link.to, !link.cycle, !link.pinned));
     links.dedup_by_key(|link| (link.kind, link.from, link.to));
     let mut order = Order::new(&events, &links);
     for (index, link) in links.iter().enumerate() {

@@ -5,7 +5,6 @@ use super::source::first_error;
 use super::view::{LitmusColumn, LitmusRow, LitmusTable, LitmusWitness};
 use crate::litmus::{FinalState, Outcomes, Test};
 use crate::model::{self, MemoryModel};
-use crate::sorting::Sorting;
 
 const MEMORIES: [MemoryModel; 3] = [MemoryModel::Sc, MemoryModel::Tso, MemoryModel::Pso];
 /// How many states are explored between two looks at the clock.
@@ -32,7 +31,7 @@ impl Comparison {
 
     fn states(&self) -> Vec<&FinalState> {
         let mut states: Vec<_> = self.outcomes.iter().flat_map(Outcomes::states).collect();
-        states.arrange();
+        states.sort();
         states.dedup();
         states
     }

@@ -8,7 +8,6 @@ use super::run::script::namesake;
 use crate::memory::Pick;
 use crate::model::{Model, Process, print};
 use crate::search::{Cause, Instance, Label, NodeId, Search};
-use crate::sorting::Sorting;
 
 pub const SEPARATOR: char = '/';
 /// Ends a path with a hint: of the attempts that have such a node, the one to prefer.
@@ -52,7 +51,7 @@ pub fn segment(model: &Model, label: &Label) -> String {
         format!(";{pick}{}@{cell}^{}", number(choice.process), choice.origin)
     });
     let mut choices: Vec<_> = choices.collect();
-    choices.arrange();
+    choices.sort();
     let case = if label.case > 0 { format!("~{}", label.case) } else { String::new() };
     format!("{}{}{case}", cause(model, &label.cause), choices.concat())
 }

@@ -9,7 +9,6 @@ use super::fenced;
 use super::hitting::Set;
 use crate::machine::{self, Machine, Move, Run, Sketch};
 use crate::model::{MemoryModel, Model, TransitionId};
-use crate::sorting::Gather;
 
 pub struct Conflict {
     pub transitions: Set,
@@ -24,7 +23,7 @@ impl Conflict {
             let Move::Fire(firing) = next else { return None };
             (!state.buffer(machine.actor(firing)?).is_empty()).then_some(firing.transition)
         });
-        Conflict { transitions: transitions.gather(), run: Rc::new(run) }
+        Conflict { transitions: transitions.collect(), run: Rc::new(run) }
     }
 }
 
@@ -55,7 +54,7 @@ impl Shrinking {
             initial: run.initial.clone(),
             firings: firings.collect(),
         };
-        if let Ok(run) = machine::schedule(&fenced(model, &fences.gather()), memory, &sketch) {
+        if let Ok(run) = machine::schedule(&fenced(model, &fences.collect()), memory, &sketch) {
             self.conflict = Conflict::of(model, memory, run);
             self.untried.retain(|it| self.conflict.transitions.contains(it));
         }

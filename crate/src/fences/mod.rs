@@ -23,7 +23,6 @@ use self::hitting::{Set, refine};
 use crate::machine::Run;
 use crate::model::{Formula, MemoryModel, Model, Span, TransitionId};
 use crate::search::{Options, Search};
-use crate::sorting::Sorting;
 use crate::verdict::{Reason, Verdict};
 
 /// The most candidate sets that are kept. The smallest stay.
@@ -225,7 +224,7 @@ impl FenceSearch {
             Fence { transition, forbids: conflict.run.clone() }
         };
         self.sets.push(set.iter().map(fence).collect());
-        self.sets.arrange_by_cached_key(|set| {
+        self.sets.sort_by_cached_key(|set| {
             (set.len(), Vec::from_iter(set.iter().map(|it| it.transition)))
         });
         // What fences make safe is safe under SC.
@@ -244,7 +243,7 @@ impl FenceSearch {
             }
             _ => true,
         });
-        refuted.arrange_by_key(Set::len);
+        refuted.sort_by_key(Set::len);
         let known: Vec<&Set> = self.conflicts.iter().map(|it| &it.transitions).collect();
         let larger = refuted.iter().flat_map(|set| refine(set, &conflict.transitions, &known));
         let room = MAX_CANDIDATES.saturating_sub(self.waiting.len());

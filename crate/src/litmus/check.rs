@@ -10,7 +10,6 @@ use super::condition::{Atom, Condition};
 use super::decode::mixed_size;
 use super::program::{Location, Register, Thread};
 use crate::model::MAX_PROCESSES;
-use crate::sorting::Gather;
 use crate::syntax::litmus::Fault;
 use crate::syntax::litmus::tree::{self, Architecture, Item, Proposition, Statement};
 use crate::syntax::quote;
@@ -53,7 +52,7 @@ pub fn check(written: tree::Test<'_>) -> Result<Test, Vec<Fault<'_>>> {
         .collect();
     let filter = checker.formula(&written.filter.unwrap_or(Proposition::And(Vec::new())));
     let condition = checker.formula(&written.condition);
-    let mut observed: BTreeSet<_> = condition.locations().into_iter().cloned().gather();
+    let mut observed: BTreeSet<_> = condition.locations().into_iter().cloned().collect();
     for &location in &written.locations {
         observed.extend(checker.attempt(|it| it.location(location)));
     }

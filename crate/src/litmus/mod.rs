@@ -15,7 +15,6 @@ pub use outcomes::*;
 use program::{Location, Thread};
 
 use crate::model::{self, Model, Span};
-use crate::sorting::Sorting;
 pub use crate::syntax::litmus::is_litmus;
 use crate::syntax::litmus::tree::{Architecture, Proposition, Quantifier};
 use crate::syntax::{self, Diagnostic};
@@ -52,7 +51,7 @@ impl Test {
         let checked = syntax::litmus::parse(source).map_err(|it| vec![it]).and_then(check::check);
         checked.map_err(|faults| {
             let mut all: Vec<_> = faults.into_iter().map(|it| it.placed_in(source)).collect();
-            all.arrange_by_key(|it| it.span.start);
+            all.sort_by_key(|it| it.span.start);
             all.truncate(syntax::MAX_DIAGNOSTICS);
             all
         })

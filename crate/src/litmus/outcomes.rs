@@ -12,7 +12,6 @@ use super::translate::{DONE, PC, variables};
 use super::{FinalState, Test, load_translation};
 use crate::machine::{Bounds, Code, Coverage, Exploration, Limit, Run};
 use crate::model::{Cell, MemoryModel, Process, Value};
-use crate::sorting::Gather;
 use crate::syntax::Diagnostic;
 #[cfg(any(test, feature = "cli"))]
 use crate::syntax::litmus::tree::Quantifier;
@@ -77,7 +76,7 @@ impl Outcomes {
         Ok(Outcomes {
             test: test.clone(),
             ends: (0..threads).map(|thread| (position(PC, thread), done)).collect(),
-            positions: variables(test).into_iter().map(place).gather(),
+            positions: variables(test).into_iter().map(place).collect(),
             exploration,
             scanned: 0,
             states: BTreeMap::new(),

@@ -8,7 +8,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Test;
 use super::condition::{Binding, Condition, Notation};
 use super::program::{Instruction, Location, Operation, Source};
-use crate::sorting::Gather;
 use crate::syntax::litmus::tree::Proposition;
 
 pub const PC: &str = "PC";
@@ -19,7 +18,7 @@ const OLD: &str = "Old[p]";
 /// The model's variable for each location.
 pub fn variables(test: &Test) -> BTreeMap<&Location, String> {
     let mut taken: BTreeSet<String> =
-        [PC, DONE, "Flags", "Old", "True", "False"].into_iter().map(String::from).gather();
+        [PC, DONE, "Flags", "Old", "True", "False"].into_iter().map(String::from).collect();
     let mut name = |location: &Location| match location {
         // Registers come first, so they keep their names.
         Location::Register(_, register) => {
@@ -38,7 +37,7 @@ pub fn variables(test: &Test) -> BTreeMap<&Location, String> {
             names.find(|name| taken.insert(name.clone())).unwrap_or_default()
         }
     };
-    test.start.keys().map(|location| (location, name(location))).gather()
+    test.start.keys().map(|location| (location, name(location))).collect()
 }
 
 /// Text of the user's that cannot open or close a comment.
@@ -119,7 +118,7 @@ impl Translator<'_> {
     }
 
     fn registers(&self) -> BTreeSet<&String> {
-        self.variables.iter().filter(|it| !it.0.is_memory()).map(|it| it.1).gather()
+        self.variables.iter().filter(|it| !it.0.is_memory()).map(|it| it.1).collect()
     }
 
     fn declarations(&self) -> String {

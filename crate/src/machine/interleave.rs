@@ -12,7 +12,6 @@ use super::eval::{Bound, Evaluator};
 use super::fire::{Effect, Obstacle};
 use super::{Firing, Machine, Move, Refusal, State, may_overtake};
 use crate::model::{Assigned, Cell, Formula, Process, Value, VarId};
-use crate::sorting::Sorting;
 
 /// A move, named by the index of a firing in the sketch.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -212,7 +211,7 @@ impl<'a, 'm> Interleaver<'a, 'm> {
         } else if ranked.len() > 1 && self.is_hopeless(node) {
             ranked.clear();
         }
-        ranked.arrange_by_key(|it| it.0);
+        ranked.sort_by_key(|it| it.0);
         ranked.into_iter().map(|(_, action, effect)| (action, effect)).collect()
     }
 
@@ -236,7 +235,7 @@ impl<'a, 'm> Interleaver<'a, 'm> {
             .flat_map(|process| node.state.buffer(process).iter().map(move |it| (process, it)))
             .filter(|(_, entry)| entry.origin < index)
             .collect();
-        entries.arrange_by_key(|(_, entry)| std::cmp::Reverse(entry.origin));
+        entries.sort_by_key(|(_, entry)| std::cmp::Reverse(entry.origin));
         let mut demanded = Vec::new();
         for (process, entry) in entries {
             if draining.contains(&process) || entry.writes.iter().any(|it| cells.contains(&it.0)) {

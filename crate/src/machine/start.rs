@@ -8,7 +8,6 @@ use super::Machine;
 use super::candidates::{around, crossing};
 use super::eval::{Bound, Env, Evaluator, Truth, add_multiple, distinct, extensions, range};
 use crate::model::{Cell, Formula, Op, Proc, Process, Property, Rational, Sort, Term, Value};
-use crate::sorting::Sorting;
 
 /// The branches that one search for solutions may take.
 const BRANCHES: usize = 20_000;
@@ -131,7 +130,7 @@ impl<'m> Partial<'m> {
         let mut unknowns: Vec<_> = (reads.map(|(cell, _)| machine.layout.position(cell)))
             .filter(|&position| self.values[position].is_none())
             .collect();
-        unknowns.arrange();
+        unknowns.sort();
         unknowns.dedup();
         unknowns
     }
@@ -211,7 +210,7 @@ impl<'m> Partial<'m> {
                 }
             }
         }
-        bounds.arrange();
+        bounds.sort();
         options.extend(bounds.iter().flat_map(|&it| around(sort, it)).map(Value::Number));
         if sort == Sort::Real {
             let half = Rational::new(1, 2);
@@ -253,7 +252,7 @@ impl<'m> Partial<'m> {
         let mut related = vec![false; self.values.len()];
         unknowns.iter().filter(|it| it.len() > 1).flatten().for_each(|&it| related[it] = true);
         let mut loners: Vec<_> = unknowns.concat().into_iter().filter(|&it| !related[it]).collect();
-        loners.arrange();
+        loners.sort();
         loners.dedup();
         let options = loners.into_iter().map(|it| (it, self.options(machine, it, spare))).collect();
         let mut keep = unknowns.iter().map(|cells| cells.iter().any(|&it| related[it]));

@@ -10,7 +10,6 @@ use super::instances::Instance;
 use super::pre_image::PreImage;
 use super::start::Start;
 use crate::model::Process;
-use crate::sorting::Sorting;
 
 impl PreImage<'_> {
     /// Instances whose children are enough to stand for the whole pre-image, if there are such.
@@ -21,7 +20,7 @@ impl PreImage<'_> {
             slot.is_cell() && !var.weak && !var.constant && start.excludes(slot, values)
         });
         let mut moved: Vec<Process> = private.filter_map(|it| it.0.processes().next()).collect();
-        moved.arrange();
+        moved.sort();
         moved.dedup();
         moved.into_iter().find_map(|process| self.last_steps_of(process))
     }

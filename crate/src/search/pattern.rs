@@ -7,7 +7,6 @@ use super::instances::Processes;
 use crate::memory::{Cube, Point, members};
 use crate::model::Process;
 use crate::solver::{Literal, Slot, ValueSet};
-use crate::sorting::Sorting;
 
 #[derive(Debug, PartialEq)]
 pub enum Test {
@@ -50,7 +49,7 @@ impl Pattern {
 
         // Events are bound last, since they are the dearest to match.
         let mut events: Vec<_> = cube.pending.events.iter().collect();
-        events.arrange_by_key(|it| {
+        events.sort_by_key(|it| {
             (it.cell.renamed(&rank), rank[usize::from(it.process)], it.later.count_ones())
         });
         let number =
@@ -75,13 +74,13 @@ impl Pattern {
         }
         let mut domains: Vec<_> =
             cube.values.domains().iter().map(|it| (rename(it.0), it.1)).collect();
-        domains.arrange();
+        domains.sort();
         tests.extend(
             domains.into_iter().map(|(slot, values)| (stage(slot), Test::Domain(slot, values))),
         );
         let mut relations: Vec<Literal> =
             cube.values.relational().map(|it| it.relabelled(rename)).collect();
-        relations.arrange();
+        relations.sort();
         for literal in relations {
             tests.push((
                 literal.slots().map(stage).max().unwrap_or_default(),
@@ -90,7 +89,7 @@ impl Pattern {
         }
         let mut points: Vec<_> =
             cube.pending.points.iter().map(|it| (it.0.renamed(&rank), it.1)).collect();
-        points.arrange();
+        points.sort();
         for (point, set) in points {
             if set == 0 {
                 tests
@@ -107,7 +106,7 @@ impl Pattern {
                 (0..).zip(&events).filter(|(b, other)| a != *b && event.later & other.bit() != 0);
             tests.extend(later.map(|(b, _)| (after(a.max(b)), Test::Later(a, b))));
         }
-        tests.arrange_by_key(|test| test.0);
+        tests.sort_by_key(|test| test.0);
         Pattern { tests: tests.into_iter().map(|test| test.1).collect(), order }
     }
 }
@@ -117,7 +116,7 @@ impl Pattern {
 fn process_order(cube: &Cube) -> Processes {
     let anonymous = Processes::from_elem(0, cube.processes);
     let mut order: Processes = (0..cube.processes as Process).collect();
-    order.arrange_by_cached_key(|&process| {
+    order.sort_by_cached_key(|&process| {
         let own =
             cube.values.domains().iter().filter(|it| it.0.processes().next() == Some(process));
         let own: Vec<_> = own.map(|it| (it.0.renamed(&anonymous), it.1)).collect();

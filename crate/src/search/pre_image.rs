@@ -14,7 +14,6 @@ use super::updates::{Target, Targets};
 use crate::memory::{Branch, Choice, Clash, Cube, Graveyard};
 use crate::model::{Formula, Op, Term, Transition};
 use crate::solver::{Slot, Theory, effort};
-use crate::sorting::Sorting;
 use crate::verdict::Reason;
 
 const MAX_LITERALS: usize = 2_000;
@@ -53,7 +52,7 @@ pub struct PreImage<'a> {
 impl<'a> PreImage<'a> {
     pub fn new(system: &'a System, start: Branch, purpose: Purpose) -> Self {
         let mut cells: Vec<Slot> = start.cube.values.slots().filter(|it| it.is_cell()).collect();
-        cells.arrange();
+        cells.sort();
         cells.dedup();
         let dead = Graveyard { branches: purpose.explain.then(Vec::new), ..Graveyard::default() };
         PreImage { system, start, purpose, cells, dead, children: Vec::new(), living: 0 }
@@ -73,7 +72,7 @@ impl<'a> PreImage<'a> {
         let Cube { pending, .. } = &self.start.cube;
         let observed = self.cells.iter().chain(pending.events.iter().map(|event| &event.cell));
         let mut ids: Vec<_> = observed.flat_map(|cell| &system.writers_of[cell.var()]).collect();
-        ids.arrange();
+        ids.sort();
         ids.dedup();
         for &id in ids {
             for instance in self.instances(id) {

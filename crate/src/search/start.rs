@@ -9,7 +9,6 @@ use super::system::System;
 use crate::memory::{Branch, Clash, Cube, Graveyard};
 use crate::model::{Formula, Op, Proc, Term};
 use crate::solver::{Slot, ValueSet, effort};
-use crate::sorting::Sorting;
 use crate::verdict::Reason;
 
 /// How many cases of `init` one test may try.
@@ -61,7 +60,7 @@ impl Start {
         let init = &system.model.init;
         // What cannot split goes first, so that a clash is found before any case is.
         let mut conjuncts = init.formula.conjuncts();
-        conjuncts.arrange_by_key(|part| !matches!(part, Formula::Compare(_)));
+        conjuncts.sort_by_key(|part| !matches!(part, Formula::Compare(_)));
         let goals = conjuncts.into_iter().flat_map(|conjunct| {
             tuples(processes, init.params.len()).map(move |processes| (conjunct, processes))
         });

@@ -15,7 +15,6 @@ use crate::machine::{Firing, Sketch};
 use crate::memory::{Branch, Cube};
 use crate::model::{Cell, Sort, Value};
 use crate::solver::{Slot, Solution};
-use crate::sorting::Sorting;
 
 /// How many pre-images one path may cost, beyond one for each of its steps.
 const MAX_DETOURS: usize = 500;
@@ -94,7 +93,7 @@ fn sketch<'a>(
         (cell.renamed(&solution.numbering).to_cell(), value)
     };
     let mut cells: Vec<Slot> = initial.values.slots().filter(|slot| slot.is_cell()).collect();
-    cells.arrange();
+    cells.sort();
     cells.dedup();
     let firings = path.iter().enumerate().rev().filter_map(|(step, (cause, _))| {
         let Cause::Fire(instance) = cause else { return None };

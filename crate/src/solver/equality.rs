@@ -7,7 +7,6 @@
 use smallvec::SmallVec;
 
 use super::{Compare, Relation, Slot, effort};
-use crate::sorting::Sorting;
 
 #[derive(Debug, Default)]
 pub struct Classes {
@@ -23,7 +22,7 @@ impl Classes {
     /// `None` if the comparisons contradict each other.
     pub fn new(compares: &[Compare]) -> Option<Classes> {
         let mut slots: SmallVec<_> = compares.iter().flat_map(|it| [it.left, it.right]).collect();
-        slots.arrange();
+        slots.sort();
         slots.dedup();
         let parent = (0..slots.len() as u16).collect();
         let mut classes = Classes { slots, parent, relations: SmallVec::new() };

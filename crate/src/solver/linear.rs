@@ -12,7 +12,6 @@ use smallvec::{SmallVec, smallvec};
 
 use super::{Fact, Literal, Relation, Slot, Theory};
 use crate::model::Rational;
-use crate::sorting::Sorting;
 
 /// A number outgrew 64 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -195,7 +194,7 @@ impl Linear {
 
     pub(super) fn renamed(&self, rename: impl Fn(Slot) -> Slot) -> Result<Fact, Overflow> {
         let mut terms: Terms = self.terms.iter().map(|term| (rename(term.0), term.1)).collect();
-        terms.arrange();
+        terms.sort();
         if terms.windows(2).any(|pair| pair[0].0 == pair[1].0) {
             let mut sum = Sum::constant(-self.bound);
             terms.iter().try_for_each(|term| sum.add_term(term.0, term.1.into()))?;

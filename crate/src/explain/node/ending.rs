@@ -11,7 +11,6 @@ use crate::memory::Clash;
 use crate::model::Span;
 use crate::search::{Cause, Cover, Coverer, Fate};
 use crate::solver::{Contradiction, Literal, Operand, Slot};
-use crate::sorting::Sorting;
 
 /// The longest piece of the source that a sentence quotes.
 const QUOTED_BYTES: usize = 80;
@@ -167,9 +166,7 @@ impl Subject<'_> {
 
     fn cycle(&self) -> Phrase {
         let mut left: Vec<&GraphEdge> = self.graph.edges.iter().filter(|it| it.cycle).collect();
-        left.arrange_by_key(|it| {
-            (it.kind == EdgeKind::Equal, !it.fresh, std::cmp::Reverse(it.from))
-        });
+        left.sort_by_key(|it| (it.kind == EdgeKind::Equal, !it.fresh, std::cmp::Reverse(it.from)));
         let Some(start) = left.first().map(|it| it.from) else {
             return phrase![term("ghb", "ghb"), " has a cycle, so no run has these events."];
         };

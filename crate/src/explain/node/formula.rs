@@ -9,7 +9,6 @@ use crate::memory::history::{Event, EventKind, Rule};
 use crate::memory::{Clash, EventSet, Point, members};
 use crate::search::Fate;
 use crate::solver::{Contradiction, Literal, Slot};
-use crate::sorting::Sorting;
 
 fn entry(text: String, topics: Vec<String>) -> view::Literal {
     view::Literal { text, note: None, change: Change::Kept, fatal: false, topics }
@@ -53,7 +52,7 @@ fn order(words: &Words) -> Vec<view::Literal> {
     let mut entries = Vec::new();
     let mut say = |before: String, set: EventSet, after: &str| {
         let mut events: Vec<_> = holders(set).map(|it| it.event).collect();
-        events.arrange();
+        events.sort();
         events.dedup();
         let topics: Vec<_> = events.into_iter().map(event_name).collect();
         if !topics.is_empty() {

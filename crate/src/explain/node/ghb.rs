@@ -14,7 +14,6 @@ use crate::explain::view::{AccessMark, EdgeKind, EventKind, Graph, GraphAccess, 
 use crate::memory::history::{self, Access, Edge, Event, History, Rule, State};
 use crate::search::{Cause, Fate, Inspection, Node};
 use crate::solver::{Literal, Operand, Slot};
-use crate::sorting::Sorting;
 
 /// The events that share a box with `event`, itself among them, in program order.
 fn companions<'a>(history: &'a History, event: &'a Event) -> impl Iterator<Item = &'a Event> {
@@ -159,7 +158,7 @@ fn links(node: &Node, history: &History, boxes: &[GraphEvent]) -> Vec<Link> {
 /// another.
 fn at_once(events: &[GraphEvent], links: &[Link]) -> Vec<Link> {
     let mut together: Vec<_> = events.iter().filter(|it| it.step == 0).collect();
-    together.arrange_by_key(|it| it.process);
+    together.sort_by_key(|it| it.process);
     let on_cycle = |event: &&GraphEvent| {
         links.iter().any(|it| it.cycle && (it.from == event.id || it.to == event.id))
     };
@@ -198,7 +197,7 @@ pub fn graph(node: &Node, seen: &Inspection, words: &Words) -> Graph {
         (process, Reverse((po.is_none(), po, depth)))
     };
     let mut order: Vec<_> = (0..boxes.len()).collect();
-    order.arrange_by_key(|&id| place(id));
+    order.sort_by_key(|&id| place(id));
     let mut events: Vec<_> = order.into_iter().map(|id| boxes[id].clone()).collect();
     events.dedup_by_key(|it| it.id);
 

@@ -11,7 +11,6 @@ use crate::explain::prose::number;
 use crate::explain::view::{AccessMark, EdgeKind, EventKind, Graph, GraphAccess, GraphEvent};
 use crate::machine::{Firing, Machine, Move, Read, Replay, Run, Step};
 use crate::model::{Cell, Formula, MemoryModel, Process, Value};
-use crate::sorting::Sorting;
 
 pub struct Execution {
     pub graph: Graph,
@@ -50,7 +49,7 @@ impl Execution {
         let mut links = builder.program_order();
         links.extend(builder.communication(replay));
         let mut at_once: Vec<_> = by_viewer.values().copied().collect();
-        at_once.arrange();
+        at_once.sort();
         links.extend(at_once.windows(2).map(|it| Link::new(it[0], it[1], EdgeKind::Equal)));
         let processes = if machine.model.is_weak() { run.processes } else { 0 };
         let graph = draw(processes, builder.events, links, machine.memory);

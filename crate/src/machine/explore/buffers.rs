@@ -9,7 +9,6 @@ use super::codes::{Table, intern};
 use super::{Code, Limit};
 use crate::machine::may_overtake;
 use crate::model::MemoryModel;
-use crate::sorting::Sorting;
 
 pub const EMPTY: Code = 0;
 
@@ -102,7 +101,7 @@ impl Buffers {
         if usize::from(buffer) == self.overlays.len() {
             let mut overlay: Vec<_> = self.entries(buffer).flatten().copied().collect();
             overlay.reverse();
-            overlay.arrange_by_key(|write| write.0);
+            overlay.sort_by_key(|write| write.0);
             overlay.dedup_by_key(|write| write.0);
             self.overlays.push(overlay);
             self.landings.push(None);

@@ -10,7 +10,6 @@ use crate::machine::{Firing, Machine};
 use crate::model::{
     Access, Assigned, Comparison, Formula, Op, Process, Property, Sort, Term, TransitionId, Value,
 };
-use crate::sorting::Sorting;
 
 /// The steps that compiling may take, which bounds its time and its size.
 const EFFORT: usize = 2_000_000;
@@ -44,7 +43,7 @@ impl Program {
             compiler.program.invariants.push((index, label));
         }
         (compiler.program.invariants)
-            .arrange_by_key(|it| machine.reads_variables(&model.invariants[it.0]));
+            .sort_by_key(|it| machine.reads_variables(&model.invariants[it.0]));
         for (transition, declared) in model.transitions.iter().enumerate() {
             for processes in distinct(declared.params.len(), layout.processes) {
                 compiler.instance(transition, processes)?;

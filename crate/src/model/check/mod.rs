@@ -15,7 +15,6 @@ use rustc_hash::FxHashSet;
 use self::names::Names;
 use self::scope::{Binding, Place, Scope};
 use super::{Model, Property, Span};
-use crate::sorting::Sorting;
 use crate::syntax::tree::{self, Declaration, PropertyKind};
 use crate::syntax::{self, Coverage, Diagnostic, MAX_DIAGNOSTICS};
 
@@ -39,7 +38,7 @@ pub fn load(source: &str) -> Result<Model, Vec<Diagnostic>> {
         );
         return Err(vec![error.with_help("save the model as plain text, from a text editor")]);
     }
-    errors.found.arrange_by_key(|error| error.span.start);
+    errors.found.sort_by_key(|error| error.span.start);
     model.filter(|_| errors.found.is_empty()).ok_or(errors.found)
 }
 

@@ -9,7 +9,6 @@ use crate::memory::Cube;
 use crate::model::Rational;
 use crate::search::system::System;
 use crate::solver::{Entailment, Fact, Literal, Relation, Slot, Sum, Truth};
-use crate::sorting::Sorting;
 
 /// Comparing every pair is affordable only up to this many numbers.
 const MAX_NUMBERS: usize = 12;
@@ -22,7 +21,7 @@ pub fn vocabulary(system: &System, cube: &Cube) -> Vec<Literal> {
         cube.values.literals().partition(is_simple);
     let mut numbers: Vec<Slot> = sums.iter().flat_map(Literal::slots).collect();
     numbers.retain(|slot| !system.model.vars[slot.var()].constant);
-    numbers.arrange();
+    numbers.sort();
     numbers.dedup();
     numbers.truncate(MAX_NUMBERS);
     let facts = Entailment::new(&cube.values);
@@ -61,7 +60,7 @@ pub fn looser_bounds(strict: &Literal) -> Vec<Literal> {
     let terms = linear.terms().iter().map(|&(slot, factor)| (slot, factor.into())).collect();
     let quantity = Sum { constant: Rational::ZERO, terms };
     let mut bounds = [Rational::ZERO, linear.bound()];
-    bounds.arrange();
+    bounds.sort();
     let above = bounds.iter().flat_map(|&bound| [(Relation::GE, bound), (Relation::GT, bound)]);
     let below =
         bounds.iter().rev().flat_map(|&bound| [(Relation::LE, bound), (Relation::LT, bound)]);

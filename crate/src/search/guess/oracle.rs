@@ -12,7 +12,6 @@ use crate::search::instances::{Processes, Room};
 use crate::search::subsumption::Visited;
 use crate::search::system::System;
 use crate::solver::effort;
-use crate::sorting::Sorting;
 
 pub struct Oracle {
     system: System,
@@ -135,7 +134,7 @@ impl Oracle {
         sample.refresh();
         let below = |process: u32| (processes & ((1 << process) - 1)).count_ones() as Process;
         let to: Processes = (0..32 - processes.leading_zeros()).map(below).collect();
-        atoms.arrange_by_cached_key(|atom| {
+        atoms.sort_by_cached_key(|atom| {
             let column = sample.column(atom.renamed(&to, |_| 0));
             std::cmp::Reverse(sample.frequency(column))
         });

@@ -16,7 +16,6 @@ use crate::search::start::Start;
 use crate::search::subsumption::Visited;
 use crate::search::system::System;
 use crate::solver::effort;
-use crate::sorting::Sorting;
 
 /// How many sets of atoms may be tried for one cube.
 const MAX_TRIES: usize = 2_000;
@@ -77,7 +76,7 @@ fn process_sets(system: &System, processes: usize, most: usize) -> Vec<ProcessSe
         let growable = sets.iter().filter(|set| (set.count_ones() as usize) < most);
         sets.extend(growable.map(|set| set | 1 << process).collect::<Vec<_>>());
     }
-    sets.arrange_by_key(|set| set.count_ones());
+    sets.sort_by_key(|set| set.count_ones());
     sets
 }
 
