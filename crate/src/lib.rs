@@ -43,7 +43,7 @@ mod api;
 mod cli;
 mod explain;
 mod fences;
-mod litmus;
+mod languages;
 mod machine;
 mod memory;
 mod model;
@@ -53,7 +53,7 @@ mod random;
 mod samples;
 mod search;
 mod solver;
-mod syntax;
+mod text;
 mod verdict;
 #[cfg(target_arch = "wasm32")]
 mod wasm;
@@ -66,4 +66,4 @@ pub use api::{
 #[doc(hidden)]
 pub use cli::command_line;
 pub use model::MemoryModel;
-pub use syntax::decode;
+pub use text::decode;

@@ -18,7 +18,7 @@ use crate::explain::view::*;
 use crate::fences::FenceSearch;
 use crate::model::MemoryModel;
 use crate::verdict::Reason;
-use crate::{api, explain, syntax};
+use crate::{api, explain, text};
 
 type Js<T> = Result<Ts<T>, JsError>;
 
@@ -75,13 +75,13 @@ pub fn analyse(source: &str) -> Js<Analysis> {
 /// The text of a file, whatever its encoding and line ends.
 #[wasm_bindgen]
 pub fn decode(bytes: &[u8]) -> String {
-    syntax::decode(bytes).into_owned()
+    text::decode(bytes).into_owned()
 }
 
 /// The most bytes that a source may have.
 #[wasm_bindgen(js_name = sourceLimit)]
 pub fn source_limit() -> usize {
-    syntax::MAX_SOURCE_BYTES
+    text::MAX_SOURCE_BYTES
 }
 
 /// Checks a source to the end, and gives the JSON text that `fencepost check --json` prints.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use crate::syntax::{Diagnostic, Position};
+use crate::text::{Diagnostic, Position};
 
 /// Why a text is not a model or a litmus test that can be checked.
 ///

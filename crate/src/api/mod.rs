@@ -3,16 +3,16 @@
 //! Invariant: whatever is public here is promised to later releases, so it holds only plain data in
 //! the model's own words, and none of the search's types.
 
+mod display;
 mod error;
+mod input;
 mod options;
-mod program;
 mod report;
 mod trace;
-mod words;
 
 pub use self::error::{InputError, Problem};
+pub use self::input::Input;
 pub use self::options::{Deadline, Options};
-pub use self::program::Program;
 pub use self::report::{FenceReport, Report, Verdict};
 pub use self::trace::{Read, Step, Trace, Violation};
 use crate::fences::FenceSearch;
@@ -59,8 +59,8 @@ pub fn check_until(
     Ok(Report::new(&model, options.memory, &search))
 }
 
-fn read(source: &str) -> Result<Program, InputError> {
-    Program::read(source).map_err(|errors| InputError::new(source, &errors))
+fn read(source: &str) -> Result<Input, InputError> {
+    Input::read(source).map_err(|errors| InputError::new(source, &errors))
 }
 
 /// Steps to a verdict. Before each step, `is_late` is told how many nodes there have been.

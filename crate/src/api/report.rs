@@ -6,7 +6,7 @@ use super::Trace;
 use crate::fences::FenceSearch;
 use crate::model::{MemoryModel, Model, Transition, print};
 use crate::search::Search;
-use crate::syntax::Position;
+use crate::text::Position;
 use crate::verdict::{self, Reason};
 
 /// The answer to "can the model reach an unsafe state?".

@@ -1,6 +1,6 @@
 //! Reading a file, and saying what is wrong with it.
 
-use std::fs::File;
+use std::fs;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
@@ -9,16 +9,16 @@ use serde::Serialize;
 
 use super::output::{Output, Status};
 use crate::api::InputError;
-use crate::syntax::{Diagnostic, MAX_SOURCE_BYTES, Position, decode};
+use crate::text::{Diagnostic, MAX_SOURCE_BYTES, Position, decode};
 
-pub struct Input {
+pub struct File {
     /// As it was given.
     pub name: String,
     pub source: String,
     json: bool,
 }
 
-impl Input {
+impl File {
     pub fn read(path: &Path, json: bool) -> Result<Self, Output> {
         let name = path.display().to_string();
         // In any encoding, this much is past the limit, and an endless stream is cut off.
@@ -26,10 +26,10 @@ impl Input {
         let mut bytes = Vec::new();
         let read = match name.as_str() {
             "-" => io::stdin().take(most).read_to_end(&mut bytes),
-            _ => File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)),
+            _ => fs::File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)),
         };
         match read {
-            Ok(_) => Ok(Input { name, source: decode(&bytes).into_owned(), json }),
+            Ok(_) => Ok(File { name, source: decode(&bytes).into_owned(), json }),
             Err(error) => {
                 Err(complaint(Some(&name), &format!("cannot read {name}: {error}"), json))
             }

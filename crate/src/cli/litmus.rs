@@ -5,10 +5,10 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::args;
-use super::input::Input;
+use super::input::File;
 use super::output::{Output, Status};
 use super::watch::Watch;
-use crate::litmus::{Observation, Outcomes, Test};
+use crate::languages::litmus::{Observation, Outcomes, Test};
 use crate::model::MemoryModel;
 
 /// The states explored between two looks at the clock.
@@ -39,7 +39,7 @@ pub fn run(arguments: &args::Litmus, json: bool) -> Status {
 }
 
 fn explore(path: &Path, memory: MemoryModel, json: bool) -> Result<Output, Output> {
-    let input = Input::read(path, json)?;
+    let input = File::read(path, json)?;
     let test = Test::parse(&input.source).map_err(|errors| input.refuse(&errors))?;
     let mut outcomes = Outcomes::new(&test, memory).map_err(|errors| input.refuse(&errors))?;
     let mut watch = Watch::start(None);

@@ -13,8 +13,8 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use self::args::{Arguments, Command};
-use self::input::{Input, complaint};
-use crate::api::Program;
+use self::input::{File, complaint};
+use crate::api::Input;
 
 /// Runs the `fencepost` command. It is no part of the library's interface.
 pub fn command_line() -> ExitCode {
@@ -40,10 +40,9 @@ fn refuse(error: &clap::Error) -> ! {
 }
 
 /// Reads the one file of `check` or `fences`, or exits with what is wrong with it.
-fn load(arguments: &args::Search, json: bool) -> (String, Program) {
-    let input =
-        Input::read(&arguments.file, json).unwrap_or_else(|refusal| watch::finish(&refusal));
-    match Program::read(&input.source) {
+fn load(arguments: &args::Search, json: bool) -> (String, Input) {
+    let input = File::read(&arguments.file, json).unwrap_or_else(|refusal| watch::finish(&refusal));
+    match Input::read(&input.source) {
         Ok(program) => (input.source, program),
         Err(errors) => watch::finish(&input.refuse(&errors)),
     }

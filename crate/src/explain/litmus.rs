@@ -3,8 +3,9 @@
 use super::run::script;
 use super::source::first_error;
 use super::view::{LitmusColumn, LitmusRow, LitmusTable, LitmusWitness};
-use crate::litmus::{FinalState, Outcomes, Test};
-use crate::model::{self, MemoryModel};
+use crate::languages::cub;
+use crate::languages::litmus::{FinalState, Outcomes, Test};
+use crate::model::MemoryModel;
 
 const MEMORIES: [MemoryModel; 3] = [MemoryModel::Sc, MemoryModel::Tso, MemoryModel::Pso];
 /// How many states are explored between two looks at the clock.
@@ -59,7 +60,7 @@ impl Comparison {
         let state =
             &self.states().into_iter().nth(row).ok_or("The test has no such final state.")?.clone();
         let source = self.test.model_text_for(state);
-        let model = model::load(&source).map_err(|errors| first_error(&source, &errors))?;
+        let model = cub::load(&source).map_err(|errors| first_error(&source, &errors))?;
         let own = MEMORIES.iter().zip(&mut self.outcomes).find(|it| *it.0 == memory);
         let run = own.and_then(|it| it.1.run_to(state)).map(|run| script::write(&model, &run));
         Ok(LitmusWitness { source, run })

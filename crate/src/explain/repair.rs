@@ -3,7 +3,8 @@
 use super::run::script;
 use super::source::{Source, range_in};
 use super::view::{self, FenceSet, Repair, TextEdit};
-use crate::fences::{Edit, Fence, FenceSearch, edits};
+use crate::fences::{Fence, FenceSearch};
+use crate::languages::cub::edit::{Edit, edits};
 
 fn fence_set(source: &Source, fences: &[Fence]) -> FenceSet {
     let ids: Vec<_> = fences.iter().map(|it| it.transition).collect();

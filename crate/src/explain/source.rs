@@ -6,11 +6,11 @@
 use std::rc::Rc;
 
 use super::view::{Analysis, DeclaredName, Language, NameKind, Problem, Remark, TextRange};
-use crate::api::Program;
-use crate::litmus::is_litmus;
+use crate::api::Input;
+use crate::languages::litmus::is_litmus;
 use crate::machine::Refusal;
-use crate::model::{Model, Property, Span, print};
-use crate::syntax::{Diagnostic, Position};
+use crate::model::{Model, Property, print};
+use crate::text::{Diagnostic, Position, Span};
 
 pub struct Source {
     pub model: Rc<Model>,
@@ -37,7 +37,7 @@ fn language_of(text: &str) -> Language {
 
 impl Source {
     fn parse(text: &str) -> Result<Source, Vec<Diagnostic>> {
-        let Program { model, translation } = Program::read(text)?;
+        let Input { model, translation } = Input::read(text)?;
         let (language, text) = (language_of(text), translation.unwrap_or_else(|| text.into()));
         Ok(Source { model, text, language })
     }

@@ -10,7 +10,6 @@
 //! of its fences is the only one in the conflict of some real run.
 
 mod conflict;
-mod edit;
 mod hitting;
 #[cfg(test)]
 mod tests;
@@ -18,11 +17,11 @@ mod tests;
 use std::rc::Rc;
 
 use self::conflict::{Conflict, Shrinking};
-pub use self::edit::{Edit, edits};
 use self::hitting::{Set, refine};
 use crate::machine::Run;
-use crate::model::{Formula, MemoryModel, Model, Span, TransitionId};
+use crate::model::{Formula, MemoryModel, Model, TransitionId};
 use crate::search::{Options, Search};
+use crate::text::Span;
 use crate::verdict::{Reason, Verdict};
 
 /// The most candidate sets that are kept. The smallest stay.

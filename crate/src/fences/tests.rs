@@ -3,11 +3,13 @@
 use std::rc::Rc;
 
 use super::hitting::Set;
-use super::{FenceSearch, edits, fenced};
+use super::{FenceSearch, fenced};
 use crate::api::run_fences;
+use crate::languages::cub::edit::edits;
+use crate::languages::cub::load;
 use crate::machine::{self, Bounds, Coverage, Exploration};
 use crate::model::MemoryModel::{self, Pso, Tso};
-use crate::model::{Model, TransitionId, load, print};
+use crate::model::{Model, TransitionId, print};
 use crate::search::{Limits, Options};
 use crate::verdict::Reason;
 use crate::{random, samples};

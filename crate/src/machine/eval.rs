@@ -7,8 +7,9 @@ use smallvec::SmallVec;
 
 use crate::model::{
     Access, Cell, Comparison, Formula, Identifier, Op, Proc, Process, Property, Quantified,
-    Rational, Span, Term, Value,
+    Rational, Term, Value,
 };
+use crate::text::Span;
 
 /// The process that each bound variable stands for.
 pub type Env = SmallVec<[Process; 8]>;

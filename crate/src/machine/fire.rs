@@ -4,7 +4,8 @@
 
 use super::eval::{Bound, Env, Evaluator, Overflow, extensions, locate};
 use super::{Entry, Firing, Machine, State};
-use crate::model::{Assigned, Cell, Process, Property, Span, Transition, Value};
+use crate::model::{Assigned, Cell, Process, Property, Transition, Value};
+use crate::text::Span;
 
 /// What a firing does.
 #[derive(Clone, Debug)]

@@ -6,7 +6,8 @@
 use super::candidates::formulas;
 use super::start::{conjuncts, parameters_used};
 use super::{MAX_CELLS, Machine, Refusal};
-use crate::model::{Formula, MAX_PROCESSES, MemoryModel, Model, Span};
+use crate::model::{Formula, MAX_PROCESSES, MemoryModel, Model};
+use crate::text::Span;
 
 /// The most literals that `init` may have once it is written out for every process.
 const INIT_LITERALS: usize = 200_000;

@@ -7,6 +7,7 @@
 //! disagreement between the two.
 
 mod candidates;
+mod describe;
 mod eval;
 mod explore;
 mod fire;
@@ -21,7 +22,6 @@ mod state;
 #[cfg(test)]
 mod tests;
 mod warnings;
-mod words;
 
 pub use explore::*;
 pub use play::*;

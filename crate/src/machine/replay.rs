@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 use super::eval::Evaluator;
 pub use super::fire::Match;
 use super::{Firing, Machine, Move, Refusal, Run, State};
-use crate::model::{Cell, MemoryModel, Model, Process, Sort, Span, Value};
+use crate::model::{Cell, MemoryModel, Model, Process, Sort, Value};
+use crate::text::Span;
 
 /// All that happens along a run.
 #[derive(Clone, Debug, PartialEq)]

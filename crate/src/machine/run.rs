@@ -1,6 +1,7 @@
 //! A run of the machine, written down so that it can be replayed.
 
-use crate::model::{Cell, Process, Span, TransitionId, Value};
+use crate::model::{Cell, Process, TransitionId, Value};
+use crate::text::Span;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Run {

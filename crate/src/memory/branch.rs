@@ -4,8 +4,9 @@
 //! always remembered, so that it can never pass for a proof.
 
 use super::{Cube, EventSet};
-use crate::model::{Process, Span};
+use crate::model::Process;
 use crate::solver::{Contradiction, Literal, Operand, Overflow, Slot};
+use crate::text::Span;
 use crate::verdict::Reason;
 
 /// The most cases that one transition instance may have at once.

@@ -1,13 +1,9 @@
 //! A model whose names and types have been checked: all that the search and the machine share.
 
-mod check;
+mod declarations;
 pub mod print;
 mod queries;
-mod system;
-#[cfg(test)]
-pub mod tests;
 mod value;
 
-pub use check::load;
-pub use system::*;
+pub use declarations::*;
 pub use value::*;

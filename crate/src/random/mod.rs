@@ -15,7 +15,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use fastrand::Rng;
 
-use crate::model::{MemoryModel, Model, load};
+use crate::languages::cub::load;
+use crate::model::{MemoryModel, Model};
 use aim::Goal;
 use compare::{Answer, Failure, Method, Mode, compare};
 use draft::Draft;
@@ -153,6 +154,6 @@ fn the_search_agrees_with_the_machine() {
 #[test]
 fn a_generated_model_prints_and_parses_back() {
     for seed in 0..200 {
-        crate::model::tests::assert_prints_back(&loaded(&generate(seed).to_string()));
+        crate::languages::cub::tests::assert_prints_back(&loaded(&generate(seed).to_string()));
     }
 }

@@ -8,9 +8,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::cover::{Visited, joint_cover};
 use super::guess::Style;
-use super::joint_cover::joint_cover;
-use super::subsumption::Visited;
 use super::system::System;
 use super::{Cover, Coverer, Node, NodeId};
 use crate::memory::Cube;

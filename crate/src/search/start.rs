@@ -3,8 +3,8 @@
 //! Invariant: `init` holds for all processes, so if any instance starts in a cube, the instance with
 //! just the cube's processes does. The test is exact on that instance, and "no" is certain.
 
-use super::assume::Scope;
-use super::instances::tuples;
+use super::pre_image::formulas::Scope;
+use super::pre_image::instances::tuples;
 use super::system::System;
 use crate::memory::{Branch, Clash, Cube, Graveyard};
 use crate::model::{Formula, Op, Proc, Term};

@@ -5,8 +5,8 @@
 
 use std::rc::Rc;
 
-use super::assume::Scope;
-use super::instances::{Processes, Room};
+use super::pre_image::formulas::Scope;
+use super::pre_image::instances::{Processes, Room};
 use crate::memory::{self, Branch, Cube, Rules};
 use crate::model::{
     Access, Case, Formula, MemoryModel, Model, Op, Proc, Process, Sort, Term, Transition,

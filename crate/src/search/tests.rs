@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use super::*;
+use crate::languages::cub::load;
 use crate::memory::Clash;
 use crate::memory::history::Rule;
 use crate::model::MemoryModel::{self, Pso, Sc, Tso};
-use crate::model::load;
 use crate::verdict::{Reason, Verdict};
 
 const FENCED_MUTEX: &str = include_str!("../../../examples/naive-mutex-fenced.cub");

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::instances::{Instance, Processes};
+use super::pre_image::instances::{Instance, Processes};
 use crate::machine::Refusal;
 use crate::memory::{Choice, Clash, Cube};
 

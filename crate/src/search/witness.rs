@@ -6,9 +6,9 @@
 //!
 //! Invariant: this only proposes. A run counts once the machine has replayed it.
 
+use super::cover::Visited;
 use super::pre_image::{Child, PreImage, Purpose};
 use super::start::Start;
-use super::subsumption::Visited;
 use super::system::System;
 use super::tree::Cause;
 use crate::machine::{Firing, Sketch};

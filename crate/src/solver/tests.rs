@@ -3,7 +3,8 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::model::{Cell, Identifier, Rational, Value, load};
+use crate::languages::cub::load;
+use crate::model::{Cell, Identifier, Rational, Value};
 
 const ROUNDS: u64 = 1_500;
 

@@ -8,9 +8,9 @@ use crate::explain::prose::{
 use crate::explain::source::Source;
 use crate::explain::view::{self, EdgeKind, GraphEdge, Remark};
 use crate::memory::Clash;
-use crate::model::Span;
 use crate::search::{Cause, Cover, Coverer, Fate};
 use crate::solver::{Contradiction, Literal, Operand, Slot};
+use crate::text::Span;
 
 /// The longest piece of the source that a sentence quotes.
 const QUOTED_BYTES: usize = 80;

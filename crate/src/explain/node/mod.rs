@@ -13,8 +13,8 @@ use super::source::Source;
 use super::view::{self, Graph, NodeDetail};
 use crate::memory::history::History;
 use crate::memory::{Branch, Cube};
-use crate::model::Span;
 use crate::search::{Cause, Inspection, Node, NodeId, Search};
+use crate::text::Span;
 
 /// A node, rebuilt in full.
 struct Subject<'a> {

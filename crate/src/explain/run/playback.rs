@@ -7,7 +7,8 @@ use crate::explain::prose::{number, process};
 use crate::explain::source::Source;
 use crate::explain::view::{Buffering, Offer, OpenCell, Playback, Remark, Script, Setting};
 use crate::machine::{Choice, Machine, Move, Refusal, Replay, Run, State};
-use crate::model::{MemoryModel, Sort, Span, Value};
+use crate::model::{MemoryModel, Sort, Value};
+use crate::text::Span;
 
 /// The most moves that are played, and the most cells in all their frames together.
 const MAX_MOVES: usize = 2_000;

@@ -8,7 +8,7 @@ use crate::machine::{Firing, Machine, Move, Run};
 use crate::model::{
     Cell, Identifier, MemoryModel, Model, Process, Rational, Sort, TransitionId, Value,
 };
-use crate::syntax::quote;
+use crate::text::quote;
 
 /// Which of the transitions with its name this one is.
 pub fn namesake(model: &Model, transition: TransitionId) -> usize {

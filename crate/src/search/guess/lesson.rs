@@ -7,8 +7,8 @@
 use crate::memory::{Branch, Cube, members};
 use crate::model::Process;
 use crate::search::Cause;
+use crate::search::cover::Visited;
 use crate::search::pre_image::Purpose;
-use crate::search::subsumption::Visited;
 use crate::search::system::System;
 use crate::search::witness::retrace;
 use crate::solver::{Fact, Literal, Slot};

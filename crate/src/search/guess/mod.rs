@@ -11,6 +11,7 @@ mod lesson;
 mod numbers;
 mod oracle;
 mod probe;
+mod retraction;
 mod sample;
 mod scout;
 mod weaken;

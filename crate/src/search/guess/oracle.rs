@@ -8,8 +8,8 @@ use super::scout::Scout;
 use crate::machine::{Coverage, Limit};
 use crate::memory::Cube;
 use crate::model::{Formula, Process};
-use crate::search::instances::{Processes, Room};
-use crate::search::subsumption::Visited;
+use crate::search::cover::Visited;
+use crate::search::pre_image::instances::{Processes, Room};
 use crate::search::system::System;
 use crate::solver::effort;
 

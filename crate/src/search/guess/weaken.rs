@@ -12,8 +12,8 @@ use super::oracle::Overlay;
 use crate::memory::{Cube, Point, members};
 use crate::model::Process;
 use crate::search::Processes;
+use crate::search::cover::Visited;
 use crate::search::start::Start;
-use crate::search::subsumption::Visited;
 use crate::search::system::System;
 use crate::solver::effort;
 

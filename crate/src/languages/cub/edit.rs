@@ -1,0 +1,41 @@
+//! The change to the source text that puts `fence()` in a guard.
+
+use super::syntax;
+use super::syntax::tree::{Declaration, ExprKind, Transition};
+use crate::model::TransitionId;
+use crate::text::{Span, is_blank};
+
+/// Replace `span` by `insert`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Edit {
+    pub span: Span,
+    pub insert: String,
+}
+
+/// One edit for each transition of the model that `source` loads as. They do not overlap.
+pub fn edits(source: &str, transitions: &[TransitionId]) -> Vec<Edit> {
+    // The model's guards are in normal form. Whether parentheses are needed depends on the text.
+    let file = syntax::parse(source);
+    let declared: Vec<_> = (file.declarations.iter())
+        .filter_map(|it| if let Declaration::Transition(it) = it { Some(it) } else { None })
+        .collect();
+    transitions.iter().map(|&id| edit(source, declared[id])).collect()
+}
+
+fn edit(source: &str, transition: &Transition) -> Edit {
+    let insert =
+        |at, text: &str| Edit { span: Span { start: at, end: at }, insert: text.to_owned() };
+    let Some((guard, braces)) = &transition.guard else {
+        return insert(transition.header_span.end, " requires { fence() }");
+    };
+    let text = source[braces.start..braces.end].trim_start_matches(is_blank);
+    let (start, text) = (braces.end - text.len(), text.trim_end_matches(is_blank));
+    match guard.kind {
+        ExprKind::Or(_) | ExprKind::Implies(_) | ExprKind::Iff(_) => Edit {
+            span: Span { start, end: start + text.len() },
+            insert: format!("fence() && ({text})"),
+        },
+        // At the front it stays out of the reach of any quantifier.
+        _ => insert(start, "fence() && "),
+    }
+}

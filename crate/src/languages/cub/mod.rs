@@ -1,0 +1,9 @@
+//! Cubicle's `.cub` language, with Cubicle-W's additions: from text to a model.
+
+mod check;
+pub mod edit;
+mod syntax;
+#[cfg(test)]
+pub mod tests;
+
+pub use check::load;

@@ -1,0 +1,195 @@
+//! The final states of a test under one memory model, and herd7's log of them.
+//!
+//! Invariant: each state listed is reached by a run. Nothing is said of the states not listed
+//! unless the exploration was complete.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::program::{Location, Operation};
+#[cfg(any(test, feature = "cli"))]
+use super::syntax::tree::Quantifier;
+use super::translate::{DONE, PC, variables};
+use super::{FinalState, Test, load_translation};
+use crate::machine::{Bounds, Code, Coverage, Exploration, Limit, Run};
+use crate::model::{Cell, MemoryModel, Process, Value};
+use crate::text::Diagnostic;
+
+/// What the states of one exploration may take, in bytes.
+const MEMORY: usize = 128 << 20;
+/// In a test with a loop, how many entries a buffer may hold beyond one for each store.
+const LOOP_ENTRIES: usize = 4;
+
+/// Whether none, some or all of the final states satisfy the condition's formula.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Observation {
+    /// In none.
+    Never,
+    /// In some, but not all.
+    Sometimes,
+    /// In all, and there is one at least.
+    Always,
+}
+
+/// A resumable search for a test's final states.
+pub struct Outcomes {
+    test: Test,
+    exploration: Exploration,
+    /// The position of each thread's `PC`, and the code that it has at the end.
+    ends: Vec<(usize, Code)>,
+    positions: BTreeMap<Location, usize>,
+    /// The explored states before this one have been looked at.
+    scanned: usize,
+    /// Each with the first explored state that shows it.
+    states: BTreeMap<FinalState, usize>,
+}
+
+impl Outcomes {
+    /// Fails only if the test's translation is past the limits on a model.
+    pub fn new(test: &Test, memory: MemoryModel) -> Result<Self, Vec<Diagnostic>> {
+        // The final states are read off here, so any target will do, and the smallest is best.
+        let text = test.model_text_for(&FinalState(Vec::new()));
+        let mut model = load_translation(&text)?;
+        model.unsafes.clear();
+
+        let threads = test.threads.len();
+        let state_bytes = 2 * threads * (model.vars.len() + 1) + 24;
+        let bounds = Bounds {
+            buffer: buffer_bound(test),
+            states: MEMORY / state_bytes,
+            ..Bounds::default()
+        };
+        let exploration = Exploration::new(&model, memory, threads, bounds);
+        let position = |name: &str, thread: usize| {
+            let var = model.vars.iter().position(|var| var.name == name).expect("it was declared");
+            exploration.layout().position(Cell { var, indices: [thread as Process, 0] })
+        };
+        let done =
+            model.types.iter().find_map(|it| it.constructors.iter().position(|it| it == DONE));
+        let done = done.expect("it was declared") as Code;
+        let place = |(location, name): (&Location, String)| match location {
+            Location::Register(thread, _) => (location.clone(), position(&name, *thread)),
+            Location::Memory(_) => (location.clone(), position(&name, 0)),
+        };
+        Ok(Outcomes {
+            test: test.clone(),
+            ends: (0..threads).map(|thread| (position(PC, thread), done)).collect(),
+            positions: variables(test).into_iter().map(place).collect(),
+            exploration,
+            scanned: 0,
+            states: BTreeMap::new(),
+        })
+    }
+
+    /// Expands up to `budget` states. Returns whether there is nothing left to do.
+    pub fn advance(&mut self, budget: usize) -> bool {
+        let finished = self.exploration.advance(budget).is_some();
+        for state in self.scanned..self.exploration.len() {
+            let cells = self.exploration.cells(state);
+            let value = |location: &Location| {
+                let position = self.positions[location];
+                match self.exploration.value(position, cells[position]) {
+                    Value::Number(number) => number.to_integer(),
+                    _ => unreachable!("every location is an int"),
+                }
+            };
+            let ended = self.ends.iter().all(|&(position, done)| cells[position] == done);
+            if ended && self.test.filter.holds(&value) {
+                let values = FinalState(self.test.observed.iter().map(value).collect());
+                self.states.entry(values).or_insert(state);
+            }
+        }
+        self.scanned = self.exploration.len();
+        finished
+    }
+
+    /// Those found so far, in herd7's order.
+    pub fn states(&self) -> impl ExactSizeIterator<Item = &FinalState> {
+        self.states.keys()
+    }
+
+    pub fn allows(&self, state: &FinalState) -> bool {
+        self.states.contains_key(state)
+    }
+
+    /// A shortest run to the state, of the model that [`Test::model_text_for`] gives.
+    pub fn run_to(&mut self, state: &FinalState) -> Option<Run> {
+        Some(self.exploration.run_to(*self.states.get(state)?))
+    }
+
+    /// Why there may be more states than those found. `None` if there are no more.
+    pub fn incomplete(&self) -> Option<&'static str> {
+        match self.exploration.coverage() {
+            Some(Coverage::Exact) => None,
+            Some(Coverage::CutOff(Limit::Buffer)) => {
+                Some("a loop can fill a store buffer without end")
+            }
+            Some(Coverage::CutOff(Limit::Values)) => Some("its values grew too large or too many"),
+            Some(_) => Some("it has too many states to explore"),
+            None => Some("the exploration was stopped"),
+        }
+    }
+
+    /// How many of the states found satisfy the formula, and how many do not.
+    fn tally(&self) -> (usize, usize) {
+        let positive = self.states().filter(|state| self.test.satisfies(state)).count();
+        (positive, self.states.len() - positive)
+    }
+
+    /// `None` if states that were not found could change it.
+    pub fn observation(&self) -> Option<Observation> {
+        match self.tally() {
+            (1.., 1..) => Some(Observation::Sometimes),
+            _ if self.incomplete().is_some() => None,
+            (0, _) => Some(Observation::Never),
+            _ => Some(Observation::Always),
+        }
+    }
+
+    /// herd7's lines, with counts of final states where it counts executions.
+    #[cfg(any(test, feature = "cli"))]
+    pub fn log(&self) -> String {
+        let (name, (holds, fails)) = (&self.test.name, self.tally());
+        // One state of the decisive kind settles the condition, however many are still unknown.
+        let (kind, decisive, if_found) = match self.test.quantifier {
+            Quantifier::Exists => ("Allowed", holds, true),
+            Quantifier::NotExists => ("Forbidden", holds, false),
+            Quantifier::Forall => ("Required", fails, false),
+        };
+        let answer = match (decisive > 0, self.incomplete()) {
+            (false, Some(_)) => "Unknown",
+            (found, _) if found == if_found => "Ok",
+            _ => "No",
+        };
+        let negated = self.test.quantifier == Quantifier::NotExists;
+        let (positive, negative) = if negated { (fails, holds) } else { (holds, fails) };
+        let observation = self.observation().map_or("Unknown".into(), |it| format!("{it:?}"));
+
+        let mut lines =
+            vec![format!("Test {name} {kind}"), format!("States {}", self.states.len())];
+        lines.extend(self.states().map(|state| self.test.state_text(state)));
+        lines.extend(
+            self.incomplete().map(|why| format!("Incomplete: there may be more states, as {why}")),
+        );
+        lines.extend([
+            answer.into(),
+            "Witnesses".into(),
+            format!("Positive: {positive} Negative: {negative}"),
+            format!("Condition {}", self.test.condition_text()),
+            format!("Observation {name} {observation} {holds} {fails}"),
+        ]);
+        lines.join("\n") + "\n"
+    }
+}
+
+/// With no loop, no buffer outgrows its thread's stores.
+fn buffer_bound(test: &Test) -> usize {
+    let stores =
+        test.threads.iter().map(|code| code.iter().filter(|it| it.buffers_a_write()).count());
+    let mut instructions = test.threads.iter().flat_map(|code| code.iter().enumerate());
+    let loops = instructions
+        .any(|(index, it)| matches!(it.operation, Operation::Jump(_, to) if to <= index));
+    stores.max().unwrap_or(0) + if loops { LOOP_ENTRIES } else { 0 }
+}

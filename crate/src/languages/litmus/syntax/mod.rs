@@ -1,0 +1,121 @@
+//! herd7's `.litmus` format, for `X86` and `X86_64`: a header, the start values, the code, and a
+//! condition on the final state.
+
+mod code;
+mod condition;
+mod tokens;
+pub mod tree;
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take, take_till, take_till1, take_until};
+use nom::character::complete::{alphanumeric1, space0};
+use nom::combinator::{eof, not, opt, peek, recognize};
+use nom::multi::{many0, many0_count, many1_count};
+use nom::sequence::{preceded, terminated};
+
+use crate::text::{is_blank, quote};
+use condition::{formula, item, location, locations, quantifier};
+pub use tokens::Fault;
+use tokens::{Parsed, blank, expect, keyword, symbol, word};
+use tree::{Architecture, Proposition, Quantifier, Setting, Test};
+
+/// herd7's other architectures. A test for one is told so, and not read as a broken model.
+const OTHERS: [&str; 14] = [
+    "AArch64", "ARM", "ASL", "BPF", "C", "CPP", "JAVA", "LISA", "MIPS", "OpenCL", "PPC", "PTX",
+    "RISCV", "Vulkan",
+];
+
+fn architecture(name: &str) -> Option<Architecture> {
+    match name.to_ascii_uppercase().as_str() {
+        "X86" => Some(Architecture::X86),
+        "X86_64" => Some(Architecture::X86_64),
+        _ => None,
+    }
+}
+
+/// Whether the text is meant as a litmus test, of any architecture, and not as a `.cub` model.
+pub fn is_litmus(source: &str) -> bool {
+    word(source).is_ok_and(|(rest, first)| {
+        let heads_code =
+            |line| (code::thread_name, alt((symbol("|"), symbol(";")))).parse(line).is_ok();
+        architecture(first).is_some()
+            || OTHERS.iter().any(|other| other.eq_ignore_ascii_case(first))
+            || (first.starts_with(char::is_uppercase) && rest.lines().any(heads_code))
+    })
+}
+
+pub fn parse(source: &str) -> Result<Test<'_>, Fault<'_>> {
+    match test(source) {
+        Ok((_, test)) => Ok(test),
+        Err(nom::Err::Failure(fault)) => Err(fault),
+        Err(_) => Err(Fault::expected("a litmus test", source)),
+    }
+}
+
+fn test(input: &str) -> Parsed<'_, Test<'_>> {
+    let (rest, (architecture, name)) = header(input)?;
+    let (rest, (settings, threads)) = (settings, code::threads).parse(rest)?;
+    let shown = || opt(preceded(keyword("locations"), terminated(locations, opt(symbol(";")))));
+    let formula = || terminated(|it| formula(it, 0), opt(symbol(";")));
+    let (rest, (before, filter, between, condition, after)) = (
+        shown(),
+        opt(preceded(keyword("filter"), formula())),
+        shown(),
+        opt((quantifier, formula())),
+        shown(),
+    )
+        .parse(rest)?;
+    let (rest, _) = trailer(rest)?;
+    let locations = [before, between, after].into_iter().flatten().flatten().collect();
+    let (quantifier, condition) =
+        condition.unwrap_or((Quantifier::Forall, Proposition::And(vec![])));
+    let test =
+        Test { architecture, name, settings, threads, locations, filter, quantifier, condition };
+    Ok((rest, test))
+}
+
+/// The architecture and the name. Nothing else before `{` bears on the test's meaning.
+fn header(input: &str) -> Parsed<'_, (Architecture, &str)> {
+    let (rest, first) = expect("`X86` or `X86_64`", word).parse(input)?;
+    let Some(architecture) = architecture(first) else {
+        return Fault::new(first, format!("the architecture {} is not supported", quote(first)))
+            .with_help("Fencepost reads litmus tests for `X86` and `X86_64`")
+            .fail();
+    };
+    let name = preceded(blank, take_till1(|c| is_blank(c) || c == '{'));
+    let line = || take_till(|c| c == '\n' || c == '\r');
+    let remark = alt((
+        recognize((tag("\""), take_until("\""), tag("\""))),
+        recognize((alphanumeric1, space0, tag("="), line())),
+        alphanumeric1,
+        preceded(not(tag("{")), take(1_usize)),
+    ));
+    let remarks = many0_count((blank, not((code::thread_name, symbol("|"))), remark));
+    let (rest, name) = terminated(expect("the test's name", name), remarks).parse(rest)?;
+    Ok((rest, (architecture, name.strip_suffix(".litmus").unwrap_or(name))))
+}
+
+fn settings(input: &str) -> Parsed<'_, Vec<Setting<'_>>> {
+    // Types change nothing here: every location holds one integer.
+    let type_word = (word, many0_count(symbol("*")), peek(location));
+    let setting = preceded(many0_count(type_word), (location, opt(preceded(symbol("="), item))))
+        .map(|(location, value)| Setting { location, value });
+    let separator = || many1_count(alt((symbol(";"), symbol(","))));
+    let (rest, (_, _, settings, ..)) = (
+        expect("`{` and the start values, or `{ }`", symbol("{")),
+        opt(separator()),
+        many0(terminated(setting, opt(separator()))),
+        expect("a start value such as `x=1;`, or `}`", symbol("}")),
+        opt(symbol(";")),
+    )
+        .parse(input)?;
+    Ok((rest, settings))
+}
+
+/// Older tests end with words for other tools, from `with` or `<<` on.
+fn trailer(input: &str) -> Parsed<'_, &str> {
+    let end = alt((keyword("with"), symbol("<<"), preceded(blank, eof)));
+    preceded(many0_count(symbol(";")), expect("`/\\`, `\\/`, `=>` or the end of the test", end))
+        .parse(input)
+}

@@ -1,0 +1,34 @@
+//! What the tests of litmus files share.
+
+mod fuzz;
+mod meaning;
+mod refusals;
+mod tables;
+
+use super::*;
+use crate::languages::cub::load;
+use crate::model::MemoryModel;
+use crate::search::{Options, Search};
+use crate::verdict::Verdict;
+
+const MEMORIES: [MemoryModel; 3] = [MemoryModel::Sc, MemoryModel::Tso, MemoryModel::Pso];
+
+fn outcomes(test: &Test, memory: MemoryModel) -> Outcomes {
+    let mut outcomes = Outcomes::new(test, memory).unwrap();
+    while !outcomes.advance(10_000) {}
+    outcomes
+}
+
+/// Whether the backward search alone finds the translation unsafe.
+fn can_hold(text: &str, memory: MemoryModel) -> bool {
+    let model = load(text).unwrap_or_else(|errors| panic!("{text}{errors:?}"));
+    let mut search =
+        Search::new(model.into(), Options { memory, plain: true, ..Options::default() });
+    loop {
+        match search.verdict() {
+            None => drop(search.step()),
+            Some(Verdict::Unknown(reason)) => panic!("{text}under {memory:?}: {reason}"),
+            Some(verdict) => return *verdict != Verdict::Safe,
+        }
+    }
+}

@@ -1,0 +1,4 @@
+//! The input languages, a folder each: from text to a model, or to threads.
+
+pub mod cub;
+pub mod litmus;

@@ -1,0 +1,10 @@
+//! The paper's `φ ⊨ V`: whether visited cubes cover a new one, alone or together.
+//!
+//! Invariant: in doubt, a cube is not covered.
+
+mod joint;
+mod pattern;
+mod subsumption;
+
+pub use joint::joint_cover;
+pub use subsumption::Visited;

@@ -1,0 +1,9 @@
+//! What all languages share: decoding, places in a text, and diagnostics that point at them.
+//!
+//! Invariant: it depends on nothing else in the crate.
+
+mod diagnostic;
+mod source;
+
+pub use diagnostic::*;
+pub use source::*;
