@@ -2,11 +2,11 @@
 
 import "./theme/base.css";
 import { render } from "preact";
+import { App } from "./app/App";
 import { listenForKeys } from "./controls/keys";
 import { acceptDrops } from "./drafts/files";
 import { followAddress } from "./links/follow";
 import { keepForOffline } from "./offline/Update";
-import { App } from "./shell/App";
 
 followAddress();
 listenForKeys();

@@ -2,9 +2,9 @@
 
 import "./controls.css";
 import type { JSX } from "preact";
-import { Icon, IconButton } from "../shell/Icon";
 import { back, play, reset, run, SPEEDS, scrub, speed, step, stop } from "../state/stepping";
 import { activity, cursor, lastStep, outcome } from "../state/store";
+import { Icon, IconButton } from "../ui/Icon";
 
 export function Controls(): JSX.Element {
   const moving = activity.value === "running" || activity.value === "playing";

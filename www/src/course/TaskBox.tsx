@@ -3,11 +3,11 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Lesson, Question, Scene, Task } from "../../scripts/content/schema";
-import { Quoted } from "../shell/Quoted";
 import { whileBusy } from "../state/busy";
 import { messageOf } from "../state/notice";
+import { Prose } from "../ui/Prose";
+import { Quoted } from "../ui/Quoted";
 import { type Judgement, judge } from "./judge";
-import { Prose } from "./Prose";
 import { markSolved } from "./progress";
 import type { Part } from "./WayBack";
 

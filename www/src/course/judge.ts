@@ -4,9 +4,9 @@
 // lesson's own model, so editing the model cannot solve a task.
 
 import type { Lesson, Question, Task } from "../../scripts/content/schema";
-import { counted } from "../shell/wording";
 import * as store from "../state/store";
-import { fateAt } from "../tree/timeline";
+import { fateAt } from "../state/timeline";
+import { counted } from "../ui/wording";
 import { ask } from "../worker/client";
 import { decide } from "../worker/jobs";
 import { fewestFences, sourceOf } from "./scenes";

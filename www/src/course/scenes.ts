@@ -7,7 +7,7 @@ import { loadModel, watchRun } from "../state/actions";
 import { handle, steer } from "../state/steering";
 import { run, select } from "../state/stepping";
 import * as store from "../state/store";
-import { fateAt } from "../tree/timeline";
+import { fateAt } from "../state/timeline";
 import { ask } from "../worker/client";
 import { findFences } from "../worker/jobs";
 

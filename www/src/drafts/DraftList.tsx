@@ -4,9 +4,9 @@ import "./drafts.css";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { openDraft } from "../state/actions";
+import type { Draft } from "../state/draftStorage";
+import { discard, draftInHand, drafts } from "../state/drafts";
 import { dialog } from "../state/store";
-import { discard, draftInHand, drafts } from "./drafts";
-import type { Draft } from "./storage";
 
 export function DraftList(): JSX.Element {
   return (

@@ -2,10 +2,10 @@
 
 import { loadModel } from "../state/actions";
 import { whileBusy } from "../state/busy";
+import { keepDraft } from "../state/drafts";
 import { messageOf, warn } from "../state/notice";
 import { fileName, isLitmus, source } from "../state/store";
 import { ask } from "../worker/client";
-import { keepDraft } from "./drafts";
 
 async function read(file: File): Promise<void> {
   const limit = await ask("sourceLimit");

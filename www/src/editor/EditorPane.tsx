@@ -5,11 +5,11 @@ import type { EditorView } from "@codemirror/view";
 import { signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { drafts } from "../drafts/drafts";
 import { nameAs, openFile, saveFile } from "../drafts/files";
-import { Quoted } from "../shell/Quoted";
 import { loadModel } from "../state/actions";
+import { drafts } from "../state/drafts";
 import { analysis, dialog, embedded, fileName, isLitmus } from "../state/store";
+import { Quoted } from "../ui/Quoted";
 import { editor, goTo, translation, translationView } from "./views";
 
 const wantsTranslation = signal(false);

@@ -3,9 +3,9 @@
 import "./fences.css";
 import type { JSX } from "preact";
 import type { Fence, FenceSet, Repair } from "../../wasm/fencepost";
-import { counted, listed } from "../shell/wording";
 import { edit, watchRun } from "../state/actions";
 import { editorHighlight, isLitmus, memory, searched, source } from "../state/store";
+import { counted, listed } from "../ui/wording";
 import { Moves } from "../verdict/Moves";
 import { applied, apply, cancelRepair, repair, repairing } from "./repair";
 

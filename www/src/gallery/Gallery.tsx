@@ -3,10 +3,9 @@
 import "./gallery.css";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { openExample } from "../state/actions";
 import type { Memory } from "../state/memories";
 import { dialog } from "../state/store";
-import { type Example, examples } from "./examples";
+import { type Example, examples, openExample } from "./examples";
 
 /** These come first, in this order. A header may also name a new group. */
 const GROUPS = ["The paper's case studies", "Locks", "Sharing data", "Litmus shapes"];

@@ -1,6 +1,8 @@
 // The models of examples/, each described by its own header.
 
+import { loadModel } from "../state/actions";
 import { MEMORIES, type Memory } from "../state/memories";
+import { warn } from "../state/notice";
 import { readHeader, withoutHeader } from "./header";
 
 export interface Example {
@@ -48,6 +50,9 @@ export const examples = Object.entries(files)
   .map(([path, source]) => describe(path, source))
   .sort((a, b) => a.id.localeCompare(b.id, "en"));
 
-export function findExample(id: string): Example | undefined {
-  return examples.find((example) => example.id === id);
+export async function openExample(id: string, memory?: Memory): Promise<void> {
+  const example = examples.find((example) => example.id === id);
+  if (!example) return warn(`There is no example named “${id}”. The gallery lists them all.`);
+  const fragment = `example=${id}${memory && memory !== "tso" ? `&memory=${memory}` : ""}`;
+  await loadModel({ source: example.source, name: example.fileName, memory, fragment });
 }

@@ -2,8 +2,8 @@
 
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import { addressOf } from "../state/address";
 import { useAnswer } from "../worker/useAnswer";
-import { addressOf } from "./address";
 import { copy, currentFragment } from "./share";
 
 function snippetFor(fragment: string): string {

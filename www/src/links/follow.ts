@@ -3,15 +3,16 @@
 // Invariant: an address that cannot be followed leaves the editor's text alone.
 
 import { batch, effect } from "@preact/signals";
-import { drafts } from "../drafts/drafts";
-import { loadModel, type Opening, openDraft, openExample } from "../state/actions";
+import { openExample } from "../gallery/examples";
+import { loadModel, type Opening, openDraft } from "../state/actions";
+import { noteLesson, setAddress } from "../state/address";
 import { whileBusy } from "../state/busy";
+import { drafts } from "../state/drafts";
 import { isMemory } from "../state/memories";
 import { messageOf, notice, warn } from "../state/notice";
 import { revisit } from "../state/steering";
 import * as store from "../state/store";
 import { ask } from "../worker/client";
-import { noteLesson, setAddress } from "./address";
 import { BadLink, decodeLink, type Link } from "./format";
 
 const FIRST_EXAMPLE = "naive-mutex";

@@ -5,19 +5,13 @@
 
 import type { Script } from "../../wasm/fencepost";
 import { isMemory, type Memory } from "../state/memories";
+import type { Visit } from "../state/steering";
 import { pack, TooLarge, unpack } from "./packing";
 
-export interface Link {
+export interface Link extends Visit {
   source: string;
   name: string;
   memory: Memory;
-  plain: boolean;
-  /** The selected node's path. */
-  node?: string;
-  /** How many steps to take first, so that the node has its sender's tree around it. */
-  steps?: number;
-  /** The sender had the verdict on show, so the search then runs to its end. */
-  finished?: boolean;
   finalState?: string;
   /** The tab on show. */
   view?: string;

@@ -1,12 +1,12 @@
 // From the playground to a link.
 
-import { draftInHand } from "../drafts/drafts";
+import { addressOf, setAddress } from "../state/address";
 import { whileBusy } from "../state/busy";
+import { draftInHand } from "../state/drafts";
 import { inform, messageOf, warn } from "../state/notice";
 import { inTurn } from "../state/session";
 import * as store from "../state/store";
 import { ask } from "../worker/client";
-import { addressOf, setAddress } from "./address";
 import { encodeLink, type Link } from "./format";
 
 /** The fragment that opens what is on show. */

@@ -2,10 +2,10 @@
 
 import type { JSX } from "preact";
 import type { Part, Remark, Sentence } from "../../wasm/fencepost";
-import { Term } from "../course/Term";
 import { pointable } from "../graph/pointing";
 import { select } from "../state/stepping";
 import { detail, editorHighlight } from "../state/store";
+import { Term } from "../ui/Term";
 import "./node.css";
 
 export function NodeLink({ node }: { node: number }): JSX.Element {

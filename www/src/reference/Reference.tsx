@@ -5,8 +5,8 @@ import { glossary, loadReference } from "virtual:content";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { ReferencePage } from "../../scripts/content/schema";
-import { Fetched } from "../course/Fetched";
-import { Prose } from "../course/Prose";
+import { Fetched } from "../ui/Fetched";
+import { Prose } from "../ui/Prose";
 
 const GLOSSARY = { file: "glossary.md", title: "Glossary" };
 

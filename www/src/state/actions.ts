@@ -2,12 +2,10 @@
 
 import { batch } from "@preact/signals";
 import type { Script } from "../../wasm/fencepost";
-import { keepDraft, workOn } from "../drafts/drafts";
-import type { Draft } from "../drafts/storage";
-import { findExample } from "../gallery/examples";
-import { setAddress } from "../links/address";
+import { setAddress } from "./address";
 import { whileBusy } from "./busy";
-import { warn } from "./notice";
+import type { Draft } from "./draftStorage";
+import { keepDraft, workOn } from "./drafts";
 import { inTurn, invalidate } from "./session";
 import * as store from "./store";
 
@@ -41,13 +39,6 @@ export function loadModel(opening: Opening): Promise<void> {
     store.openings.value++;
   });
   return inTurn();
-}
-
-export async function openExample(id: string, memory?: store.Memory): Promise<void> {
-  const example = findExample(id);
-  if (!example) return warn(`There is no example named “${id}”. The gallery lists them all.`);
-  const fragment = `example=${id}${memory && memory !== "tso" ? `&memory=${memory}` : ""}`;
-  await loadModel({ source: example.source, name: example.fileName, memory, fragment });
 }
 
 export function openDraft(draft: Draft): Promise<void> {

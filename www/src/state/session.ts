@@ -5,7 +5,6 @@
 
 import { batch } from "@preact/signals";
 import type { Progress } from "../../wasm/fencepost";
-import { Timeline } from "../tree/timeline";
 import type { Report } from "../worker/checker";
 import { ask, deaths } from "../worker/client";
 import { WorkerDied } from "../worker/connection";
@@ -13,6 +12,7 @@ import { witness } from "../worker/jobs";
 import { whileBusy } from "./busy";
 import { messageOf, warn } from "./notice";
 import * as store from "./store";
+import { Timeline } from "./timeline";
 
 /** Ends a task whose model has changed under it. */
 class Outdated extends Error {}

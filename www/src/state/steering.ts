@@ -3,7 +3,6 @@
 // Invariant: the timeline's detours, with the search's own steps between them, rebuild the search.
 // That is how a new choice is made after Back, since the checker cannot take a step back.
 
-import type { Link } from "../links/format";
 import { ask } from "../worker/client";
 import { current, inTurn } from "./session";
 import { interrupt, restart, runWhile, select, takeStep } from "./stepping";
@@ -65,8 +64,19 @@ export function handle(node: number): Promise<void> {
   });
 }
 
+/** A place in a search, as a link holds it. */
+export interface Visit {
+  plain: boolean;
+  /** The selected node's path. */
+  node?: string;
+  /** How many steps to take first, so that the node has its sender's tree around it. */
+  steps?: number;
+  /** The sender had the verdict on show, so the search then runs to its end. */
+  finished?: boolean;
+}
+
 /** Takes the search's own first `steps`, then finds the link's node, making it if need be. */
-export async function revisit({ plain, steps = 0, node: path, finished }: Link): Promise<void> {
+export async function revisit({ plain, steps = 0, node: path, finished }: Visit): Promise<void> {
   const wanted = interrupt("running");
   await inTurn(async () => {
     if (!plain) await restart(false);

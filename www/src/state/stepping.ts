@@ -2,12 +2,12 @@
 
 import { batch } from "@preact/signals";
 import type { Progress } from "../../wasm/fencepost";
-import { fateAt } from "../tree/timeline";
 import type { Report } from "../worker/checker";
 import { ask } from "../worker/client";
 import { preference } from "./preference";
 import { begin, current, inTurn, record, show } from "./session";
 import * as store from "./store";
+import { fateAt } from "./timeline";
 
 /** In steps a second. */
 export const SPEEDS = [0.5, 1, 2, 5, 20];

@@ -3,8 +3,8 @@
 
 import { computed, signal } from "@preact/signals";
 import type { Analysis, Outcome, Progress, Script, TextRange } from "../../wasm/fencepost";
-import { Timeline } from "../tree/timeline";
 import type { Memory } from "./memories";
+import { Timeline } from "./timeline";
 
 export type { VerdictKind } from "../../wasm/fencepost";
 export type { Memory };

@@ -7,9 +7,9 @@ import type { JSX, RefObject } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import { select } from "../state/stepping";
 import { cursor, detail, selected } from "../state/store";
+import { fateAt, type TimelineNode } from "../state/timeline";
 import { FATES, FateShape } from "./Fate";
 import { type Box, LONGEST_EDGE, type Place, placesIn } from "./layout";
-import { fateAt, type TimelineNode } from "./timeline";
 import { bringIntoView, useViewport, zoomBy } from "./useViewport";
 import {
   collapsed,

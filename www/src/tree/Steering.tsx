@@ -4,9 +4,9 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { handle, steer } from "../state/steering";
 import { activity, cursor, outcome, progress, revision, selected, timeline } from "../state/store";
+import { fateAt } from "../state/timeline";
 import { ask } from "../worker/client";
 import { useAnswer } from "../worker/useAnswer";
-import { fateAt } from "./timeline";
 import { collapsed, expandAll, layout, toggleCollapsed } from "./view";
 
 /** What can be done at the selected node: choose the transition to undo next, or fold it. */

@@ -4,7 +4,7 @@
 // decrease along them. What is in view is then one stretch, found by bisection, and a step moves
 // nothing above the node that it expands.
 
-import type { TimelineNode } from "./timeline";
+import type { TimelineNode } from "../state/timeline";
 
 export const ROW = 56;
 export const LONGEST_EDGE = 280;

@@ -5,9 +5,9 @@ import type { JSX } from "preact";
 import type { Outcome, Remark } from "../../wasm/fencepost";
 import { repair } from "../fences/repair";
 import { examples } from "../gallery/examples";
-import { Quoted } from "../shell/Quoted";
 import { askAbout, watchRun } from "../state/actions";
 import * as store from "../state/store";
+import { Quoted } from "../ui/Quoted";
 import { MemorySwitch } from "./MemorySwitch";
 import { VERDICT_WORDS } from "./words";
 

@@ -2,7 +2,7 @@
 
 import type { JSX } from "preact";
 import { sidebar } from "../state/store";
-import { IconButton } from "./Icon";
+import { IconButton } from "../ui/Icon";
 import { mounts } from "./mounts";
 
 export const SIDEBAR_TITLES = { lessons: "Lessons", reference: "Reference" };

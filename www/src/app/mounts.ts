@@ -1,4 +1,4 @@
-// The views that the shell has places for.
+// The views that the page has places for.
 
 import type { ComponentType } from "preact";
 import { Course } from "../course/Course";

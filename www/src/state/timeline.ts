@@ -3,7 +3,7 @@
 // Invariant: a node's id is its index, and ids grow with the step of birth.
 
 import type { Fate, FateChange, TreeChanges, TreeNode } from "../../wasm/fencepost";
-import type { Choice } from "../state/steering";
+import type { Choice } from "./steering";
 
 export interface TimelineNode extends TreeNode {
   children: TimelineNode[];

@@ -1,11 +1,11 @@
 // The masthead and its menus. An embedded page has a link to the full one instead.
 
 import type { JSX } from "preact";
-import { addressOf } from "../links/address";
 import { share } from "../links/share";
+import { addressOf } from "../state/address";
 import { dialog, embedded, sidebar } from "../state/store";
 import { toggleTheme } from "../theme/theme";
-import { Icon, IconButton } from "./Icon";
+import { Icon, IconButton } from "../ui/Icon";
 import { SIDEBAR_TITLES } from "./Sidebar";
 
 export function Header(): JSX.Element {

@@ -2,7 +2,7 @@
 //
 // Invariant: a reload never brings back an older text than the one in the editor.
 
-import { embedded, lesson, sidebar } from "../state/store";
+import { embedded, lesson, sidebar } from "./store";
 
 function lessonFragment(): string {
   const name = sidebar.peek() === "lessons" && lesson.peek();

@@ -2,7 +2,7 @@
 //
 // Invariant: a draft is overwritten only by the tab that last read or wrote it.
 
-import { isMemory, type Memory } from "../state/memories";
+import { isMemory, type Memory } from "./memories";
 
 const PREFIX = "fencepost.draft.";
 

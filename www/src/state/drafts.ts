@@ -3,10 +3,10 @@
 // Invariant: only the user's own edits reach a draft. Whatever else is opened lets go of it first.
 
 import { signal } from "@preact/signals";
-import { setAddress } from "../links/address";
-import { warn } from "../state/notice";
-import { embedded, fileName, memory, source } from "../state/store";
-import { type Draft, deleteDraft, listDrafts, writeDraft } from "./storage";
+import { setAddress } from "./address";
+import { type Draft, deleteDraft, listDrafts, writeDraft } from "./draftStorage";
+import { warn } from "./notice";
+import { embedded, fileName, memory, source } from "./store";
 
 export const drafts = signal(listDrafts());
 export const draftInHand = signal<Draft | null>(null);

@@ -1,10 +1,9 @@
 // How the page is arranged: the header, the sidebar, the panes and what lies over them.
 
-import "./shell.css";
+import "./app.css";
 import { type Signal, signal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 import { Controls } from "../controls/Controls";
-import { TermDefinition } from "../course/Term";
 import { DraftList } from "../drafts/DraftList";
 import { EditorPane } from "../editor/EditorPane";
 import { Embed } from "../links/Embed";
@@ -14,14 +13,15 @@ import { notice } from "../state/notice";
 import { preference } from "../state/preference";
 import { detail, dialog, embedded, sidebar } from "../state/store";
 import { TreePane } from "../tree/TreePane";
+import { Dialog } from "../ui/Dialog";
+import { IconButton } from "../ui/Icon";
+import { isShare, Split } from "../ui/Split";
+import { TermDefinition } from "../ui/Term";
 import { Question } from "../verdict/Question";
 import { Detail } from "./Detail";
-import { Dialog } from "./Dialog";
 import { Header } from "./Header";
-import { IconButton } from "./Icon";
 import { mounts } from "./mounts";
 import { Sidebar } from "./Sidebar";
-import { isShare, Split } from "./Split";
 
 /** In per cent: what the editor and the tree get together, and the editor's part of that. */
 function shares(

@@ -1,5 +1,6 @@
 // Panes that the user can resize, by pointer or by keyboard.
 
+import "./split.css";
 import type { Signal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";

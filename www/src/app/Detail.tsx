@@ -4,8 +4,8 @@ import type { JSX } from "preact";
 import { FencesPanel } from "../fences/FencesPanel";
 import { FinalStates } from "../litmus/FinalStates";
 import * as store from "../state/store";
+import { fateAt } from "../state/timeline";
 import { FATES, FateShape } from "../tree/Fate";
-import { fateAt } from "../tree/timeline";
 import { mounts } from "./mounts";
 
 const TITLES: Record<store.Detail, string> = {
