@@ -189,7 +189,7 @@ impl<'m> Machine<'m> {
                 | (Sort::Proc, Value::Proc(_)) => true,
                 _ => false,
             };
-            if !fits {
+            if !fits || self.sys_procs().is_some_and(|it| it.0 == cell && it.1 != value) {
                 let message = format!("{} cannot hold that value.", self.cell_text(cell));
                 return Err(Refusal::new(message, var.span));
             }

@@ -76,10 +76,16 @@ impl<'m> Machine<'m> {
         }
     }
 
+    /// The cell of `SYS_PROCS`, if the model has one, and its value in this instance.
+    pub(super) fn sys_procs(&self) -> Option<(Cell, Value)> {
+        let count = Value::Number((self.layout.processes as i64).into());
+        self.model.sys_procs.map(|var| (Cell { var, indices: [0; 2] }, count))
+    }
+
     /// `init` before any propagation, with some cells given.
     pub(super) fn unsolved(&self, given: &[(Cell, Value)]) -> Partial<'m> {
         let mut values = vec![None; self.layout.cells().len()];
-        for &(cell, value) in given {
+        for &(cell, value) in given.iter().chain(&self.sys_procs()) {
             values[self.layout.position(cell)] = Some(value);
         }
         let pending = self.init_constraints().into_iter().map(|it| (it, true)).collect();

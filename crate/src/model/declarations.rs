@@ -22,6 +22,8 @@ pub const BOOL: TypeId = 0;
 pub const MAX_PROCESSES: usize = 32;
 /// The most variables, arrays and constants that a model may declare.
 pub const MAX_VARS: usize = 10_000;
+/// Cubicle's name for the number of running processes.
+pub const SYS_PROCS: &str = "SYS_PROCS";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Model {
@@ -29,6 +31,8 @@ pub struct Model {
     pub number_procs: Option<usize>,
     pub types: Vec<Type>,
     pub vars: Vec<Var>,
+    /// The constant [`SYS_PROCS`], if the text uses it. Its value is the number of running processes.
+    pub sys_procs: Option<VarId>,
     /// Holds for all values of its parameters, equal ones too.
     pub init: Property,
     /// Each holds for some distinct values of its parameters.

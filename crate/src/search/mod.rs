@@ -12,6 +12,7 @@ mod inspect;
 mod invariants;
 mod options;
 mod pre_image;
+mod size;
 mod start;
 mod system;
 #[cfg(test)]

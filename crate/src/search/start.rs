@@ -1,7 +1,8 @@
 //! The test against `init`.
 //!
 //! Invariant: `init` holds for all processes, so if any instance starts in a cube, the instance with
-//! just the cube's processes does. The test is exact on that instance, and "no" is certain.
+//! just the cube's processes does, `SYS_PROCS` aside. The test is exact on that instance, and "no" is
+//! certain.
 
 use super::pre_image::formulas::Scope;
 use super::pre_image::instances::tuples;
@@ -81,9 +82,9 @@ impl Start {
                 continue;
             }
             system.avoid_invariants(&scope, |_| true, &mut live, &mut dead);
-            if let Some(branch) = live.into_iter().find(|branch| branch.cube.values.check().is_ok())
+            if let Some(cube) = live.into_iter().find_map(|it| system.smallest(it.cube, &mut dead))
             {
-                return Ok(Some(branch.cube));
+                return Ok(Some(cube));
             }
         }
         Err(Reason::TooLarge("the cases of `init`"))

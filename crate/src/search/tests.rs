@@ -269,3 +269,30 @@ fn a_universal_unsafe_formula_speaks_of_at_least_one_process() {
     assert_verdict(&model("True"), &[Sc], "unsafe");
     assert_verdict(&model("False"), &[Sc], "safe");
 }
+
+#[test]
+fn sys_procs_is_the_number_of_running_processes() {
+    let with = |head: &str, bad: &str| {
+        format!(
+            "{head} weak var Left : int array Done[proc] : bool
+             init (p) {{ Left = SYS_PROCS && Done[p] = False }} unsafe {bad}
+             transition leave ([p]) requires {{ Done[p] = False && SYS_PROCS <> 3 }}
+             {{ Done[p] := True }}"
+        )
+    };
+    let all = [Sc, Tso, Pso];
+    assert_verdict(&with("", "(p q) { Done[p] = True && SYS_PROCS < 2 }"), &all, "safe");
+    assert_verdict(&with("", "(p) { Done[p] = True && p@Left = 3 }"), &all, "safe");
+    assert_verdict(&with("", "() { SYS_PROCS = 0 }"), &all, "safe");
+    assert_verdict(&with("number_procs 2", "(p) { p@Left <> 2 }"), &all, "safe");
+    assert_verdict(&with("number_procs 7", "(p) { p@Left = 7 }"), &all, "unsafe");
+    let large = finish(&with("", "(p) { Done[p] = True && p@Left > 8 }"), Options::default());
+    assert!(matches!(large.verdict(), Some(Verdict::Unsafe(run)) if run.processes == 9));
+    let huge = finish(&with("", "() { SYS_PROCS > 100 }"), Options::default());
+    assert_eq!(huge.verdict(), Some(&Verdict::Unknown(Reason::ProcessLimit(16))));
+    assert_verdict(
+        "const SYS_PROCS : int init () { true } unsafe () { SYS_PROCS < 0 }",
+        &all,
+        "unsafe",
+    );
+}

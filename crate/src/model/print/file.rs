@@ -15,10 +15,11 @@ pub fn model(model: &Model) -> String {
         .into_iter()
         .chain(model.invariants.iter().map(|it| ("invariant", it)))
         .chain(model.unsafes.iter().map(|it| ("unsafe", it)));
+    let declared = model.vars.iter().enumerate().filter(|it| Some(it.0) != model.sys_procs);
     let mut sections: Vec<String> = vec![
         size.unwrap_or_default(),
         types.collect(),
-        model.vars.iter().map(|it| var(model, it)).collect(),
+        declared.map(|(_, it)| var(model, it)).collect(),
         properties.map(|(keyword, it)| property(model, keyword, it) + "\n").collect(),
     ];
     sections.extend(model.transitions.iter().map(|it| transition(model, it) + "\n"));

@@ -307,6 +307,7 @@ impl<'a> PreImage<'a> {
     pub(in crate::search) fn normalise(&mut self, live: &mut Vec<Branch>) {
         let keep_choices = self.purpose.keep_choices;
         self.dead.apply(live, |Branch { cube, picked, .. }| {
+            self.system.bound_size(cube)?;
             cube.values.check()?;
             for &(_, choice) in picked.iter().filter(|_| !keep_choices) {
                 cube.values.project(choice)?;

@@ -16,7 +16,7 @@ use self::names::Names;
 use self::scope::{Binding, Place, Scope};
 use crate::languages::cub::syntax::tree::{self, Declaration, PropertyKind};
 use crate::languages::cub::syntax::{self, Coverage};
-use crate::model::{Model, Property};
+use crate::model::{Model, Property, SYS_PROCS};
 use crate::text::{self, Diagnostic, MAX_DIAGNOSTICS, Span};
 
 /// Reads `.cub` text. Errors come in the order of the text.
@@ -100,6 +100,11 @@ fn check(declarations: &[Declaration], errors: &mut Errors) -> Option<Model> {
             scope.check_if_unused(it);
         }
     }
+    let sys_procs = names.sys_procs.filter(|_| scope.used.contains(SYS_PROCS));
+    let mut vars = names.vars;
+    if sys_procs != names.sys_procs {
+        vars.pop();
+    }
     Some(Model {
         init: inits.pop()??,
         unsafes: all(unsafes.into_iter())?,
@@ -107,7 +112,8 @@ fn check(declarations: &[Declaration], errors: &mut Errors) -> Option<Model> {
         transitions: all(transitions.into_iter())?,
         number_procs: names.number_procs,
         types: names.types,
-        vars: names.vars,
+        vars,
+        sys_procs,
     })
 }
 

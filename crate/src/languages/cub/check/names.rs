@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Errors;
 use crate::languages::cub::syntax::tree::{self, Declaration, Name};
-use crate::model::{BOOL, MAX_PROCESSES, MAX_VARS, Sort, Type, TypeId, Var, VarId};
+use crate::model::{BOOL, MAX_PROCESSES, MAX_VARS, SYS_PROCS, Sort, Type, TypeId, Var, VarId};
 use crate::text::{Diagnostic, Span, quote};
 
 /// What an upper-case name stands for.
@@ -22,6 +22,8 @@ pub struct Names<'a> {
     pub number_procs: Option<usize>,
     pub types: Vec<Type>,
     pub vars: Vec<Var>,
+    /// The last of `vars`, unless the file gives the name a meaning of its own.
+    pub sys_procs: Option<VarId>,
     pub is_weak: bool,
     pub globals: FxHashMap<&'a str, Global>,
     pub predicates: FxHashMap<&'a str, &'a tree::Predicate<'a>>,
@@ -43,6 +45,7 @@ impl<'a> Names<'a> {
             number_procs: None,
             types: vec![Type { name: "bool".to_owned(), constructors }],
             vars: Vec::new(),
+            sys_procs: None,
             is_weak: declarations.iter().any(|it| matches!(it, Declaration::Var(it) if it.weak)),
             globals: bools.into_iter().collect(),
             predicates: FxHashMap::default(),
@@ -67,7 +70,24 @@ impl<'a> Names<'a> {
                 define(&mut names.globals, var.name, global, errors);
             }
         }
+        names.add_sys_procs();
         names
+    }
+
+    fn add_sys_procs(&mut self) {
+        if let Entry::Vacant(free) = self.globals.entry(SYS_PROCS) {
+            free.insert(Global::Var(self.vars.len()));
+            self.sys_procs = Some(self.vars.len());
+            let (name, span) = (SYS_PROCS.to_owned(), Span::default());
+            self.vars.push(Var {
+                name,
+                sort: Sort::Int,
+                arity: 0,
+                weak: false,
+                constant: true,
+                span,
+            });
+        }
     }
 
     fn fix_size(&mut self, count: usize, span: Span, errors: &mut Errors) {

@@ -176,6 +176,9 @@ impl<'a> Scope<'a> {
             Global::Var(id) => {
                 let var = &self.names.vars[id];
                 self.reads_weak |= var.weak;
+                if Some(id) == self.names.sys_procs && self.place != Place::Unused {
+                    self.used.insert(cell.name.text);
+                }
                 Some(Typed::new(Term::Read(self.access(id, cell)?), var.sort))
             }
             Global::Constructor(id, index) if cell.viewer.is_none() && cell.indices.is_empty() => {

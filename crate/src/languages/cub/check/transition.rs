@@ -103,6 +103,10 @@ impl<'a> Scope<'a> {
 
     fn target(&mut self, cell: &'a tree::Cell) -> Option<Access> {
         match self.global(cell)? {
+            Global::Var(id) if Some(id) == self.names.sys_procs => self.errors.fail(|| {
+                Diagnostic::new("the number of processes never changes", cell.span)
+                    .with_help("copy it to a variable, and update that")
+            }),
             Global::Var(id) if self.names.vars[id].constant => self.errors.fail(|| {
                 Diagnostic::new(format!("{} is a constant", quote(cell.name.text)), cell.span)
                     .with_help("to update it, declare it with `var` or `array`")
