@@ -62,7 +62,8 @@ export default defineConfig({
   // Relative addresses, so that the site works from any sub-path.
   base: "./",
   build: {
-    target: "es2022",
+    // The oldest that have light-dark() and AbortSignal.any. index.html and docs/guide.md name them.
+    target: ["chrome123", "edge123", "firefox124", "safari17.5"],
     // A few kilobytes smaller than the default.
     minify: "terser",
     // Nothing is inlined as a data: address, which the content security policy would refuse.

@@ -1,6 +1,6 @@
 // The built site as a static host serves it: from a sub-path, offline, and across an update.
 
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { siteSize } from "../../www/scripts/build.mjs";
@@ -14,6 +14,7 @@ import {
   runTo,
   setSource,
   settled,
+  showTab,
 } from "./helpers.js";
 import { press, sidebar } from "./lesson-helpers.js";
 
@@ -88,4 +89,42 @@ test("a new version is picked up, and the draft is still there", async ({ page, 
   await button(page, "Reload").click();
   await expect(page.locator("body")).toHaveAttribute("data-version", "next");
   await expect(editor(page)).toHaveText("(* typed just before the update *)");
+});
+
+test("a tab that stays on the old version still has all its parts", async ({ page, host }) => {
+  await open(page);
+  await isKept(page);
+  // An update leaves the old files neither on the host nor in the browser's copy.
+  rmSync(join(host.site, "assets"), { recursive: true });
+  await page.evaluate(async () => {
+    for (const name of await caches.keys()) await caches.delete(name);
+  });
+  await press(page, "Lessons");
+  await expect(sidebar(page)).toContainText("Interleavings");
+  await press(page, "Reference");
+  await expect(sidebar(page)).toContainText("Glossary");
+  await showTab(page, "Machine");
+  await expect(page.getByRole("region", { name: "Shared memory" })).toBeVisible();
+});
+
+test("in a sandboxed frame the site says what it needs, and works with that", async ({
+  page,
+  host,
+}) => {
+  const frame = (id, sandbox) =>
+    `<iframe id="${id}" src="./#embed" sandbox="${sandbox}" width="1200" height="700"></iframe>`;
+  const frames = [frame("bare", "allow-scripts"), frame("fit", "allow-scripts allow-same-origin")];
+  writeFileSync(join(host.site, "notes.html"), `<!doctype html>${frames.join("")}`);
+  await page.goto("notes.html");
+  await expect(page.frameLocator("#bare").getByText("allow-same-origin")).toBeVisible();
+  await runTo(page.frameLocator("#fit"), "Unsafe");
+});
+
+test("the style sheets have the prefixes that Safari needs", () => {
+  const assets = join(siteFolder, "assets");
+  const sheets = readdirSync(assets).filter((name) => name.endsWith(".css"));
+  const css = sheets.map((name) => readFileSync(join(assets, name), "utf8")).join("");
+  const count = (property) => css.split(property).length - 1;
+  expect(count("-webkit-user-select")).toBeGreaterThan(0);
+  expect(count("user-select")).toBe(2 * count("-webkit-user-select"));
 });

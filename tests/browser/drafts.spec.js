@@ -125,6 +125,20 @@ test("a full storage is reported, and the text stays in the editor", async ({ pa
   await runTo(page, "Safe");
 });
 
+test("storage that is blocked is not called full", async ({ page }) => {
+  await page.addInitScript(() => {
+    Object.defineProperty(window, "localStorage", {
+      get() {
+        throw new DOMException("Access is denied.", "SecurityError");
+      },
+    });
+  });
+  await open(page);
+  await setSource(page, MINE);
+  await expect(page.getByRole("alert")).toContainText("does not let this page store your draft");
+  await runTo(page, "Safe");
+});
+
 test("a file opens by picker whatever its encoding, and can be saved", async ({ page }) => {
   await open(page);
   const text = `(* café *)\n${MINE}`;

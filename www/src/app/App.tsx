@@ -4,9 +4,7 @@ import "./app.css";
 import { type Signal, signal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 import { Controls } from "../controls/Controls";
-import { DraftList } from "../drafts/DraftList";
 import { EditorPane } from "../editor/EditorPane";
-import { Embed } from "../links/Embed";
 import { Update } from "../offline/Update";
 import { busy } from "../state/busy";
 import { notice } from "../state/notice";
@@ -99,13 +97,11 @@ function Notices(): JSX.Element {
   );
 }
 
+const DIALOG_TITLES = { gallery: "Gallery", drafts: "Drafts", embed: "Embed in a page" };
+
 function Dialogs(): JSX.Element | null {
   if (!dialog.value) return null;
-  const { title, View } = {
-    gallery: { title: "Gallery", View: mounts.gallery },
-    drafts: { title: "Drafts", View: DraftList },
-    embed: { title: "Embed in a page", View: Embed },
-  }[dialog.value];
+  const [title, View] = [DIALOG_TITLES[dialog.value], mounts[dialog.value]];
   return (
     <Dialog key={title} title={title} wide={dialog.value === "gallery"}>
       <View />

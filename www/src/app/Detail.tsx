@@ -1,8 +1,6 @@
 // The right-hand pane: the selected node, or another view of the same model.
 
 import type { JSX } from "preact";
-import { FencesPanel } from "../fences/FencesPanel";
-import { FinalStates } from "../litmus/FinalStates";
 import * as store from "../state/store";
 import { fateAt } from "../state/timeline";
 import { FATES, FateShape } from "../tree/Fate";
@@ -26,7 +24,7 @@ export function Detail(): JSX.Element {
     store.detail.value = next;
     document.getElementById(`tab-${next}`)?.focus();
   };
-  const View = { ...mounts, states: FinalStates, fences: FencesPanel }[shown];
+  const View = mounts[shown];
   return (
     <section class="pane detail-pane" aria-labelledby="detail-title">
       <h2 id="detail-title" class="visually-hidden">

@@ -1,22 +1,20 @@
-// The views that the page has places for.
+// The views that the page has places for. Only the node's is on the first screen.
 
-import type { ComponentType } from "preact";
-import { Course } from "../course/Course";
-import { Gallery } from "../gallery/Gallery";
-import { MachineView } from "../machine/MachineView";
 import { NodePanel } from "../node/NodePanel";
-import { ProofView } from "../proof/ProofView";
-import { Reference } from "../reference/Reference";
+import { laterView } from "../ui/later";
 
-type Place = "node" | "machine" | "proof" | "lessons" | "reference" | "gallery";
-
-export const mounts: Record<Place, ComponentType> = {
+export const mounts = {
   // The right-hand pane's tabs
   node: NodePanel,
-  machine: MachineView,
-  proof: ProofView,
-  // The sidebar and the gallery's dialog
-  lessons: Course,
-  reference: Reference,
-  gallery: Gallery,
+  machine: laterView(async () => (await import("../machine/MachineView")).MachineView),
+  proof: laterView(async () => (await import("../proof/ProofView")).ProofView),
+  states: laterView(async () => (await import("../litmus/FinalStates")).FinalStates),
+  fences: laterView(async () => (await import("../fences/FencesPanel")).FencesPanel),
+  // The sidebar
+  lessons: laterView(async () => (await import("../course/Course")).Course),
+  reference: laterView(async () => (await import("../reference/Reference")).Reference),
+  // The dialogs
+  gallery: laterView(async () => (await import("../gallery/Gallery")).Gallery),
+  drafts: laterView(async () => (await import("../drafts/DraftList")).DraftList),
+  embed: laterView(async () => (await import("../links/Embed")).Embed),
 };

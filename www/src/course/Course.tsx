@@ -5,23 +5,21 @@ import { loadLessons } from "virtual:content";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Lesson, Scene } from "../../scripts/content/schema";
+import { lessonInHand } from "../state/address";
 import { whileBusy } from "../state/busy";
 import { messageOf, warn } from "../state/notice";
 import * as store from "../state/store";
-import { Fetched } from "../ui/Fetched";
+import { Fetched, later } from "../ui/later";
 import { Prose } from "../ui/Prose";
 import { solved } from "./progress";
 import { stage } from "./scenes";
 import { TaskBox } from "./TaskBox";
 import { goToPlayground, partOf, WayBack } from "./WayBack";
 
-/**
- * The lesson whose first scene was staged last. Reopening the sidebar does not stage it again, and
- * nor does a reload while the user is editing: the tab's draft is then their work on that lesson.
- */
-let started = history.state?.draft
-  ? new URLSearchParams(location.hash.slice(1)).get("lesson")
-  : null;
+const course = later(loadLessons);
+
+/** The lesson whose first scene was staged last. Reopening the sidebar does not stage it again. */
+let started = lessonInHand;
 
 function play(lesson: Lesson, scene: Scene): Promise<void> {
   return whileBusy(stage(lesson, scene).catch((error) => warn(messageOf(error))));
@@ -109,7 +107,7 @@ function Contents({ lessons }: { lessons: Lesson[] }): JSX.Element {
 export function Course(): JSX.Element {
   const id = store.lesson.value;
   return (
-    <Fetched load={loadLessons}>
+    <Fetched part={course}>
       {(lessons) => {
         const lesson = lessons.find((candidate) => candidate.id === id);
         if (!lesson) return <Contents lessons={lessons} />;

@@ -2,7 +2,7 @@
 
 import "./gallery.css";
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import type { Memory } from "../state/memories";
 import { dialog } from "../state/store";
 import { type Example, examples, openExample } from "./examples";
@@ -56,6 +56,11 @@ function Card({ example }: { example: Example }): JSX.Element {
 
 export function Gallery(): JSX.Element {
   const [query, setQuery] = useState("");
+  const search = useRef<HTMLInputElement>(null);
+  useEffect(() => {
+    // A phone would cover half of the gallery with its keyboard.
+    if (matchMedia("(pointer: fine)").matches) search.current?.focus();
+  }, []);
   const found = examples.filter((example) => matches(example, query));
   const groups = [...new Set([...GROUPS, ...examples.map(({ group }) => group)])]
     .map((name) => ({ name, members: found.filter(({ group }) => group === name) }))
@@ -69,8 +74,7 @@ export function Gallery(): JSX.Element {
           placeholder="Peterson, PSO, barrier…"
           value={query}
           onInput={(event) => setQuery(event.currentTarget.value)}
-          // A phone would cover half of the gallery with its keyboard.
-          autofocus={matchMedia("(pointer: fine)").matches}
+          ref={search}
         />
         <span class="soft" aria-live="polite">
           {found.length} of {examples.length} models

@@ -79,10 +79,12 @@ async function follow(): Promise<void> {
   await opened;
 }
 
-export function followAddress(): void {
-  void whileBusy(follow());
+/** Follows the address from now on. The promise ends when the first one is open. */
+export function followAddress(): Promise<void> {
+  const first = whileBusy(follow());
   addEventListener("hashchange", () => whileBusy(follow()));
   effect(() => {
     if (store.lesson.value !== null || store.sidebar.value !== null) noteLesson();
   });
+  return first;
 }

@@ -32,10 +32,19 @@ export async function currentFragment(): Promise<string> {
   return encodeLink(link);
 }
 
-/** Whether the browser let the text onto the clipboard. */
-export async function copy(text: string): Promise<boolean> {
+/**
+ * Whether the browser let the text onto the clipboard. Safari allows that only within the click, so
+ * call this before any `await`, with a text that may be yet to come.
+ */
+export async function copy(text: Promise<string> | string): Promise<boolean> {
   try {
-    await navigator.clipboard.writeText(text);
+    if (typeof ClipboardItem === "undefined") await navigator.clipboard.writeText(await text);
+    else {
+      const blob = Promise.resolve(text).then((it) => new Blob([it], { type: "text/plain" }));
+      // A text that fails is the caller's to report.
+      blob.catch(() => {});
+      await navigator.clipboard.write([new ClipboardItem({ "text/plain": blob })]);
+    }
     return true;
   } catch {
     return false;
@@ -43,10 +52,13 @@ export async function copy(text: string): Promise<boolean> {
 }
 
 async function publish(): Promise<void> {
-  const fragment = await currentFragment();
-  setAddress(fragment, draftInHand.value?.id);
+  const fragment = currentFragment();
+  const link = fragment.then(addressOf);
+  const copied = copy(link);
+  await link;
+  setAddress(await fragment, draftInHand.value?.id);
   inform(
-    (await copy(addressOf(fragment)))
+    (await copied)
       ? "Link copied. It opens this model as you see it now."
       : "The link is in the address bar. Copy it from there.",
   );

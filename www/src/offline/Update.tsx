@@ -9,8 +9,11 @@ import type { JSX } from "preact";
 
 const isOutdated = signal(false);
 
-/** Has the browser keep a copy of the site. It allows that over HTTPS and on loopback. */
-export function keepForOffline(): void {
+/**
+ * Has the browser keep a copy of the site, once the page has `fetched` all its own parts. It allows
+ * that over HTTPS and on loopback.
+ */
+export function keepForOffline(fetched: Promise<void>): void {
   const workers: ServiceWorkerContainer | undefined = navigator.serviceWorker;
   if (!workers || import.meta.env.DEV) return;
   // The first visit's service worker holds the very version that is running.
@@ -19,7 +22,7 @@ export function keepForOffline(): void {
     isOutdated.value = hasCopy;
     hasCopy = true;
   });
-  const registered = workers.register("sw.js");
+  const registered = fetched.then(() => workers.register("sw.js"));
   // Without a copy or a connection, the page is no worse off than before.
   const lookForUpdate = (): Promise<unknown> =>
     registered.then((registration) => registration.update()).catch(() => {});

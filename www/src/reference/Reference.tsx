@@ -5,9 +5,10 @@ import { glossary, loadReference } from "virtual:content";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { ReferencePage } from "../../scripts/content/schema";
-import { Fetched } from "../ui/Fetched";
+import { Fetched, later } from "../ui/later";
 import { Prose } from "../ui/Prose";
 
+const pages = later(loadReference);
 const GLOSSARY = { file: "glossary.md", title: "Glossary" };
 
 function Glossary(): JSX.Element {
@@ -75,5 +76,5 @@ function Pages({ reference }: { reference: ReferencePage[] }): JSX.Element {
 }
 
 export function Reference(): JSX.Element {
-  return <Fetched load={loadReference}>{(reference) => <Pages reference={reference} />}</Fetched>;
+  return <Fetched part={pages}>{(reference) => <Pages reference={reference} />}</Fetched>;
 }

@@ -4,6 +4,11 @@
 
 import { embedded, lesson, sidebar } from "./store";
 
+/** After a reload in the middle of editing, the lesson that the tab's draft is the work on. */
+export const lessonInHand = history.state?.draft
+  ? new URLSearchParams(location.hash.slice(1)).get("lesson")
+  : null;
+
 function lessonFragment(): string {
   const name = sidebar.peek() === "lessons" && lesson.peek();
   return name ? `lesson=${encodeURIComponent(name)}` : "";

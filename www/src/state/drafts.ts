@@ -35,8 +35,10 @@ export function keepDraft({ create } = { create: true }): void {
     workOn(draft);
     drafts.value = [draft, ...drafts.value.filter(({ id }) => id !== draft.id)];
     hasWarned = false;
-  } catch {
-    if (!hasWarned) warn("This browser has no room for your draft. Save it as a file to keep it.");
+  } catch (error) {
+    const isFull = error instanceof DOMException && error.name === "QuotaExceededError";
+    const fault = isFull ? "has no room for" : "does not let this page store";
+    if (!hasWarned) warn(`This browser ${fault} your draft. Save it as a file to keep it.`);
     hasWarned = true;
   }
 }
