@@ -125,3 +125,64 @@ test("a run that ends in a large tree folds what is off the counterexample's pat
   await button(page, "Expand all").click();
   await expect.poll(shown).toBeGreaterThan(folded);
 });
+
+test("the path leads from the selected node back to the root", async ({ page }) => {
+  await openFinished(page);
+  const path = page.getByRole("navigation", { name: "Path to the selected node" });
+  const depth = Number(await selectedNode(page).getAttribute("aria-level"));
+  await expect(path.getByRole("button")).toHaveCount(depth);
+  await expect(path.getByRole("button").last()).toBeInViewport();
+  await button(path, "Go to node 1: unsafe").click();
+  await expect(selectedNode(page)).toHaveAccessibleName(/^Node 1:/);
+  await expect(selectedNode(page)).toBeInViewport();
+});
+
+test("a large tree has an overview, which moves the view", async ({ page }) => {
+  const overview = page.locator(".tree-overview");
+  await open(page);
+  await expect(overview).toBeHidden();
+  await openLarge(page);
+  const { width, height } = await overview.boundingBox();
+  await overview.click({ position: { x: width / 2, y: height / 2 } });
+  const scrolled = await drawing(page).evaluate((it) => it.scrollTop / it.scrollHeight);
+  expect(scrolled).toBeCloseTo(0.5, 1);
+});
+
+test("the legend has every fate that is in the tree, and each can be read", async ({ page }) => {
+  await open(page, "#example=sense-barrier");
+  await runTo(page, "Safe");
+  await page.getByRole("checkbox", { name: "Hide dull" }).uncheck();
+  await button(page, "Fit the tree").click();
+  const fates = (shapes) => [...new Set(shapes.map(({ classList }) => classList[1]))];
+  const listed = await tree(page).locator(".fates .shape").evaluateAll(fates);
+  expect(listed.length).toBeGreaterThan(6);
+  expect(listed).toEqual(
+    expect.arrayContaining(await node(page).locator("svg").evaluateAll(fates)),
+  );
+  const fills = await tree(page)
+    .locator(".fates .shape")
+    .evaluateAll((shapes) =>
+      shapes.map((shape) => [...shape.children].map((part) => getComputedStyle(part).fill)),
+    );
+  for (const [body, figure] of fills) expect([figure, "rgb(0, 0, 0)"]).not.toContain(body);
+});
+
+test.describe("with a touch screen", () => {
+  test.use({ hasTouch: true });
+
+  test("a pinch zooms the tree", async ({ page, context }) => {
+    await openFinished(page);
+    const size = async () => (await node(page).first().boundingBox()).width;
+    const before = await size();
+    const { x, y } = await drawing(page).boundingBox();
+    const session = await context.newCDPSession(page);
+    const touch = (type, spread) =>
+      session.send("Input.dispatchTouchEvent", {
+        type,
+        touchPoints: [-spread, spread].map((dx) => ({ x: x + 150 + dx, y: y + 150 })),
+      });
+    await touch("touchStart", 100);
+    for (const spread of [80, 60, 50]) await touch("touchMove", spread);
+    await expect.poll(size).toBeCloseTo(before / 2, 0);
+  });
+});

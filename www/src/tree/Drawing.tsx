@@ -10,6 +10,7 @@ import { cursor, detail, selected } from "../state/store";
 import { fateAt, type TimelineNode } from "../state/timeline";
 import { FATES, FateShape } from "./Fate";
 import { type Box, LONGEST_EDGE, type Place, placesIn } from "./layout";
+import { Overview } from "./Overview";
 import { bringIntoView, useViewport, zoomBy } from "./useViewport";
 import {
   collapsed,
@@ -53,24 +54,27 @@ export function Drawing({ scroller }: { scroller: RefObject<HTMLDivElement> }): 
   };
 
   return (
-    <div
-      ref={scroller}
-      class="tree"
-      role="tree"
-      aria-label="Nodes"
-      aria-activedescendant={chosen && `node-${chosen.node.id}`}
-      tabIndex={0}
-      onKeyDown={onKeyDown}
-    >
-      <div class="tree-extent" style={{ width: width * zoom.value, height: height * zoom.value }}>
-        <div class="tree-layer" style={{ scale: `${zoom.value}` }}>
-          <Edges places={places} box={box} />
-          {places.map((place) => (
-            <Node key={place.node.id} place={place} />
-          ))}
+    <>
+      <div
+        ref={scroller}
+        class="tree"
+        role="tree"
+        aria-label="Nodes"
+        aria-activedescendant={chosen && `node-${chosen.node.id}`}
+        tabIndex={0}
+        onKeyDown={onKeyDown}
+      >
+        <div class="tree-extent" style={{ width: width * zoom.value, height: height * zoom.value }}>
+          <div class="tree-layer" style={{ scale: `${zoom.value}` }}>
+            <Edges places={places} box={box} />
+            {places.map((place) => (
+              <Node key={place.node.id} place={place} />
+            ))}
+          </div>
         </div>
       </div>
-    </div>
+      <Overview scroller={scroller} view={box} />
+    </>
   );
 }
 

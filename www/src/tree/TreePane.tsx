@@ -1,23 +1,28 @@
 // The middle pane: the search tree, with its options and its legend.
 
 import "./tree.css";
+import "./navigation.css";
 import type { Signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
+import type { Fate } from "../../wasm/fencepost";
 import { download, nameAs } from "../drafts/files";
 import { inTurn } from "../state/session";
 import { run } from "../state/stepping";
-import { analysis, lastStep, outcome, plain, progress, timeline } from "../state/store";
+import { analysis, cursor, lastStep, outcome, plain, progress, timeline } from "../state/store";
+import { fateAt } from "../state/timeline";
 import { IconButton } from "../ui/Icon";
 import { Moves } from "../verdict/Moves";
 import { ask } from "../worker/client";
 import { Drawing } from "./Drawing";
 import { FATES, FateShape } from "./Fate";
+import { Path } from "./Path";
 import { Steering } from "./Steering";
 import { zoomBy, zoomToFit } from "./useViewport";
 import { follow, hideDull, layout } from "./view";
 
-const LEGEND = ["waiting", "expanded", "covered", "clash", "cycle", "meetsInit"] as const;
+/** The legend always has these, and the other fates while a node has them. */
+const COMMON: Fate[] = ["waiting", "expanded", "covered", "clash", "cycle", "meetsInit"];
 
 export function TreePane(): JSX.Element {
   const scroller = useRef<HTMLDivElement>(null);
@@ -35,20 +40,29 @@ export function TreePane(): JSX.Element {
         <IconButton icon="fit" name="Fit the tree" onClick={onScroller(zoomToFit)} />
       </div>
       <Mode />
+      <Path />
       <div class="tree-frame" data-nodes={layout.value.places.length}>
         {layout.value.places.length > 0 && <Drawing scroller={scroller} />}
         <Remark />
       </div>
       <Steering />
-      <ul class="fates" aria-label="Fates">
-        {LEGEND.map((fate) => (
-          <li key={fate}>
-            <FateShape fate={fate} />
-            {FATES[fate].words}
-          </li>
-        ))}
-      </ul>
+      <Legend />
     </section>
+  );
+}
+
+function Legend(): JSX.Element {
+  const fates = new Set(COMMON);
+  for (const { node } of layout.value.places) fates.add(fateAt(node, cursor.value));
+  return (
+    <ul class="fates" aria-label="Fates">
+      {[...fates].map((fate) => (
+        <li key={fate}>
+          <FateShape fate={fate} />
+          {FATES[fate].words}
+        </li>
+      ))}
+    </ul>
   );
 }
 

@@ -9,10 +9,12 @@ import { layout, MAX_ZOOM, MIN_ZOOM, zoom } from "./view";
 /** Under this many pixels, a drag is a click. */
 const DRAG_THRESHOLD = 4;
 
+const allowed = (scale: number): number => Math.min(MAX_ZOOM, Math.max(MIN_ZOOM, scale));
+
 /** Zooms by `factor`, keeping still the point at `x`, `y` from the scroller's corner. */
 export function zoomBy(scroller: HTMLElement, factor: number, x = 0, y = 0): void {
   const before = zoom.value;
-  zoom.value = Math.min(MAX_ZOOM, Math.max(MIN_ZOOM, before * factor));
+  zoom.value = allowed(before * factor);
   const ratio = zoom.value / before;
   const left = (scroller.scrollLeft + x) * ratio - x;
   const top = (scroller.scrollTop + y) * ratio - y;
@@ -53,6 +55,34 @@ function dragToPan(scroller: HTMLElement, start: PointerEvent): void {
   addEventListener("pointerup", () => drag.abort(), { signal: drag.signal });
 }
 
+/** Two fingers zoom the tree, and the point that was between them stays between them. */
+function pinchToZoom(scroller: HTMLElement, signal: AbortSignal): void {
+  let grip: { spread: number; x: number; y: number } | undefined;
+  const onTouch = (event: TouchEvent): void => {
+    const [a, b] = event.touches;
+    if (event.type !== "touchmove") grip = undefined;
+    if (!a || !b) return;
+    if (event.cancelable) event.preventDefault();
+    const { left, top } = scroller.getBoundingClientRect();
+    const [x, y] = [(a.clientX + b.clientX) / 2 - left, (a.clientY + b.clientY) / 2 - top];
+    const spread = Math.max(1, Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY));
+    // In the layout's units.
+    grip ??= {
+      spread: spread / zoom.value,
+      x: (scroller.scrollLeft + x) / zoom.value,
+      y: (scroller.scrollTop + y) / zoom.value,
+    };
+    const held = grip;
+    zoom.value = allowed(spread / held.spread);
+    requestAnimationFrame(() =>
+      scroller.scrollTo(held.x * zoom.value - x, held.y * zoom.value - y),
+    );
+  };
+  for (const type of ["touchstart", "touchmove", "touchend"] as const) {
+    scroller.addEventListener(type, onTouch, { signal, passive: false });
+  }
+}
+
 /** Lets the user pan and zoom, and gives what is in view, in the layout's units. */
 export function useViewport(ref: RefObject<HTMLElement>): Box {
   const pixels = useSignal({ left: 0, top: 0, width: 0, height: 0 });
@@ -81,7 +111,12 @@ export function useViewport(ref: RefObject<HTMLElement>): Box {
     scroller.onpointerdown = (event) => dragToPan(scroller, event);
     const observer = new ResizeObserver(measure);
     observer.observe(scroller);
-    return () => observer.disconnect();
+    const unmounted = new AbortController();
+    pinchToZoom(scroller, unmounted.signal);
+    return () => {
+      observer.disconnect();
+      unmounted.abort();
+    };
   }, []);
   const { left, top, width, height } = pixels.value;
   const scale = zoom.value;
