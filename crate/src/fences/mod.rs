@@ -42,7 +42,11 @@ pub struct Fence {
 enum Question {
     /// Is the model safe with these fences?
     Fenced(Set),
-    /// Is it safe under SC? If not, that ends the matter.
+    /// Is it safe with them even under PSO? Asked where the TSO search gave up, for this reason, on
+    /// an `invariant` that only a search in real time can use. Each TSO run is a PSO run.
+    FencedUnderPso(Set, Reason),
+    /// Is it safe under SC? If not, that ends the matter, so it is asked only where an SC run is
+    /// a weak one too.
     Sc,
 }
 
@@ -75,7 +79,7 @@ pub struct FenceSearch {
 impl FenceSearch {
     pub fn new(model: Rc<Model>, options: Options) -> Self {
         let mut waiting = vec![Turn { question: Question::Fenced(Set::new()), length: FIRST_TURN }];
-        if model.is_weak() && options.memory != MemoryModel::Sc {
+        if model.is_weak() && options.memory != MemoryModel::Sc && model.keeps_sc_runs() {
             waiting.push(Turn { question: Question::Sc, length: 2 * FIRST_TURN });
         }
         FenceSearch {
@@ -155,7 +159,7 @@ impl FenceSearch {
 
     fn next_turn(&mut self) -> Option<Task> {
         let size = |turn: &Turn| match &turn.question {
-            Question::Fenced(set) => set.len(),
+            Question::Fenced(set) | Question::FencedUnderPso(set, _) => set.len(),
             Question::Sc => 0,
         };
         let turns = self.waiting.iter().enumerate();
@@ -163,6 +167,9 @@ impl FenceSearch {
         let turn = self.waiting.remove(next);
         let (model, memory) = match &turn.question {
             Question::Fenced(set) => (Rc::new(fenced(&self.model, set)), self.options.memory),
+            Question::FencedUnderPso(set, _) => {
+                (Rc::new(fenced(&self.model, set)), MemoryModel::Pso)
+            }
             Question::Sc => (self.model.clone(), MemoryModel::Sc),
         };
         let search = Box::new(Search::new(model, Options { memory, ..self.options.clone() }));
@@ -189,12 +196,26 @@ impl FenceSearch {
     }
 
     fn answer(&mut self, question: Question, verdict: Verdict) -> Option<Task> {
-        let Question::Fenced(set) = question else {
-            if let Verdict::Unsafe(_) = verdict {
-                self.unsafe_under_sc = true;
-                self.waiting.clear();
+        let is_misled_by_views =
+            self.options.memory == MemoryModel::Tso && !self.model.keeps_sc_runs();
+        let (set, verdict) = match (question, verdict) {
+            (Question::Sc, verdict) => {
+                if let Verdict::Unsafe(_) = verdict {
+                    self.unsafe_under_sc = true;
+                    self.waiting.clear();
+                }
+                return None;
             }
-            return None;
+            (Question::Fenced(set), Verdict::Unknown(why @ Reason::Spurious(_)))
+                if is_misled_by_views =>
+            {
+                let question = Question::FencedUnderPso(set, why);
+                self.waiting.push(Turn { question, length: FIRST_TURN });
+                return None;
+            }
+            (Question::FencedUnderPso(set, _), Verdict::Safe) => (set, Verdict::Safe),
+            (Question::FencedUnderPso(set, why), _) => (set, Verdict::Unknown(why)),
+            (Question::Fenced(set), verdict) => (set, verdict),
         };
         self.tried += 1;
         match verdict {
@@ -236,7 +257,7 @@ impl FenceSearch {
         let mut refuted: Vec<Set> =
             self.undecided.extract_if(.., |(set, _)| misses(set)).map(|(set, _)| set).collect();
         self.waiting.retain(|turn| match &turn.question {
-            Question::Fenced(set) if misses(set) => {
+            Question::Fenced(set) | Question::FencedUnderPso(set, _) if misses(set) => {
                 refuted.push(set.clone());
                 false
             }

@@ -150,6 +150,35 @@ fn on_rings_the_sets_are_those_that_trying_every_subset_finds() {
 }
 
 #[test]
+fn on_rings_whose_invariant_reads_views_the_sets_are_the_same_too() {
+    let mut safe_only_when_weak = 0;
+    for (seed, memory, plain) in trials(40) {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let (ring, owner, at) = (ring(&mut rng), rng.usize(1..=2), rng.usize(1..=2));
+        let own = format!("V[#{owner}]");
+        let source = format!(
+            "{ring} invariant {{ PC[#{owner}] = {at} && #1@{own} <> #2@{own} }}
+             unsafe {{ PC[#{owner}] = 2 && #{owner}@{own} = 2 }}"
+        );
+        let is_mended = compared(&source, memory, plain).is_some_and(|sets| !sets.is_empty());
+        let fails_under_sc = is_safe(&load(&source).unwrap(), MemoryModel::Sc) == Some(false);
+        safe_only_when_weak += usize::from(is_mended && fails_under_sc);
+    }
+    assert!(safe_only_when_weak >= 5, "too few are safe only when weak");
+}
+
+#[test]
+fn a_model_that_is_safe_only_when_weak_needs_no_fence() {
+    let path = samples::own("tests/cases/as-written/safe_only_when_weak.cub");
+    let model = load(&std::fs::read_to_string(path).unwrap()).unwrap();
+    assert_eq!(is_safe(&model, MemoryModel::Sc), Some(false));
+    for (memory, plain) in [(Tso, true), (Tso, false), (Pso, true), (Pso, false)] {
+        let search = repair(&model, memory, plain);
+        assert_eq!((sets(&search), search.is_hopeless()), (vec![Set::new()], false));
+    }
+}
+
+#[test]
 fn on_generated_models_the_sets_are_those_that_trying_every_subset_finds() {
     let each = |(seed, memory, plain)| {
         let draft = random::generate(seed);

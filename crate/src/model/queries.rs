@@ -4,6 +4,14 @@
 
 use super::{Access, Assigned, Case, Formula, Model, Op, Proc, Process, Term, Transition, Update};
 
+impl Model {
+    /// Whether each run under SC is sure to count under TSO and PSO too. There a write spends a
+    /// moment in its buffer, and an `invariant` that reads a view may rule that moment out.
+    pub fn keeps_sc_runs(&self) -> bool {
+        !self.invariants.iter().any(|it| it.formula.any_read(|read| read.viewer.is_some()))
+    }
+}
+
 impl Transition {
     /// Whether its guard or its updates read a weak cell.
     pub fn reads_weak(&self, model: &Model) -> bool {

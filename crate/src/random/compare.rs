@@ -179,9 +179,6 @@ pub fn compare(
     repeated: usize,
 ) -> Result<Vec<(Mode, Answer)>, Failure> {
     let [model, disguised] = [source, disguise].map(|it| Rc::new(loaded(it)));
-    // What is unsafe under a stronger memory model is unsafe under a weaker one. An `invariant` on
-    // views is the exception: it may rule out the moment at which a write is in its buffer.
-    let monotone = !model.invariants.iter().any(|it| it.formula.any_read(|it| it.viewer.is_some()));
     let memories = memories(&model);
     let mut answers = Vec::new();
     let mut known = None;
@@ -193,7 +190,8 @@ pub fn compare(
         });
         let again = (repeated / 3 % memories.len() == nth)
             .then_some(Mode { disguised: true, ..modes[repeated % 3] });
-        known = known.filter(|_| monotone);
+        // A TSO run is a PSO run move for move, but an SC run needs a landing after each write.
+        known = known.filter(|_| memory == MemoryModel::Pso || model.keeps_sc_runs());
         let mut verdicts = Vec::new();
         for mode in modes.into_iter().chain(again) {
             let model = if mode.disguised { &disguised } else { &model };
