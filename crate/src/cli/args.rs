@@ -36,6 +36,9 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Check {
+    /// .cub models or .litmus tests, or - for standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
     /// The memory model
     #[arg(long, default_value = "tso", ignore_case = true, value_parser = memory(&["sc", "tso", "pso"]))]
     pub memory: MemoryModel,
@@ -51,6 +54,8 @@ pub struct Check {
 
 #[derive(Args)]
 pub struct Fences {
+    /// A .cub model or a .litmus test, or - for standard input
+    pub file: PathBuf,
     /// The memory model
     #[arg(long, default_value = "tso", ignore_case = true, value_parser = memory(&["tso", "pso"]))]
     pub memory: MemoryModel,
@@ -71,8 +76,6 @@ pub struct Litmus {
 /// What `check` and `fences` share.
 #[derive(Args)]
 pub struct Search {
-    /// A .cub model or a .litmus test, or - for standard input
-    pub file: PathBuf,
     /// Only search backward, without exploring small instances or guessing invariants
     #[arg(long)]
     plain: bool,
@@ -93,7 +96,7 @@ pub struct Search {
 
 impl Search {
     pub fn options(&self, memory: MemoryModel) -> Options {
-        let &Search { plain, timeout, max_nodes, max_processes, max_megabytes, .. } = self;
+        let &Search { plain, timeout, max_nodes, max_processes, max_megabytes } = self;
         Options { memory, plain, timeout, max_nodes, max_processes, max_megabytes }
     }
 }

@@ -1,30 +1,60 @@
 //! `fencepost check`.
 
+use std::fmt;
 use std::path::Path;
+
+use serde::Serialize;
 
 use super::input::complaint;
 use super::output::{Output, Status, note};
-use super::watch::{Watch, finish};
+use super::watch::{Answer, Watch, answer_each, finish};
 use super::{args, load};
 use crate::api::{self, Report, Verdict};
 use crate::explain::dot::{run_dot, tree_dot};
 use crate::search::Search;
 use crate::verdict;
 
-pub fn run(arguments: &args::Check, json: bool) -> ! {
+/// A report, and the file that it is about.
+#[derive(Serialize)]
+struct Filed<'a> {
+    file: &'a str,
+    #[serde(flatten)]
+    report: &'a Report,
+    #[serde(skip)]
+    is_alone: bool,
+}
+
+impl fmt::Display for Filed<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Filed { file, report, is_alone } = self;
+        if *is_alone { write!(f, "{report}") } else { writeln!(f, "{file}: {report}") }
+    }
+}
+
+pub fn run(arguments: args::Check, json: bool) -> ! {
+    if arguments.files.len() > 1 && (arguments.dot_graph.is_some() || arguments.dot_tree.is_some())
+    {
+        let message = "--dot-graph and --dot-tree draw one search: give one file with them";
+        finish(&complaint(None, message, json));
+    }
+    answer_each(arguments.files.clone(), move |path, watch| check(path, &arguments, json, watch))
+}
+
+fn check(path: &Path, arguments: &args::Check, json: bool, watch: &mut Watch) -> Answer {
     let (options, memory) = (arguments.search.options(arguments.memory), arguments.memory);
-    let model = load(&arguments.search, json).1.model;
+    let model = load(path, json)?.1.model;
+    let (file, is_alone) = (&path.display().to_string(), arguments.files.len() == 1);
     let output = |report: &Report| {
         let status = match report.verdict {
             Verdict::Safe => Status::Safe,
             Verdict::Unsafe => Status::Unsafe,
             Verdict::Unknown => Status::Unknown,
         };
-        Output::result(report, json, status)
+        Output::result(&Filed { file, report, is_alone }, json, status)
     };
     let timed_out = |nodes| output(&Report::timed_out(&model, memory, nodes));
 
-    let mut watch = Watch::start(options.timeout);
+    watch.start(options.timeout);
     watch.hold(timed_out(0));
     let mut settings = options.for_search();
     settings.record_dead = arguments.dot_tree.is_some();
@@ -49,7 +79,7 @@ pub fn run(arguments: &args::Check, json: bool) -> ! {
 
     match (&arguments.dot_graph, search.verdict()) {
         (Some(path), Some(verdict::Verdict::Unsafe(run))) => {
-            write(path, &run_dot(&model, memory, run), json)
+            write(path, &run_dot(&model, memory, run), json)?
         }
         (Some(path), _) => {
             note(&format!("note: there is no counterexample to write to {}", path.display()))
@@ -57,13 +87,14 @@ pub fn run(arguments: &args::Check, json: bool) -> ! {
         (None, _) => {}
     }
     if let Some(path) = &arguments.dot_tree {
-        write(path, &tree_dot(&search), json);
+        write(path, &tree_dot(&search), json)?;
     }
-    finish(&output(&report))
+    watch.discard(search);
+    Ok(output(&report))
 }
 
-fn write(path: &Path, text: &str, json: bool) {
-    if let Err(error) = std::fs::write(path, text) {
-        finish(&complaint(None, &format!("cannot write {}: {error}", path.display()), json));
-    }
+fn write(path: &Path, text: &str, json: bool) -> Result<(), Output> {
+    let refuse =
+        |error| complaint(None, &format!("cannot write {}: {error}", path.display()), json);
+    std::fs::write(path, text).map_err(refuse)
 }

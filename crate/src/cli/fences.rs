@@ -1,14 +1,22 @@
 //! `fencepost fences`.
 
+use std::path::Path;
+
 use super::output::{Output, Status};
-use super::watch::{Watch, finish};
+use super::watch::{Answer, Watch, answer_each};
 use super::{args, load};
 use crate::api::{self, FenceReport};
 use crate::fences::FenceSearch;
 
-pub fn run(arguments: &args::Fences, json: bool) -> ! {
+pub fn run(arguments: args::Fences, json: bool) -> ! {
+    answer_each(vec![arguments.file.clone()], move |path, watch| {
+        repair(path, &arguments, json, watch)
+    })
+}
+
+fn repair(path: &Path, arguments: &args::Fences, json: bool, watch: &mut Watch) -> Answer {
     let options = arguments.search.options(arguments.memory);
-    let (source, program) = load(&arguments.search, json);
+    let (source, program) = load(path, json)?;
     let output = |search: &FenceSearch| {
         let report =
             FenceReport::new(program.text(&source), &program.model, options.memory, search);
@@ -21,7 +29,7 @@ pub fn run(arguments: &args::Fences, json: bool) -> ! {
     };
 
     let mut search = FenceSearch::new(program.model.clone(), options.for_search());
-    let mut watch = Watch::start(options.timeout);
+    watch.start(options.timeout);
     watch.hold(output(&search));
     api::run_fences(&mut search, |search| {
         watch.tick(|watch| {
@@ -29,5 +37,7 @@ pub fn run(arguments: &args::Fences, json: bool) -> ! {
             format!("{} sets tried, {} proved", search.tried(), search.sets().len())
         })
     });
-    finish(&output(&search))
+    let answer = output(&search);
+    watch.discard(search);
+    Ok(answer)
 }

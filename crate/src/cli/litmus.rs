@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::args;
 use super::input::File;
 use super::output::{Output, Status};
-use super::watch::Watch;
+use super::watch::{Answer, Watch, answer_each};
 use crate::languages::litmus::{Observation, Outcomes, Test};
 use crate::model::MemoryModel;
 
@@ -26,27 +26,17 @@ struct Report<'a> {
     reason: Option<&'a str>,
 }
 
-/// A bad file does not stop the others, but it decides the status.
-pub fn run(arguments: &args::Litmus, json: bool) -> Status {
-    let each = |path: &Path| {
-        explore(path, arguments.memory, json).unwrap_or_else(|refusal| refusal).print()
-    };
-    let statuses: Vec<_> = arguments.files.iter().map(|path| each(path)).collect();
-    [Status::BadInput, Status::Unknown]
-        .into_iter()
-        .find(|it| statuses.contains(it))
-        .unwrap_or(Status::Safe)
+pub fn run(arguments: args::Litmus, json: bool) -> ! {
+    answer_each(arguments.files, move |path, watch| explore(path, arguments.memory, json, watch))
 }
 
-fn explore(path: &Path, memory: MemoryModel, json: bool) -> Result<Output, Output> {
+fn explore(path: &Path, memory: MemoryModel, json: bool, watch: &mut Watch) -> Answer {
     let input = File::read(path, json)?;
     let test = Test::parse(&input.source).map_err(|errors| input.refuse(&errors))?;
     let mut outcomes = Outcomes::new(&test, memory).map_err(|errors| input.refuse(&errors))?;
-    let mut watch = Watch::start(None);
     while !outcomes.advance(STRIDE) {
         watch.tick(|_| format!("{} final states", outcomes.states().len()));
     }
-    watch.stop();
 
     let reason = outcomes.incomplete();
     let status = if reason.is_some() { Status::Unknown } else { Status::Safe };

@@ -8,21 +8,23 @@ mod litmus;
 mod output;
 mod watch;
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Parser;
 
 use self::args::{Arguments, Command};
 use self::input::{File, complaint};
+use self::output::Output;
 use crate::api::Input;
 
 /// Runs the `fencepost` command. It is no part of the library's interface.
 pub fn command_line() -> ExitCode {
     let Arguments { command, json } = Arguments::try_parse().unwrap_or_else(|error| refuse(&error));
     match command {
-        Command::Check(arguments) => check::run(&arguments, json),
-        Command::Fences(arguments) => fences::run(&arguments, json),
-        Command::Litmus(arguments) => ExitCode::from(litmus::run(&arguments, json) as u8),
+        Command::Check(arguments) => check::run(arguments, json),
+        Command::Fences(arguments) => fences::run(arguments, json),
+        Command::Litmus(arguments) => litmus::run(arguments, json),
     }
 }
 
@@ -39,11 +41,9 @@ fn refuse(error: &clap::Error) -> ! {
     watch::finish(&complaint(None, &message, true))
 }
 
-/// Reads the one file of `check` or `fences`, or exits with what is wrong with it.
-fn load(arguments: &args::Search, json: bool) -> (String, Input) {
-    let input = File::read(&arguments.file, json).unwrap_or_else(|refusal| watch::finish(&refusal));
-    match Input::read(&input.source) {
-        Ok(program) => (input.source, program),
-        Err(errors) => watch::finish(&input.refuse(&errors)),
-    }
+/// A file's text and its model, or what is wrong with it.
+fn load(path: &Path, json: bool) -> Result<(String, Input), Output> {
+    let file = File::read(path, json)?;
+    let input = Input::read(&file.source).map_err(|errors| file.refuse(&errors))?;
+    Ok((file.source, input))
 }

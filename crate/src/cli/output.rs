@@ -16,6 +16,14 @@ pub enum Status {
     Unknown = 3,
 }
 
+impl Status {
+    /// The status of two files together.
+    pub fn and(self, other: Status) -> Status {
+        let gravest = [Status::BadInput, Status::Unsafe, Status::Unknown];
+        gravest.into_iter().find(|it| [self, other].contains(it)).unwrap_or(Status::Safe)
+    }
+}
+
 pub struct Output {
     pub text: String,
     /// The text is for standard error.

@@ -156,6 +156,7 @@ fn bad_flags_and_unreadable_files_exit_with_2() {
         "check examples/sb.litmus --timeout -1",
         "check examples/sb.litmus --timeout nan",
         "check examples/sb.litmus --dot-tree missing/tree.dot",
+        "check examples/sb.litmus examples/mp.litmus --dot-tree tree.dot",
         "fences examples/sb.litmus --memory sc",
         "litmus examples/naive-mutex.cub",
         "prove",
@@ -224,6 +225,40 @@ fn fences_lists_the_sets_or_says_why_there_are_none() {
 fn check_takes_a_litmus_test() {
     assert_eq!(run("check examples/sb.litmus --memory sc").status, 0);
     assert_eq!(run("check examples/sb.litmus --memory TSO").status, 1);
+}
+
+#[test]
+fn a_requirement_is_unsafe_when_it_can_fail_and_no_condition_is_safe() {
+    let case =
+        |command: &str, name| run(&format!("{command} tests/cases/as-written/{name}.litmus"));
+    assert_eq!(case("check", "requirement_holds").status, 0);
+    assert_eq!(case("check --memory sc", "requirement_fails").status, 0);
+    assert_eq!(case("check", "requirement_fails").status, 1);
+    let sets = |name| case("fences --json", name).json()["fence_sets"].clone();
+    assert_eq!(sets("requirement_fails"), json!([["p0_2_load", "p1_2_load"]]));
+    assert_eq!(sets("requirement_holds"), json!([[]]));
+    assert_eq!(piped("check -", "X86 t { } P0 ; MOV [x],$1 ;").status, 0);
+}
+
+#[test]
+fn check_answers_for_each_file_and_exits_with_the_gravest_status() {
+    let (safe, broken) = ("examples/mp.litmus", "examples/naive-mutex.cub");
+    let flags = "--plain --json --timeout 1 --max-nodes 999999999 --max-megabytes 9999";
+    let ran = piped(&format!("check {flags} - {broken} missing.cub {safe}"), ENDLESS);
+    let answers: Vec<_> = ran.lines().iter().map(|it| json!([it["file"], it["verdict"]])).collect();
+    let expected =
+        json!([["-", "unknown"], [broken, "unsafe"], ["missing.cub", null], [safe, "safe"]]);
+    assert_eq!((ran.status, json!(answers)), (2, expected));
+
+    let status =
+        |files: &str| piped(&format!("check --plain --max-nodes 99 - {files}"), ENDLESS).status;
+    assert_eq!((status(safe), status(broken)), (3, 1));
+    let ran = run(&format!("check {safe} examples/naive-mutex-fenced.cub"));
+    assert_eq!(ran.status, 0);
+    assert_says(
+        &ran.stdout,
+        &["examples/mp.litmus: Safe", "\n\nexamples/naive-mutex-fenced.cub: Safe"],
+    );
 }
 
 #[test]

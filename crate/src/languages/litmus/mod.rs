@@ -60,9 +60,17 @@ impl Test {
         })
     }
 
-    /// The test as `.cub` text. It is unsafe if the condition's formula can hold at the end.
+    /// The test as `.cub` text. It is unsafe if the condition's formula can hold at the end or,
+    /// for a requirement, if it can fail.
     pub fn model_text(&self) -> String {
-        translate::translate(self, &self.condition)
+        let formula = self.condition.clone();
+        let bad = if self.is_requirement() { Proposition::Not(Box::new(formula)) } else { formula };
+        translate::translate(self, &bad)
+    }
+
+    /// Whether its condition is a `forall`. So is one that is missing, and requires nothing.
+    pub fn is_requirement(&self) -> bool {
+        self.quantifier == Quantifier::Forall
     }
 
     /// The same model, but unsafe if the test can end in this state.

@@ -34,7 +34,8 @@ fn machine_matches(folder: &Path, name: &str) {
             let model = load(&test.model_text()).unwrap_or_else(|it| panic!("{file}: {it:?}"));
             for state in found.states().take(8).cloned().collect::<Vec<_>>() {
                 let run = found.run_to(&state).unwrap();
-                assert_eq!(replay(&model, memory, &run).is_ok(), test.satisfies(&state), "{file}");
+                let is_bad = test.satisfies(&state) != test.is_requirement();
+                assert_eq!(replay(&model, memory, &run).is_ok(), is_bad, "{file}");
             }
         }
     }
@@ -57,7 +58,8 @@ fn search_agrees(folder: &Path, name: &str) {
         let opposite = Proposition::Not(Box::new(test.condition.clone()));
         for (memory, (observation, _)) in MEMORIES.into_iter().zip(expected) {
             let context = format!("{file} under {memory:?}");
-            assert_eq!(can_hold(&test.model_text(), memory), observation != "never", "{context}");
+            let holds = can_hold(&translate::translate(&test, &test.condition), memory);
+            assert_eq!(holds, observation != "never", "{context}");
             // To show that a long list of states is complete takes seconds on the larger tests.
             if test.threads.len() <= 2 {
                 let can_fail = can_hold(&translate::translate(&test, &opposite), memory);
