@@ -128,21 +128,51 @@ export function setUpWasmToolchain() {
   return findOwnToolchain() ?? findDebianToolchain() ?? addRustupTarget() ?? setUpDebianToolchain();
 }
 
-/** Puts `wasm-bindgen` and its test runner on `PATH`, at the version that the crate links. */
-export function setUpWasmBindgen() {
+/** The package that wasm-bindgen's tools are built from. */
+export const bindgenFolder = join(root, "www", "scripts", "bindgen");
+
+/**
+ * Puts one of wasm-bindgen's tools on `PATH`, at the version that the crate links.
+ * @param {string} tool
+ * @param {string[]} features
+ */
+function setUpBindgenTool(tool, features) {
   const lock = readFileSync(join(root, "Cargo.lock"), "utf8");
   const version = /name = "wasm-bindgen"\s+version = "(.+)"/.exec(lock)?.[1];
   if (!version) throw new Failure("Cargo.lock does not list wasm-bindgen.");
-  const isReady = () => ask("wasm-bindgen", ["--version"])?.split(" ")[1] === version;
+  const isReady = () => ask(tool, ["--version"])?.split(" ")[1] === version;
   if (isReady()) return;
   const tools = join(root, ".tools");
   putFirstOnPath(join(tools, "bin"));
   if (isReady()) return;
   setUpCargo();
-  announce(`Installing wasm-bindgen ${version} into .tools, which takes a few minutes, once`);
-  // Unoptimised, it builds in a third of the time, and still takes only seconds to run.
-  const flags = ["--version", version, "--root", tools, "--debug", "--force"];
-  run("cargo", ["install", "wasm-bindgen-cli", ...flags], {
-    env: { CARGO_PROFILE_DEV_DEBUG: "false" },
-  });
+  announce(`Building ${tool} ${version} into .tools, once`);
+  const what = ["--path", bindgenFolder, "--locked", "--debug", "--bin", tool, ...features];
+  const where = ["--root", tools, "--force", "--target-dir", join(targetFolder, "bindgen")];
+  run("cargo", ["install", ...what, ...where]);
+  if (!isReady()) {
+    throw new Failure(`Cargo.lock has wasm-bindgen ${version}: ask for that in ${bindgenFolder}.`);
+  }
+}
+
+export function setUpWasmBindgen() {
+  setUpBindgenTool("wasm-bindgen", []);
+}
+
+export function setUpWasmTestRunner() {
+  setUpBindgenTool("wasm-bindgen-test-runner", ["--features", "runner"]);
+}
+
+/**
+ * The setting that adds a flag for wasm to those in `env`. Cargo heeds only the first of these
+ * variables that is set, even if it is empty.
+ * @param {string} flag
+ * @param {NodeJS.ProcessEnv} env
+ * @returns {NodeJS.ProcessEnv}
+ */
+export function withRustFlag(flag, env) {
+  const forWasm = "CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS";
+  const name = ["CARGO_ENCODED_RUSTFLAGS", "RUSTFLAGS"].find((name) => name in env) ?? forWasm;
+  const separator = name === "CARGO_ENCODED_RUSTFLAGS" ? "\x1f" : " ";
+  return { [name]: [env[name], flag].filter(Boolean).join(separator) };
 }

@@ -22,20 +22,31 @@ export function announce(message) {
 }
 
 /**
+ * A command line for Windows' shell, which Node hands over as it is.
+ * @param {string[]} words None holds a `"`, as no path on Windows does.
+ */
+export function windowsCommandLine(words) {
+  // Backslashes before the closing quote are doubled, or they would escape it.
+  const quoted = (/** @type {string} */ word) => `"${word.replace(/\\+$/, "$&$&")}"`;
+  return words.map((word) => (/^[\w./:\\-]+$/.test(word) ? word : quoted(word))).join(" ");
+}
+
+/**
  * @param {string} command
  * @param {string[]} args
  * @param {Context} context
  * @param {import("node:child_process").StdioOptions} stdio
  */
 function spawn(command, args, { cwd = root, env }, stdio) {
-  return spawnSync(command, args, {
+  // On Windows npm is a batch file, which only a shell can start.
+  const shell = process.platform === "win32" && command === "npm";
+  return spawnSync(shell ? windowsCommandLine([command, ...args]) : command, shell ? [] : args, {
     cwd,
     env: { ...process.env, ...env },
     stdio,
     encoding: "utf8",
     maxBuffer: 1 << 28,
-    // On Windows npm is a batch file, which only a shell can start.
-    shell: process.platform === "win32" && command === "npm",
+    shell,
   });
 }
 

@@ -2,7 +2,7 @@
 // arguments to its test runner.
 
 import { build } from "./build.mjs";
-import { setUpCargo, setUpLinters } from "./rust.mjs";
+import { bindgenFolder, setUpCargo, setUpLinters } from "./rust.mjs";
 import { setUpBrowser, setUpNodeModules } from "./setup.mjs";
 import { announce, Failure, main, run, runTool } from "./shell.mjs";
 import { buildWasm, cargoForWasm, testWasm } from "./wasm.mjs";
@@ -32,6 +32,7 @@ const stages = {
     const strictly = ["--", "--deny", "warnings"];
     runEach([
       () => run("cargo", ["fmt", "--all", "--check"]),
+      () => run("cargo", ["fmt", "--check"], { cwd: bindgenFolder }),
       () => run("cargo", ["clippy", "--workspace", "--all-targets", ...strictly]),
       () => cargoForWasm("clippy", strictly),
       () => runTool("biome", ["check", "--error-on-warnings"]),
@@ -48,7 +49,12 @@ const stages = {
   wasm: testWasm,
   node(args) {
     buildWasm({ release: true });
-    run("node", ["--test", ...args, "tests/package/check.test.mjs"]);
+    run("node", [
+      "--test",
+      ...args,
+      "tests/package/check.test.mjs",
+      "tests/package/setup.test.mjs",
+    ]);
   },
   browser(args) {
     setUpBrowser();

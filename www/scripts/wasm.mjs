@@ -3,7 +3,13 @@
 
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { setUpWasmBindgen, setUpWasmToolchain, targetFolder } from "./rust.mjs";
+import {
+  setUpWasmBindgen,
+  setUpWasmTestRunner,
+  setUpWasmToolchain,
+  targetFolder,
+  withRustFlag,
+} from "./rust.mjs";
 import { chromiumFlags, setUpBrowser, setUpNodeModules, unlessFresh } from "./setup.mjs";
 import { announce, main, root, run, runTool } from "./shell.mjs";
 
@@ -25,7 +31,7 @@ export function cargoForWasm(command, args, env) {
   run(toolchain.cargo, [command, ...library, ...toolchain.flags, ...args], {
     env: {
       ...toolchain.env,
-      CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS: `-Clink-arg=-zstack-size=${stackBytes}`,
+      ...withRustFlag(`-Clink-arg=-zstack-size=${stackBytes}`, process.env),
       ...env,
     },
   });
@@ -55,7 +61,7 @@ export function buildWasm({ release }) {
  * @param {string[]} args For `cargo test`.
  */
 export function testWasm(args) {
-  setUpWasmBindgen();
+  setUpWasmTestRunner();
   const { chromium, chromedriver } = setUpBrowser();
   const webdriver = join(targetFolder, "webdriver.json");
   mkdirSync(targetFolder, { recursive: true });
