@@ -54,6 +54,7 @@ mod samples;
 mod search;
 mod solver;
 mod text;
+mod threads;
 mod verdict;
 #[cfg(target_arch = "wasm32")]
 mod wasm;

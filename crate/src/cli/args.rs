@@ -23,7 +23,7 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Decide whether a model or a litmus test can reach an unsafe state
+    /// Decide whether a program, a model or a litmus test can reach an unsafe state
     #[command(after_help = "Exit status: 0 safe, 1 unsafe, 2 bad input, 3 unknown.")]
     Check(Check),
     /// Find every minimal set of transitions whose guards need fence()
@@ -32,11 +32,20 @@ pub enum Command {
     /// List the final states of x86 litmus tests, as herd7 does
     #[command(after_help = "Exit status: 0 done, 2 bad input, 3 cut short.")]
     Litmus(Litmus),
+    /// Print the .cub model that a program or a litmus test becomes
+    #[command(after_help = "Exit status: 0 done, 2 bad input.")]
+    Translate(Translate),
+}
+
+#[derive(Args)]
+pub struct Translate {
+    /// A program or a .litmus test, or - for standard input
+    pub file: PathBuf,
 }
 
 #[derive(Args)]
 pub struct Check {
-    /// .cub models or .litmus tests, or - for standard input
+    /// Programs, .cub models or .litmus tests, or - for standard input
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// The memory model

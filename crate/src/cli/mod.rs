@@ -6,6 +6,7 @@ mod fences;
 mod input;
 mod litmus;
 mod output;
+mod translate;
 mod watch;
 
 use std::path::Path;
@@ -25,6 +26,7 @@ pub fn command_line() -> ExitCode {
         Command::Check(arguments) => check::run(arguments, json),
         Command::Fences(arguments) => fences::run(arguments, json),
         Command::Litmus(arguments) => litmus::run(arguments, json),
+        Command::Translate(arguments) => translate::run(&arguments, json),
     }
 }
 

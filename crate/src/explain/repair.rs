@@ -4,7 +4,8 @@ use super::run::script;
 use super::source::{Source, range_in};
 use super::view::{self, FenceSet, Repair, TextEdit};
 use crate::fences::{Fence, FenceSearch};
-use crate::languages::cub::edit::{Edit, edits};
+use crate::languages::cub::edit::edits;
+use crate::text::Edit;
 
 fn fence_set(source: &Source, fences: &[Fence]) -> FenceSet {
     let ids: Vec<_> = fences.iter().map(|it| it.transition).collect();

@@ -37,7 +37,7 @@ fn language_of(text: &str) -> Language {
 
 impl Source {
     fn parse(text: &str) -> Result<Source, Vec<Diagnostic>> {
-        let Input { model, translation } = Input::read(text)?;
+        let Input { model, translation, .. } = Input::read(text)?;
         let (language, text) = (language_of(text), translation.unwrap_or_else(|| text.into()));
         Ok(Source { model, text, language })
     }

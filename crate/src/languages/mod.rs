@@ -2,3 +2,5 @@
 
 pub mod cub;
 pub mod litmus;
+pub mod program;
+mod tokens;

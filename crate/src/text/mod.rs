@@ -3,7 +3,9 @@
 //! Invariant: it depends on nothing else in the crate.
 
 mod diagnostic;
+mod lines;
 mod source;
 
 pub use diagnostic::*;
+pub use lines::Lines;
 pub use source::*;

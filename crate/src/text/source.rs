@@ -78,6 +78,13 @@ pub struct Span {
     pub end: usize,
 }
 
+/// Replace `span` by `insert`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Edit {
+    pub span: Span,
+    pub insert: String,
+}
+
 /// A place in a text, counted in the ways that people and editors count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position {

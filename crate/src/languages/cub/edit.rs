@@ -3,14 +3,7 @@
 use super::syntax;
 use super::syntax::tree::{Declaration, ExprKind, Transition};
 use crate::model::TransitionId;
-use crate::text::{Span, is_blank};
-
-/// Replace `span` by `insert`.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Edit {
-    pub span: Span,
-    pub insert: String,
-}
+use crate::text::{Edit, Span, is_blank};
 
 /// One edit for each transition of the model that `source` loads as. They do not overlap.
 pub fn edits(source: &str, transitions: &[TransitionId]) -> Vec<Edit> {

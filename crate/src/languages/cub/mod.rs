@@ -7,3 +7,4 @@ mod syntax;
 pub mod tests;
 
 pub use check::load;
+pub use syntax::{is_keyword, opens_a_declaration, skip_comments};

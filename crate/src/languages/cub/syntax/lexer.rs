@@ -9,26 +9,8 @@ use nom::character::complete::{char, digit0, digit1, satisfy};
 use nom::combinator::{map_opt, not, opt, recognize, rest};
 use nom::{IResult, Parser};
 
+pub use crate::languages::tokens::{Kind, Token};
 use crate::text::{Diagnostic, MAX_DIAGNOSTICS, Span, is_blank, quote};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Lower,
-    Upper,
-    Number,
-    /// `#1`
-    Named,
-    /// An operator, a bracket, or any character that starts no other token.
-    Symbol,
-    End,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Token<'s> {
-    pub kind: Kind,
-    pub text: &'s str,
-    pub span: Span,
-}
 
 /// The longest name or number. A predicate may have one looked up a great many times.
 const MAX_WORD: usize = 250;
@@ -141,6 +123,15 @@ fn token(input: &str) -> Lexed<'_, (Kind, &str, &str)> {
         }),
     ))
     .parse(input)
+}
+
+/// The text after the blanks and `(* ... *)` comments that open it. An open comment runs to the end.
+pub fn skip_comments(source: &str) -> &str {
+    let mut input = source.trim_start_matches(is_blank);
+    while input.starts_with("(*") {
+        input = comment(input).map_or("", |it| it.0).trim_start_matches(is_blank);
+    }
+    input
 }
 
 /// `(* ... *)`. It counts the depth rather than recursing, so any depth is safe.

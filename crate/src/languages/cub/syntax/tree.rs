@@ -3,14 +3,9 @@
 //! Invariant: no expression is deeper than a fixed multiple of `MAX_NESTING`, since chains of one
 //! operator are lists. So it is safe to recurse over one.
 
+pub use crate::languages::tokens::Name;
 use crate::model::{Op, Rational};
 use crate::text::Span;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Name<'s> {
-    pub text: &'s str,
-    pub span: Span,
-}
 
 #[derive(Debug)]
 pub enum Declaration<'s> {

@@ -1,0 +1,57 @@
+//! Programs: threads as C-like code. `docs/programs.md` is the language's reference.
+//!
+//! Invariant: each read and each write of shared memory is an instruction of its own, in the order
+//! of the text.
+
+pub mod edit;
+mod lower;
+mod syntax;
+
+use std::rc::Rc;
+
+pub use self::lower::{Declared, Outline, What};
+use crate::languages::cub;
+use crate::model::Model;
+use crate::text::{self, Diagnostic};
+use crate::threads::{self, Legend, Translation};
+
+/// A program that has been checked, with the way back to it from its model.
+pub struct Program {
+    pub source: String,
+    pub outline: Outline,
+    pub legend: Legend,
+    /// It has the program's names and spans.
+    pub model: Rc<Model>,
+    /// The model as `.cub`.
+    pub translation: String,
+}
+
+/// Errors come in the order of the text.
+pub fn load(source: &str) -> Result<Program, Vec<Diagnostic>> {
+    let alone = |error| vec![error];
+    text::check_size(source).map_err(alone)?;
+    let (threads, outline) = lower::lower(&syntax::parse(source).map_err(alone)?, source)?;
+    let Translation { text, model, legend } = threads::translate(threads, source).map_err(alone)?;
+    Ok(Program { source: source.into(), outline, legend, model: Rc::new(model), translation: text })
+}
+
+/// Whether a text that is no litmus test is meant as a program, however wrong or unfinished.
+/// Every valid `.cub` model opens with one of its own declarations, so none is taken for one.
+pub fn is_program(source: &str) -> bool {
+    let trimmed = cub::skip_comments(source);
+    let words: Vec<_> = syntax::scan(trimmed).map(|token| token.text).collect();
+    let has = |among: &[&str]| words.iter().any(|word| among.contains(word));
+    let is_surely_one = has(&["shared", "threads", "thread"]);
+    let has_cubs_words = has(&["transition", "unsafe", "init", "number_procs"]);
+    match words[..] {
+        [] => trimmed.starts_with('/'),
+        ["const", _, "=", ..] | ["const", "int", ..] => true,
+        [first, ..] if cub::opens_a_declaration(first) => {
+            is_surely_one && !has_cubs_words && !source.contains("init")
+        }
+        _ => is_surely_one && !has(&["transition"]) || !has_cubs_words && has(&CODE),
+    }
+}
+
+/// What code has in most languages.
+const CODE: [&str; 10] = [";", "{", "#", "def", "import", "int", "bool", "void", "enum", "while"];
