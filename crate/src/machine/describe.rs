@@ -90,6 +90,7 @@ impl Machine<'_> {
                 let constant = shown.then(|| print::number(*constant, sort));
                 multiples.chain(constant).collect::<Vec<_>>().join(" + ").replace("+ -", "- ")
             }
+            Term::WithRemainders(..) => print::remainders(term, |it| self.term_text(it, sort, env)),
         }
     }
 

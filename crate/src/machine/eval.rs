@@ -219,6 +219,19 @@ impl<'m, R: Fn(Cell, Option<Process>) -> Option<Value>> Evaluator<'m, R> {
                 }
                 Some(Value::Number(sum))
             }
+            Term::WithRemainders(linear, remainders) => {
+                let Some(Value::Number(mut sum)) = self.term(linear, span)? else {
+                    return Ok(None);
+                };
+                for it in remainders {
+                    let Some(Value::Number(dividend)) = self.term(&it.dividend, span)? else {
+                        return Ok(None);
+                    };
+                    let value = dividend.numer().rem_euclid(it.modulus).into();
+                    sum = add_multiple(sum, it.factor, value).ok_or(Overflow(span))?;
+                }
+                Some(Value::Number(sum))
+            }
         })
     }
 

@@ -165,15 +165,22 @@ impl<'m> Partial<'m> {
         (it.sort == Sort::Real || root.is_integer()).then_some(Value::Number(root))
     }
 
+    /// Whether it is an equation with no unknown under a `%`, which would have many solutions.
+    fn is_linear_equation(&self, machine: &Machine, constraint: &Bound) -> bool {
+        let Formula::Compare(it) = constraint.formula else { return false };
+        let eval = self.evaluator(machine, &constraint.env);
+        let mut remainders = it.left.parts().1.iter().chain(it.right.parts().1);
+        it.op == Op::Eq
+            && remainders.all(|own| matches!(eval.term(&own.dividend, it.span), Ok(Some(_))))
+    }
+
     /// Assigns the cells that equations fix. Fails with the false literals of a broken constraint.
     pub fn propagate(&mut self, machine: &Machine) -> Result<(), Vec<Bound<'m>>> {
         loop {
             let mut assigned = false;
             for (constraint, wanted) in std::mem::take(&mut self.pending) {
-                let equation =
-                    matches!(constraint.formula, Formula::Compare(it) if it.op == Op::Eq);
                 if wanted
-                    && equation
+                    && self.is_linear_equation(machine, &constraint)
                     && let [position] =
                         self.unknowns(machine, std::slice::from_ref(&constraint))[..]
                     && let Some(value) = self.balance(machine, &constraint, position)

@@ -187,6 +187,17 @@ pub enum Term {
     Read(Access),
     /// A number plus multiples of cells. For `int`, all the numbers are whole.
     Sum(Rational, Vec<(Rational, Access)>),
+    /// A lone cell or a sum, plus one remainder or more. Only for `int`.
+    WithRemainders(Box<Term>, Vec<Remainder>),
+}
+
+/// `factor * (dividend % modulus)`. The remainder lies from 0 up to `modulus - 1`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Remainder {
+    pub factor: Rational,
+    pub dividend: Term,
+    /// At least 2.
+    pub modulus: i64,
 }
 
 /// `X`, `A[p]`, `M[p, q]` or `p@A[q]`.
@@ -211,12 +222,15 @@ pub enum Proc {
 impl Term {
     /// The cells that the term reads.
     pub fn reads(&self) -> impl Iterator<Item = &Access> {
-        let (lone, summed) = match self {
+        let (linear, remainders) = self.parts();
+        let (lone, summed) = match linear {
             Term::Read(access) => (Some(access), &[][..]),
             Term::Sum(_, terms) => (None, &terms[..]),
-            Term::Constructor(_) | Term::Process(_) => (None, &[][..]),
+            _ => (None, &[][..]),
         };
-        lone.into_iter().chain(summed.iter().map(|(_, access)| access))
+        let mut divided: Vec<&Access> = Vec::new();
+        remainders.iter().for_each(|it| divided.extend(it.dividend.reads()));
+        lone.into_iter().chain(summed.iter().map(|(_, access)| access)).chain(divided)
     }
 }
 

@@ -3,6 +3,7 @@
 mod declarations;
 pub mod print;
 mod queries;
+mod terms;
 mod value;
 
 pub use declarations::*;

@@ -172,7 +172,23 @@ impl Pieces {
             Some(constant) => format!("{}{}", self.pick(&["", "", "2 * "]), constant.name),
             None => self.pick(&kind.constants()[1..]).into(),
         };
-        Some(format!("{cell} {} {amount}", self.pick(&["+", "+", "-"])))
+        let sum = format!("{cell} {} {amount}", self.pick(&["+", "+", "-"]));
+        Some(self.perhaps_remainder(kind, sum, 35))
+    }
+
+    /// The search has one way with small moduli, and another with large ones.
+    fn perhaps_remainder(&mut self, kind: Kind, term: String, percent: u32) -> String {
+        // A copy leaves the rest of the model as its seed makes it.
+        let mut rng = self.rng.clone().fork();
+        if kind != Kind::Int || rng.u32(..100) >= percent {
+            return term;
+        }
+        let remainder = format!("({term}) % {}", [2, 2, 3, 3, 4, 9][rng.usize(..6)]);
+        match rng.u32(..10) {
+            0 => format!("({remainder} + 1) % 2"),
+            1 => format!("2 - {remainder}"),
+            _ => remainder,
+        }
     }
 
     fn operator(&mut self, kind: Kind) -> &'static str {
@@ -186,6 +202,7 @@ impl Pieces {
     pub fn test_of(&mut self, var: &Var, scope: &Scope) -> String {
         let cell = self.cell(var, scope);
         let other = self.term(var.kind, scope).unwrap_or_else(|| cell.clone());
+        let cell = self.perhaps_remainder(var.kind, cell, 15);
         format!("{cell} {} {other}", self.operator(var.kind))
     }
 

@@ -104,7 +104,12 @@ fn sketch<'a>(
                 .iter()
                 .map(|&it| solution.numbering[usize::from(it)])
                 .collect(),
-            choices: picks(step).iter().copied().map(assignment).collect(),
+            choices: picks(step)
+                .iter()
+                .copied()
+                .filter(|it| it.0.is_cell())
+                .map(assignment)
+                .collect(),
         })
     });
     Some(Sketch {

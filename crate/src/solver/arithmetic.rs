@@ -101,9 +101,9 @@ pub fn solve(system: &[Linear]) -> Outcome {
 }
 
 /// Whether the system, which must be satisfiable, certainly has no solution that satisfies `extra`.
-pub fn excludes(system: &[Linear], extra: Linear) -> bool {
+pub fn excludes(system: &[Linear], extra: &[Linear]) -> bool {
     // Constraints that share no slot with `extra`, even through others, cannot matter.
-    let mut slots: Vec<Slot> = extra.terms().iter().map(|term| term.0).collect();
+    let mut slots: Vec<Slot> = extra.iter().flat_map(Linear::terms).map(|term| term.0).collect();
     let mut apart: Vec<&Linear> = system.iter().collect();
     let mut linked = Vec::new();
     while let Some(slot) = slots.pop() {
@@ -112,10 +112,13 @@ pub fn excludes(system: &[Linear], extra: Linear) -> bool {
             linked.push(linear.clone());
         }
     }
-    match insert(&mut linked, extra) {
-        Ok(possible) => !possible || matches!(solve(&linked), Outcome::Impossible),
-        Err(Overflow) => false,
+    for linear in extra {
+        match insert(&mut linked, linear.clone()) {
+            Ok(true) => {}
+            settled => return settled.is_ok(),
+        }
     }
+    matches!(solve(&linked), Outcome::Impossible)
 }
 
 /// Solves the relaxed system, then splits on whatever its solution gets wrong.

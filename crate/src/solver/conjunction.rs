@@ -3,9 +3,12 @@
 //! Invariant: it has one domain for a finite slot and one comparison for a pair of slots, both
 //! sorted. Adding a literal catches a direct contradiction; [`Conjunction::check`] catches the rest.
 
+use std::borrow::Cow;
+
 use smallvec::SmallVec;
 
 use super::arithmetic::{self, Outcome};
+use super::congruence::{self, Congruence};
 use super::equality::Classes;
 use super::{Compare, Fact, Linear, Literal, Operand, Overflow, Relation, Slot, Theory, ValueSet};
 
@@ -14,6 +17,7 @@ pub struct Conjunction {
     pub(super) domains: Vec<(Slot, ValueSet)>,
     pub(super) compares: Vec<Compare>,
     pub(super) linears: Vec<Linear>,
+    pub(super) congruences: Vec<Congruence>,
 }
 
 /// Why a conjunction could not take a literal.
@@ -40,13 +44,14 @@ impl From<Overflow> for Contradiction {
 
 impl Conjunction {
     pub fn len(&self) -> usize {
-        self.domains.len() + self.compares.len() + self.linears.len()
+        self.domains.len() + self.compares.len() + self.linears.len() + self.congruences.len()
     }
 
     pub fn bytes(&self) -> usize {
         size_of_val(&self.domains[..])
             + size_of_val(&self.compares[..])
             + size_of_val(&self.linears[..])
+            + size_of_val(&self.congruences[..])
     }
 
     pub fn domains(&self) -> &[(Slot, ValueSet)] {
@@ -61,20 +66,34 @@ impl Conjunction {
     /// The literals that are not finite domains.
     pub fn relational(&self) -> impl Iterator<Item = Literal> + '_ {
         let compares = self.compares.iter().copied().map(Literal::Compare);
-        compares.chain(self.linears.iter().cloned().map(Literal::Linear))
+        let congruences = self.congruences.iter().cloned().map(Literal::Congruence);
+        compares.chain(self.linears.iter().cloned().map(Literal::Linear)).chain(congruences)
+    }
+
+    /// All that it says of numbers, as linear constraints.
+    pub(super) fn arithmetic(&self) -> Cow<'_, [Linear]> {
+        let mut system = Cow::Borrowed(&self.linears[..]);
+        for (nth, congruence) in self.congruences.iter().enumerate() {
+            system.to_mut().extend(congruence.linears(nth));
+        }
+        system
     }
 
     /// Every slot that a literal mentions, some more than once.
     pub fn slots(&self) -> impl Iterator<Item = Slot> + '_ {
         let compared = self.compares.iter().flat_map(|it| [it.left, it.right]);
         let summed = self.linears.iter().flat_map(|it| it.terms().iter().map(|term| term.0));
-        self.domains.iter().map(|it| it.0).chain(compared).chain(summed)
+        let divided = self.congruences.iter().flat_map(|it| it.terms().iter().map(|term| term.0));
+        self.domains.iter().map(|it| it.0).chain(compared).chain(summed).chain(divided)
     }
 
     pub fn mentions(&self, slot: Slot) -> bool {
         match slot.theory() {
             Theory::Finite(_) => self.domains.iter().any(|it| it.0 == slot),
-            Theory::Int | Theory::Real => self.linears.iter().any(|it| it.coefficient(slot) != 0),
+            Theory::Int | Theory::Real => {
+                self.linears.iter().any(|it| it.coefficient(slot) != 0)
+                    || self.congruences.iter().any(|it| it.mentions(slot))
+            }
             _ => self.compares.iter().any(|it| it.left == slot || it.right == slot),
         }
     }
@@ -94,6 +113,7 @@ impl Conjunction {
             Fact::Literal(Literal::Linear(it)) => {
                 arithmetic::insert(&mut self.linears, it.clone())?
             }
+            Fact::Literal(Literal::Congruence(it)) => congruence::insert(&mut self.congruences, it),
         };
         if possible { Ok(()) } else { Err(Contradiction::Fact(fact)) }
     }
@@ -127,7 +147,8 @@ impl Conjunction {
             }
             Theory::Int | Theory::Real => {
                 let own = self.linears.extract_if(.., |it| it.coefficient(slot) != 0);
-                own.map(Literal::Linear).collect()
+                let divided = self.congruences.extract_if(.., |it| it.mentions(slot));
+                own.map(Literal::Linear).chain(divided.map(Literal::Congruence)).collect()
             }
             Theory::Abstract | Theory::Proc => {
                 let own = self.compares.extract_if(.., |it| it.left == slot || it.right == slot);
@@ -163,6 +184,14 @@ impl Conjunction {
     /// between two bounds, a multiple of an integer), never less.
     pub fn project(&mut self, slot: Slot) -> Result<(), Contradiction> {
         if matches!(slot.theory(), Theory::Int | Theory::Real) {
+            if self.congruences.iter().any(|it| it.mentions(slot)) {
+                let gives_it =
+                    |it: &&Linear| it.relation() == Relation::EQ && it.coefficient(slot).abs() == 1;
+                if let Some(equation) = self.linears.iter().find(gives_it) {
+                    return self.substitute(slot, &Operand::Sum(equation.solved_for(slot)?.1));
+                }
+                self.congruences.retain(|it| !it.mentions(slot));
+            }
             let bounds = arithmetic::eliminate(&mut self.linears, slot)?;
             return bounds.map(drop).ok_or(Contradiction::Unsatisfiable);
         }
@@ -190,6 +219,7 @@ impl Conjunction {
         other.domains.iter().all(|&(slot, values)| self.domain(slot) & !values == 0)
             && other.compares.iter().all(|it| self.compares.contains(it))
             && other.linears.iter().all(|it| self.linears.contains(it))
+            && other.congruences.iter().all(|it| self.congruences.contains(it))
     }
 
     /// Becomes `self || other` if the two differ in one domain only, and says whether it did.
@@ -202,7 +232,8 @@ impl Conjunction {
         };
         let alike = slot == theirs.0
             && self.domains.len() == other.domains.len()
-            && (&self.compares, &self.linears) == (&other.compares, &other.linears);
+            && (&self.compares, &self.linears) == (&other.compares, &other.linears)
+            && self.congruences == other.congruences;
         match own | theirs.1 {
             _ if !alike => return false,
             all if all == slot.universe() => drop(self.domains.remove(at)),
@@ -214,8 +245,8 @@ impl Conjunction {
     /// Fails only if there is certainly no solution.
     pub fn check(&self) -> Result<(), Contradiction> {
         let impossible = self.compares.len() > 1 && Classes::new(&self.compares).is_none()
-            || self.linears.len() > 1
-                && matches!(arithmetic::solve(&self.linears), Outcome::Impossible);
+            || self.linears.len() + self.congruences.len() > 1
+                && matches!(arithmetic::solve(&self.arithmetic()), Outcome::Impossible);
         if impossible { Err(Contradiction::Unsatisfiable) } else { Ok(()) }
     }
 
@@ -239,5 +270,6 @@ impl Conjunction {
         self.domains.shrink_to_fit();
         self.compares.shrink_to_fit();
         self.linears.shrink_to_fit();
+        self.congruences.shrink_to_fit();
     }
 }

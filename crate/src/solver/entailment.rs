@@ -8,7 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::arithmetic::{self, Outcome, Point};
 use super::equality::Classes;
-use super::{Conjunction, Fact, Linear, Literal, Relation, Slot, ValueSet, effort};
+use super::{
+    Congruence, Conjunction, Fact, Linear, Literal, Relation, Slot, Sum, ValueSet, effort,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Truth {
@@ -63,6 +65,7 @@ impl<'a> Entailment<'a> {
                 })
             }
             Literal::Linear(linear) => self.of_linear(linear),
+            Literal::Congruence(it) => self.of_congruence(it),
         }
     }
 
@@ -83,17 +86,43 @@ impl<'a> Entailment<'a> {
         if !asked.terms().iter().all(|term| self.facts.mentions(term.0)) {
             return Truth::Open;
         }
-        let sample = self.sample.get_or_init(|| match arithmetic::solve(system) {
-            Outcome::Solved(point) => Some(point),
-            _ => None,
-        });
-        if sample.as_ref().is_some_and(|it| asked.holds(|slot| it.get(slot)) == Ok(false)) {
+        if self.sample().is_some_and(|it| asked.holds(|slot| it.get(slot)) == Ok(false)) {
             return Truth::Open;
         }
         let mut answers = self.answers.borrow_mut();
         let implied = answers.entry(asked.clone()).or_insert_with(|| {
-            asked.negated().is_ok_and(|negation| arithmetic::excludes(system, negation))
+            asked.negated().is_ok_and(|it| arithmetic::excludes(&self.facts.arithmetic(), &[it]))
         });
         Truth::of(*implied, false)
+    }
+
+    fn of_congruence(&self, asked: &Congruence) -> Truth {
+        let known = &self.facts.congruences;
+        effort::spend(15 + 2 * known.len());
+        if let Some(truth) = known.iter().find_map(|it| it.settles(asked)) {
+            return Truth::of(truth, true);
+        }
+        if !asked.terms().iter().any(|term| self.facts.mentions(term.0))
+            || self.sample().is_some_and(|it| !asked.holds(|slot| it.get(slot)))
+        {
+            return Truth::Open;
+        }
+        let escape: Vec<_> = asked.negated().linears(known.len()).collect();
+        Truth::of(arithmetic::excludes(&self.facts.arithmetic(), &escape), false)
+    }
+
+    /// The remainder of an integer slot, as a literal, if it is the same in every solution.
+    pub fn remainder(&self, slot: Slot, modulus: i64) -> Option<Literal> {
+        let excess = Sum { constant: -self.sample()?.get(slot), ..Sum::of(slot) };
+        let Fact::Literal(literal) = excess.is_multiple(modulus, true) else { return None };
+        (self.of(&literal) == Truth::True).then_some(literal)
+    }
+
+    fn sample(&self) -> Option<&Point> {
+        let solve = || match arithmetic::solve(&self.facts.arithmetic()) {
+            Outcome::Solved(point) => Some(point),
+            _ => None,
+        };
+        self.sample.get_or_init(solve).as_ref()
     }
 }

@@ -82,7 +82,7 @@ impl Sum {
         Ok(())
     }
 
-    fn add_multiple(&mut self, other: &Sum, factor: Rational) -> Result<(), Overflow> {
+    pub fn add_multiple(&mut self, other: &Sum, factor: Rational) -> Result<(), Overflow> {
         self.constant = add(self.constant, multiply(other.constant, factor)?)?;
         other.terms.iter().try_for_each(|&(slot, own)| self.add_term(slot, multiply(own, factor)?))
     }

@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Linear, Overflow, Slot, Sum, Theory};
+use super::{Congruence, Linear, Overflow, Slot, Sum, Theory};
 use crate::model::Op;
 
 /// A set of constructors, one bit each.
@@ -78,6 +78,7 @@ pub enum Literal {
     In(Slot, ValueSet),
     Compare(Compare),
     Linear(Linear),
+    Congruence(Congruence),
 }
 
 /// A literal, or the truth value that it came down to.
@@ -118,7 +119,7 @@ impl Operand {
         }
     }
 
-    fn to_sum(&self) -> Sum {
+    pub fn to_sum(&self) -> Sum {
         match self {
             Operand::Constructor(index) => Sum::constant(i64::from(*index).into()),
             Operand::Slot(slot) => Sum::of(*slot),
@@ -193,6 +194,7 @@ impl Literal {
                 Literal::Compare(Compare { relation, ..*compare })
             }
             Literal::Linear(linear) => Literal::Linear(linear.negated()?),
+            Literal::Congruence(it) => Literal::Congruence(it.negated()),
         })
     }
 
@@ -201,6 +203,7 @@ impl Literal {
             Literal::In(slot, _) => ([Some(*slot), None], &[][..]),
             Literal::Compare(compare) => ([Some(compare.left), Some(compare.right)], &[][..]),
             Literal::Linear(linear) => ([None, None], linear.terms()),
+            Literal::Congruence(it) => ([None, None], it.terms()),
         };
         few.into_iter().flatten().chain(terms.iter().map(|term| term.0))
     }
@@ -215,6 +218,7 @@ impl Literal {
             Literal::In(slot, values) => Fact::Literal(Literal::In(rename(*slot), *values)),
             Literal::Compare(it) => Fact::between(rename(it.left), it.relation, rename(it.right)),
             Literal::Linear(linear) => linear.renamed(rename)?,
+            Literal::Congruence(it) => it.mapped(|slot| Sum::of(rename(slot)))?,
         })
     }
 
@@ -234,6 +238,9 @@ impl Literal {
                 Ok(Fact::Known(values >> index & 1 == 1))
             }
             (Literal::Linear(linear), _) => linear.substituted(slot, &value.to_sum()),
+            (Literal::Congruence(it), _) => {
+                it.mapped(|own| if own == slot { value.to_sum() } else { Sum::of(own) })
+            }
             _ => unreachable!("the model is well typed"),
         }
     }

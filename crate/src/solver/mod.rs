@@ -1,11 +1,12 @@
-//! Decides conjunctions of literals: finite domains, equality, the order on processes, and linear
-//! arithmetic. Also finds cycles in ghb.
+//! Decides conjunctions of literals: finite domains, equality, the order on processes, linear
+//! arithmetic and congruences. Also finds cycles in ghb.
 //!
 //! Invariant: what it cannot decide is taken as satisfiable, or as not entailed. That can cost the
 //! search time or a verdict, but never makes `safe` wrong. A number that outgrows 64 bits is
 //! reported.
 
 mod arithmetic;
+mod congruence;
 mod conjunction;
 pub mod effort;
 mod entailment;
@@ -18,6 +19,7 @@ mod solution;
 #[cfg(test)]
 mod tests;
 
+pub use congruence::Congruence;
 pub use conjunction::{Conjunction, Contradiction};
 pub use entailment::{Entailment, Truth};
 pub use linear::{Linear, Overflow, Sum};

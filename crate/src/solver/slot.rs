@@ -53,7 +53,7 @@ pub enum Kind {
     Cell(Cell),
     /// The paper's `Val`: the value of the pending event with this id.
     Event(u8),
-    /// The value that a `?` picked.
+    /// The value that a `?` picked, or that a remainder came to.
     Choice(u16),
     /// A process's own identifier.
     Process(Process),
@@ -95,6 +95,11 @@ impl Slot {
     /// The value that `?` number `id` picks for this slot's variable.
     pub fn choice(self, id: u16) -> Slot {
         Slot::pack(CHOICE, self.var(), id, 0, self.0 as u8)
+    }
+
+    /// An integer that the solver makes up for a congruence. It sorts after every other number.
+    pub(super) fn quotient(nth: usize) -> Slot {
+        Slot::pack(CHOICE, u16::MAX.into(), nth as u16, 0, Theory::Int.code())
     }
 
     /// The paper's `X'`: the same cell after the transition.

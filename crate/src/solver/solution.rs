@@ -23,7 +23,7 @@ impl<'a> Solution<'a> {
     /// `None` if there is no solution, or the solver could not find one.
     pub fn find(facts: &'a Conjunction, processes: usize) -> Option<Self> {
         let classes = Classes::new(&facts.compares)?;
-        let Outcome::Solved(point) = arithmetic::solve(&facts.linears) else { return None };
+        let Outcome::Solved(point) = arithmetic::solve(&facts.arithmetic()) else { return None };
         let outsiders = classes.slots().iter().copied().filter(|&slot| {
             slot.theory() == Theory::Proc
                 && !slot.is_process()

@@ -145,6 +145,7 @@ fn holds(literal: &Literal, at: &[Value; 3]) -> bool {
             all_hold(&[(Operand::Slot(it.left), it.relation, Operand::Slot(it.right))], at)
         }
         Literal::Linear(linear) => linear.holds(|slot| number(at[slot.var()])).unwrap(),
+        Literal::Congruence(it) => it.holds(|slot| number(at[slot.var()])),
     }
 }
 
@@ -224,4 +225,49 @@ fn ghb_equal_events_carry_order_but_are_no_cycle_themselves() {
     let edges = [(0, 1), (2, 3), (3, 0)];
     assert_eq!(ghb::shortest_cycle(&[0, 1, 2, 3], &edges), None);
     assert_eq!(ghb::shortest_cycle(&[0, 1, 1, 3], &edges), Some(vec![0, 1, 2]));
+}
+
+#[test]
+fn congruences_are_solved_entailed_and_projected_as_brute_force_says() {
+    let world = world("int");
+    let assignments = world.assignments();
+    let (mut refuted, mut entailed) = (0, 0);
+    for seed in 0..ROUNDS {
+        let random = &mut Rng::with_seed(seed);
+        let comparisons = [world.comparison(random)];
+        let mut congruence = || {
+            let mut sum = Sum::constant(random.i64(-7..=7).into());
+            for _ in 0..random.usize(1..3) {
+                let slot = *random.choice(&world.slots).unwrap();
+                sum.add_term(slot, random.i64(-4..=4).into()).unwrap();
+            }
+            let modulus = *random.choice(&[1, 2, 2, 3, 4, 6, 65_536]).unwrap();
+            let equal = random.bool();
+            let fact = sum.is_multiple(modulus, equal);
+            let sum = Operand::Sum(sum);
+            (fact, move |at: &_| (number(value(&sum, at)).numer() % modulus == 0) == equal)
+        };
+        let (given, asked) = ([congruence(), congruence()], congruence());
+        let is_solution = |at: &_| all_hold(&comparisons, at) && given.iter().all(|it| it.1(at));
+        let solutions: Vec<_> = assignments.iter().copied().filter(is_solution).collect();
+        let case = world.solve(&comparisons).pop().and_then(|mut case| {
+            given.iter().try_for_each(|it| case.add(it.0.clone())).ok()?;
+            case.check().ok().map(|()| case)
+        });
+        assert_eq!(case.is_none(), solutions.is_empty(), "seed {seed}");
+        let Some(mut case) = case else {
+            refuted += 1;
+            continue;
+        };
+        assert!(assignments.iter().all(|at| satisfies(&case, at) == is_solution(at)));
+        let found = Solution::find(&case, 1).unwrap();
+        assert!(is_solution(&[0, 1, 2].map(|var| found.value(world.slots[var]))), "seed {seed}");
+        let truth = Entailment::new(&case).of_fact(&asked.0);
+        assert_eq!(truth == Truth::True, solutions.iter().all(&asked.1), "seed {seed}");
+        assert!(truth != Truth::False || !solutions.iter().any(&asked.1), "seed {seed}");
+        entailed += u64::from(truth == Truth::True);
+        case.project(world.slots[0]).unwrap();
+        assert!(!case.mentions(world.slots[0]) && solutions.iter().all(|at| satisfies(&case, at)));
+    }
+    assert!(refuted.min(entailed) > ROUNDS / 20, "{refuted}, {entailed}");
 }

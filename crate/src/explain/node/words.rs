@@ -189,6 +189,12 @@ impl<'a> Words<'a> {
                 format!("{left} {} {right}", it.relation.symbol())
             }
             Literal::Linear(linear) => self.linear(linear, notation),
+            Literal::Congruence(it) => {
+                let terms: Vec<_> = it.terms().iter().map(|it| (it.0, it.1.into())).collect();
+                let sum = self.sum(&terms, Rational::ZERO, terms[0].0, notation);
+                let sum = if terms.len() > 1 { format!("({sum})") } else { sum };
+                format!("{sum} % {} {} {}", it.modulus(), it.relation().symbol(), it.residue())
+            }
         }
     }
 

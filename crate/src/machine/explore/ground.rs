@@ -269,6 +269,15 @@ impl Compiler<'_, '_> {
                 self.program.sums.push((*constant, terms));
                 Operand::Sum(self.program.sums.len() as u32 - 1)
             }
+            Term::WithRemainders(linear, remainders) => {
+                let mut compiled = (self.operand(linear, env)?, Vec::new());
+                for it in remainders {
+                    let dividend = self.operand(&it.dividend, env)?;
+                    compiled.1.push(Remainder { factor: it.factor, dividend, modulus: it.modulus });
+                }
+                self.program.remainders.push(compiled);
+                Operand::Remainders(self.program.remainders.len() as u32 - 1)
+            }
         })
     }
 

@@ -25,6 +25,14 @@ pub enum Operand {
     Cell(Place),
     /// An index into [`Program::sums`].
     Sum(u32),
+    /// An index into [`Program::remainders`].
+    Remainders(u32),
+}
+
+pub struct Remainder {
+    pub factor: Rational,
+    pub dividend: Operand,
+    pub modulus: i64,
 }
 
 #[derive(Clone, Copy)]
@@ -78,6 +86,8 @@ pub struct Program {
     pub buffers: usize,
     pub branches: Vec<Branch>,
     pub sums: Vec<(Rational, Vec<(Rational, Place)>)>,
+    /// Each a linear operand, and the remainders that are added to it.
+    pub remainders: Vec<(Operand, Vec<Remainder>)>,
     pub instances: Vec<Instance>,
     pub writes: Vec<Write>,
     pub unsafes: Label,

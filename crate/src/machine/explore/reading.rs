@@ -71,11 +71,26 @@ impl Engine {
                 let (constant, terms) = &self.program.sums[index as usize];
                 (*constant, terms)
             }
+            Operand::Remainders(index) => return self.with_remainders(index, state),
         };
         for &(factor, place) in terms {
             if let Value::Number(value) = self.codes.ordered(self.read(place, state)?) {
                 sum = add_multiple(sum, factor, value).ok_or(Limit::Values)?;
             }
+        }
+        Ok(Value::Number(sum))
+    }
+
+    fn with_remainders(&self, index: u32, state: &[Code]) -> Result<Value, Halt> {
+        let number = |operand| match self.ordered(operand, state)? {
+            Value::Number(number) => Ok::<_, Halt>(number),
+            _ => unreachable!("the model is well typed"),
+        };
+        let (linear, remainders) = &self.program.remainders[index as usize];
+        let mut sum = number(*linear)?;
+        for it in remainders {
+            let value = number(it.dividend)?.numer().rem_euclid(it.modulus).into();
+            sum = add_multiple(sum, it.factor, value).ok_or(Limit::Values)?;
         }
         Ok(Value::Number(sum))
     }

@@ -105,6 +105,7 @@ impl<'a> Printer<'a> {
             (Term::Process(process), _) => self.process(*process),
             (Term::Read(access), _) => self.access(access),
             (Term::Sum(constant, cells), _) => self.sum(*constant, cells, sort),
+            (Term::WithRemainders(..), _) => remainders(term, |it| self.term(it, sort)),
         }
     }
 
@@ -174,6 +175,24 @@ impl<'a> Printer<'a> {
         let keyword = if universal { "forall" } else { "exists" };
         format!("{keyword}{} {names}. {body}", if other { "_other" } else { "" })
     }
+}
+
+/// A term that has remainders, given how to print its parts.
+pub fn remainders(term: &Term, part: impl Fn(&Term) -> String) -> String {
+    let (linear, remainders) = term.parts();
+    let multiples = remainders.iter().map(|it| {
+        let text = match &it.dividend {
+            lone @ Term::Read(_) => format!("{} % {}", part(lone), it.modulus),
+            other => format!("({}) % {}", part(other), it.modulus),
+        };
+        match it.factor.to_integer() {
+            1 => text,
+            -1 => format!("-({text})"),
+            factor => format!("{factor} * ({text})"),
+        }
+    });
+    let rest = (!linear.is_zero()).then(|| part(linear));
+    multiples.chain(rest).collect::<Vec<_>>().join(" + ").replace("+ -", "- ")
 }
 
 pub fn operator(op: Op) -> &'static str {

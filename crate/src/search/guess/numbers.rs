@@ -1,12 +1,15 @@
 //! The arithmetic that a guess may use.
 //!
 //! A loop that counts gives the search `x = y + 1`, `x = y + 2` and so on for ever. A guess that
-//! kept such a literal would too, so guesses speak of how two numbers compare, and of bounds.
+//! kept such a literal would too, so guesses speak of how two numbers compare, of bounds and of
+//! remainders.
 //!
 //! Invariant: every literal offered is implied by the one, or the cube, that it comes from.
 
+use std::collections::BTreeSet;
+
 use crate::memory::Cube;
-use crate::model::Rational;
+use crate::model::{Rational, Sort};
 use crate::search::system::System;
 use crate::solver::{Entailment, Fact, Literal, Relation, Slot, Sum, Truth};
 
@@ -44,7 +47,24 @@ pub fn vocabulary(system: &System, cube: &Cube) -> Vec<Literal> {
             literals.extend(strongest.filter(|it| !literals.contains(it)));
         }
     }
+    literals.extend(remainders(system, cube, &facts, &literals));
     literals
+}
+
+/// What the cube implies of each number's remainders, by the moduli that it speaks of.
+fn remainders(system: &System, cube: &Cube, facts: &Entailment, have: &[Literal]) -> Vec<Literal> {
+    let modulus = |literal: &Literal| match literal {
+        Literal::Congruence(it) => Some(it.modulus()),
+        _ => None,
+    };
+    let moduli: BTreeSet<i64> = have.iter().filter_map(modulus).collect();
+    let is_integer =
+        |slot: &Slot| !slot.is_process() && system.model.vars[slot.var()].sort == Sort::Int;
+    let of_modulus = |&modulus: &i64| {
+        let integers: BTreeSet<Slot> = cube.values.slots().filter(is_integer).collect();
+        integers.into_iter().take(MAX_NUMBERS).filter_map(move |it| facts.remainder(it, modulus))
+    };
+    moduli.iter().flat_map(of_modulus).filter(|it| !have.contains(it)).collect()
 }
 
 fn literal(fact: Fact) -> Option<Literal> {

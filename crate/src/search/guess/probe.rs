@@ -72,6 +72,7 @@ impl<'a> Probe<'a> {
                 it.relation.allows(value(self.sources[0].1).cmp(&value(self.sources[1].1)))
             }
             Literal::Linear(linear) => linear.holds(number) != Ok(false),
+            Literal::Congruence(it) => it.holds(number),
             Literal::In(..) => unreachable!("a code is its constructor's index"),
         }
     }

@@ -65,6 +65,7 @@ impl<'a> Scope<'a> {
         Ok(value)
     }
 
+    /// The value of a term that has no remainder.
     pub fn operand(&self, branch: &mut Branch, term: &Term) -> Result<Operand, Clash> {
         Ok(match term {
             Term::Constructor(index) => Operand::Constructor(*index),
@@ -77,6 +78,7 @@ impl<'a> Scope<'a> {
                 }
                 Operand::Sum(sum)
             }
+            Term::WithRemainders(..) => unreachable!("remainders are split into cases first"),
         })
     }
 
@@ -127,6 +129,9 @@ impl<'a> Scope<'a> {
 
     fn compare(&self, it: &Comparison, holds: bool, live: &mut Vec<Branch>, dead: &mut Graveyard) {
         let relation = if holds { it.op.into() } else { Relation::from(it.op).negated() };
+        if it.left.has_remainders() || it.right.has_remainders() {
+            return self.compare_remainders(it, relation, live, dead);
+        }
         let cases = |branch: &mut Branch| -> Result<_, Clash> {
             let sides = [self.operand(branch, &it.left)?, self.operand(branch, &it.right)?];
             sides.iter().try_for_each(|side| self.keep_in_type(branch, it.sort, side))?;

@@ -7,6 +7,7 @@ pub mod formulas;
 pub mod instances;
 mod landing;
 mod last_step;
+mod remainders;
 mod updates;
 
 use rustc_hash::FxHashMap;

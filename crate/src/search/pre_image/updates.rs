@@ -136,18 +136,25 @@ impl Scope<'_> {
         let mut done = Vec::new();
         for case in cases {
             let known = inner.decide(&case.condition);
-            let value = |branch: &mut Branch| {
-                let value = inner.operand(branch, &case.value)?;
-                assign(branch, Some(value))
+            let give = |live: &mut Vec<Branch>, dead: &mut Graveyard| {
+                if case.value.has_remainders() {
+                    return inner.with_values([&case.value], live, dead, &|branch, [value]| {
+                        assign(branch, Some(Operand::Sum(value)))
+                    });
+                }
+                dead.apply(live, |branch| {
+                    let value = inner.operand(branch, &case.value)?;
+                    assign(branch, Some(value))
+                });
             };
             if known == Some(true) {
-                dead.apply(live, value);
+                give(live, dead);
                 done.append(live);
                 break;
             } else if known.is_none() {
                 let mut applies = live.clone();
                 inner.assume(&case.condition, true, &mut applies, dead);
-                dead.apply(&mut applies, value);
+                give(&mut applies, dead);
                 applies.into_iter().for_each(|branch| dead.sort(branch, Ok(()), &mut done));
                 inner.assume(&case.condition, false, live, dead);
             }

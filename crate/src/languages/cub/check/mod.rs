@@ -6,6 +6,7 @@
 mod formula;
 mod names;
 mod privacy;
+mod remainder;
 mod scope;
 mod term;
 mod transition;

@@ -9,7 +9,7 @@ use super::all;
 use super::names::Global;
 use super::scope::{Binding, Place, Scope};
 use crate::languages::cub::syntax::tree::{Cell, Expr, ExprKind};
-use crate::model::{Access, Proc, Rational, Sort, Term, VarId, print};
+use crate::model::{Access, Proc, Rational, Remainder, Sort, Term, VarId, print};
 use crate::text::{Diagnostic, Span, quote};
 
 #[derive(Clone)]
@@ -41,11 +41,19 @@ fn combine(summands: impl IntoIterator<Item = (Rational, Term)>) -> Option<Term>
     let mut constant = Rational::zero();
     let mut cells: Vec<(Rational, Access)> = Vec::new();
     let mut slots = FxHashMap::default();
-    for (factor, term) in summands {
+    let mut remainders: Vec<Remainder> = Vec::new();
+    for (factor, mut term) in summands {
+        if let Term::WithRemainders(linear, own) = term {
+            for it in own.into_iter().filter(|_| !factor.is_zero()) {
+                remainders
+                    .push(Remainder { factor: checked(factor.checked_mul(&it.factor))?, ..it });
+            }
+            term = *linear;
+        }
         let (number, multiples) = match term {
             Term::Sum(number, multiples) => (number, multiples),
             Term::Read(access) => (Rational::zero(), vec![(Rational::one(), access)]),
-            Term::Constructor(_) | Term::Process(_) => return None,
+            _ => return None,
         };
         constant = checked(constant.checked_add(&checked(factor.checked_mul(&number))?))?;
         for (multiple, access) in multiples {
@@ -59,9 +67,14 @@ fn combine(summands: impl IntoIterator<Item = (Rational, Term)>) -> Option<Term>
         }
     }
     cells.retain(|(multiple, _)| !multiple.is_zero());
-    Some(match &cells[..] {
+    let linear = match &cells[..] {
         [(multiple, lone)] if multiple.is_one() && constant.is_zero() => Term::Read(lone.clone()),
         _ => Term::Sum(constant, cells),
+    };
+    Some(if remainders.is_empty() {
+        linear
+    } else {
+        Term::WithRemainders(Box::new(linear), remainders)
     })
 }
 
@@ -275,15 +288,20 @@ impl<'a> Scope<'a> {
         let (terms, result) = self.numbers(summands.iter().map(|(_, it)| it), span)?;
         let signs = summands.iter().map(|&(minus, _)| Rational::from(if minus { -1 } else { 1 }));
         let term = combine(signs.zip(terms)).or_else(|| self.errors.fail(|| overflow(span)))?;
-        Some(Typed { term, ..result })
+        Some(Typed { term: self.limit_remainders(term, span)?, ..result })
     }
 
     #[inline(never)]
-    fn product(&mut self, factors: &'a [Expr], span: Span) -> Option<Typed> {
-        let (terms, result) = self.numbers(factors.iter(), span)?;
+    fn product(&mut self, factors: &'a [(bool, Expr)], span: Span) -> Option<Typed> {
+        let (terms, result) = self.numbers(factors.iter().map(|(_, it)| it), span)?;
         let mut term = Term::Sum(Rational::one(), Vec::new());
-        for next in terms {
+        for (next, (divides, source)) in terms.into_iter().zip(factors) {
             self.spend(term.reads().count(), span)?;
+            if *divides {
+                let remainder = self.remainder(term, &next, result.sort, source.span)?;
+                term = self.limit_remainders(remainder, span)?;
+                continue;
+            }
             let scaled = match (term, next) {
                 (Term::Sum(factor, cells), other) if cells.is_empty() => (factor, other),
                 (other, Term::Sum(factor, cells)) if cells.is_empty() => (factor, other),

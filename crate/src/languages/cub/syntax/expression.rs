@@ -66,12 +66,12 @@ fn implication<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
 
 fn disjunction<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
     let or = |input| alt((word("||"), slip(&["or", "OR"], spelt_out))).parse(input);
-    chain(input, conjunction, or, FORMULA, ExprKind::Or)
+    chain(input, conjunction, or, ExprKind::Or)
 }
 
 fn conjunction<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
     let and = |input| alt((word("&&"), slip(&["and", "AND"], spelt_out))).parse(input);
-    chain(input, prefixed, and, FORMULA, ExprKind::And)
+    chain(input, prefixed, and, ExprKind::And)
 }
 
 fn spelt_out(typed: &str) -> String {
@@ -84,7 +84,6 @@ fn chain<'t, 's>(
     input: Tokens<'t, 's>,
     operand: fn(Tokens<'t, 's>) -> ParsedExpr<'t, 's>,
     operator: fn(Tokens<'t, 's>) -> Parsed<'t, 's, Name<'s>>,
-    what: &'static str,
     join: fn(Vec<Expr<'s>>) -> ExprKind<'s>,
 ) -> ParsedExpr<'t, 's> {
     let (mut rest, mut next) = operand(input)?;
@@ -92,7 +91,7 @@ fn chain<'t, 's>(
     let mut operands = Vec::new();
     while let Ok((after, _)) = operator(rest) {
         operands.push(next);
-        (rest, next) = required(what, operand, after)?;
+        (rest, next) = required(FORMULA, operand, after)?;
     }
     if operands.is_empty() {
         return Ok((rest, next));
@@ -163,22 +162,32 @@ fn comparison<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
 }
 
 fn sum<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
-    let (mut rest, first) = product(input)?;
-    let mut summands = Vec::new();
-    while let sign @ ("+" | "-") = rest.peek().text {
-        let (after, next) = required(TERM, product, rest.advance())?;
-        summands.push((sign == "-", next));
-        rest = after;
-    }
-    if summands.is_empty() {
-        return Ok((rest, first));
-    }
-    summands.insert(0, (false, first));
-    spanning(input, rest, ExprKind::Sum(summands))
+    mixed_chain(input, product, ["+", "-"], ExprKind::Sum)
 }
 
 fn product<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
-    chain(input, atom, |input| word("*")(input), TERM, ExprKind::Product)
+    mixed_chain(input, atom, ["*", "%"], ExprKind::Product)
+}
+
+/// One term, or a list of several, each with whether the second operator stands before it.
+fn mixed_chain<'t, 's>(
+    input: Tokens<'t, 's>,
+    operand: fn(Tokens<'t, 's>) -> ParsedExpr<'t, 's>,
+    operators: [&str; 2],
+    join: fn(Vec<(bool, Expr<'s>)>) -> ExprKind<'s>,
+) -> ParsedExpr<'t, 's> {
+    let (mut rest, first) = operand(input)?;
+    let mut operands = Vec::new();
+    while operators.contains(&rest.peek().text) {
+        let (after, next) = required(TERM, operand, rest.advance())?;
+        operands.push((rest.peek().text == operators[1], next));
+        rest = after;
+    }
+    if operands.is_empty() {
+        return Ok((rest, first));
+    }
+    operands.insert(0, (false, first));
+    spanning(input, rest, join(operands))
 }
 
 fn atom<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {

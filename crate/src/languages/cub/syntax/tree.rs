@@ -106,7 +106,8 @@ pub enum ExprKind<'s> {
     Cell(Box<Cell<'s>>),
     /// Each summand with whether it is subtracted.
     Sum(Vec<(bool, Expr<'s>)>),
-    Product(Vec<Expr<'s>>),
+    /// Each operand with whether a `%` stands before it, and not a `*`.
+    Product(Vec<(bool, Expr<'s>)>),
     Const(bool),
     Fence,
     Call(Box<Name<'s>>, Vec<Expr<'s>>),

@@ -239,3 +239,20 @@ fn positions_count_characters_and_utf16_units_after_any_line_end() {
     let at = load(source).unwrap_err()[0].span.start;
     assert_eq!(Position::of(source, at), Position { line: 3, column: 10, utf16: 27 });
 }
+
+#[test]
+fn a_remainder_needs_an_integer_and_a_positive_number() {
+    assert_each(
+        guard,
+        &[
+            ("X % Y = 0", "Y", "must be a number"),
+            ("X % 0 = 0", "0", "must be positive"),
+            ("X % -2 = 0", "-2", "must be positive"),
+            ("R % 2 = 0", "2", "needs an `int`"),
+            ("X % 9000000000 = 0", "9000000000", "limit of 4294967296"),
+            ("X mod 2 = 0", "mod", "write `%`"),
+        ],
+    );
+    let nested = format!("{WEAK}{}", guard(&format!("X{} = 0", " % 7".repeat(10_000))));
+    assert!(errors(&nested)[0].1.contains("limit of 32 remainders"));
+}

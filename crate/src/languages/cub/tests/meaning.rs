@@ -178,3 +178,11 @@ fn a_file_means_the_same_however_it_was_saved() {
     }
     assert_eq!(decode(b"\x93\x80\x94 \xC3\xA9"), "“€” é");
 }
+
+#[test]
+fn a_remainder_binds_as_a_product_does_and_is_never_negative() {
+    assert_guard("X + Y % 3 = -1 % 3", "Y % 3 + X = 2");
+    assert_guard("2 * X % 3 * 4 = -X % 5", "4 * ((2 * X) % 3) = (-X) % 5");
+    assert_guard("1 - (X % 4 + Y) % 3 < X % 1", "-((X % 4 + Y) % 3) + 1 < 0");
+    assert_updates("let n = X % (1 + 2) in Y := n - 0 * n", "Y := X % 3");
+}
