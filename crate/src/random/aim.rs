@@ -5,7 +5,7 @@
 //! literals for as long as it stays out of reach.
 
 use super::draft::Block;
-use super::pieces::{Pieces, Place, Scope, uses};
+use super::pieces::{Pieces, Place, Scope};
 use super::questions::{Answers, Questions};
 use crate::model::{MemoryModel, Model};
 
@@ -72,12 +72,7 @@ impl Pieces {
             let scope = Scope { place: Place::Property, processes: names.to_vec() };
             conjuncts.push(self.formula(&scope, 2));
         }
-        let params: Vec<_> = names.iter().copied().filter(|name| uses(&conjuncts, name)).collect();
-        Some(Block {
-            head: format!("unsafe ({})", params.join(" ")),
-            conjuncts,
-            updates: Vec::new(),
-        })
+        Some(Block::bad(conjuncts))
     }
 
     /// As few of the answers as keep the target out of reach.

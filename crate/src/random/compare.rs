@@ -6,8 +6,10 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
-use super::{loaded, memories, setting};
-use crate::machine::{Bounds, Coverage, Exploration, Machine, Move, Run, STATE_CAP, replay};
+use super::{Family, loaded, memories, setting};
+use crate::machine::{
+    Bounds, Coverage, Exploration, HORIZON, Machine, Move, Run, STATE_CAP, replay,
+};
 use crate::model::{Assigned, Formula, MemoryModel, Model, Transition};
 use crate::search::{Limits, Options, Search};
 use crate::verdict::{Reason, Verdict};
@@ -60,6 +62,8 @@ pub enum Method {
     /// Guessing from a handful of states. Otherwise the exploration would find nearly every bug
     /// by itself, and hardly a guess would need retracting.
     Misled,
+    /// Guessing from instances of up to two processes, in which no bug is seen.
+    Blinkered,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -126,8 +130,10 @@ fn search(model: &Rc<Model>, mode: Mode) -> Result<Verdict, Failure> {
         search.verdict().unwrap().clone()
     };
     STATE_CAP.set(if mode.method == Method::Misled { HANDFUL } else { STATES / 2 });
+    HORIZON.set((mode.method == Method::Blinkered).then_some(2));
     let verdict = catch_unwind(AssertUnwindSafe(run));
     STATE_CAP.set(usize::MAX);
+    HORIZON.set(None);
     verdict.or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         mode.fail(Fault::Panic, text.or(panic.downcast_ref().copied()).unwrap_or_default())
@@ -135,9 +141,9 @@ fn search(model: &Rc<Model>, mode: Mode) -> Result<Verdict, Failure> {
 }
 
 /// An unsafe run of a small instance, or else whether those were explored in full.
-fn explore(model: &Model, memory: MemoryModel) -> Result<Run, bool> {
+fn explore(model: &Model, memory: MemoryModel, largest: usize) -> Result<Run, bool> {
     let mut exhaustive = true;
-    for processes in model.number_procs.map_or(1..=3, |fixed| fixed..=fixed) {
+    for processes in model.number_procs.map_or(1..=largest, |fixed| fixed..=fixed) {
         let bounds = Bounds { spare: 2, states: 4 * STATES, ..Bounds::default() };
         let mut exploration = Exploration::new(model, memory, processes, bounds);
         let coverage = exploration.advance(STATES);
@@ -174,6 +180,7 @@ fn confirm(model: &Model, mode: Mode, run: &Run) -> Result<String, Failure> {
 
 /// Searches a model in every mode, and its disguise in the `repeated` one of them.
 pub fn compare(
+    family: &Family,
     source: &str,
     disguise: &str,
     repeated: usize,
@@ -183,11 +190,7 @@ pub fn compare(
     let mut answers = Vec::new();
     let mut known = None;
     for (nth, &memory) in memories.iter().enumerate() {
-        let modes = [Method::Plain, Method::Guessing, Method::Misled].map(|method| Mode {
-            memory,
-            method,
-            disguised: false,
-        });
+        let modes = family.methods.map(|method| Mode { memory, method, disguised: false });
         let again = (repeated / 3 % memories.len() == nth)
             .then_some(Mode { disguised: true, ..modes[repeated % 3] });
         // A TSO run is a PSO run move for move, but an SC run needs a landing after each write.
@@ -201,7 +204,7 @@ pub fn compare(
             }
             verdicts.push((mode, verdict));
         }
-        let explored = known.is_none().then(|| explore(&model, memory));
+        let explored = known.is_none().then(|| explore(&model, memory, family.largest));
         if let Some(Ok(run)) = &explored {
             known = Some(confirm(&model, modes[0], run)?);
         }

@@ -4,6 +4,8 @@ use std::fmt;
 
 use fastrand::Rng;
 
+use super::pieces::uses;
+
 #[derive(Clone, Debug, Default)]
 pub struct Draft {
     pub number_procs: Option<usize>,
@@ -24,6 +26,13 @@ pub struct Block {
 }
 
 impl Block {
+    /// An `unsafe` with the parameters that its conjuncts use.
+    pub fn bad(conjuncts: Vec<String>) -> Block {
+        let params: Vec<_> =
+            ["p", "q", "r"].into_iter().filter(|it| uses(&conjuncts, it)).collect();
+        Block { head: format!("unsafe ({})", params.join(" ")), conjuncts, updates: Vec::new() }
+    }
+
     fn formula(&self) -> String {
         if self.conjuncts.is_empty() { "true".into() } else { self.conjuncts.join(" && ") }
     }
@@ -122,7 +131,7 @@ impl Draft {
             );
             match word {
                 "p" | "q" | "r" => format!("{}_{piece}", letter.to_ascii_lowercase()),
-                "True" | "False" => piece.into(),
+                "True" | "False" | "SYS_PROCS" => piece.into(),
                 _ if word.starts_with(char::is_uppercase) => format!("{letter}{piece}"),
                 _ => piece.into(),
             }

@@ -4,8 +4,10 @@
 
 mod aim;
 mod compare;
+mod crowds;
 mod draft;
 mod pieces;
+mod planted;
 mod programs;
 mod questions;
 
@@ -21,8 +23,29 @@ use aim::Goal;
 use compare::{Answer, Failure, Method, Mode, compare};
 use draft::Draft;
 
-/// How many models a run takes unless `FENCEPOST_MODELS` says otherwise.
-const MODELS: u64 = 600;
+/// A kind of model, and how it is put to the test.
+struct Family {
+    generate: fn(u64) -> Draft,
+    /// How many models a run takes unless `FENCEPOST_MODELS` says otherwise.
+    models: u64,
+    methods: [Method; 3],
+    /// The most processes that the machine explores a model with.
+    largest: usize,
+}
+
+const THREADS_AND_PROTOCOLS: Family = Family {
+    generate,
+    models: 600,
+    methods: [Method::Plain, Method::Guessing, Method::Misled],
+    largest: 3,
+};
+const CROWDS: Family = Family {
+    generate: crowds::generate,
+    models: 150,
+    methods: [Method::Guessing, Method::Misled, Method::Blinkered],
+    largest: 6,
+};
+
 /// A run stops after this many failures.
 const FAILURES: usize = 5;
 
@@ -70,17 +93,17 @@ pub fn setting(name: &str, default: u64) -> u64 {
         .map_or(default, |it| it.parse().unwrap_or_else(|_| panic!("{name} takes a number")))
 }
 
-fn check(draft: &Draft, seed: u64) -> Result<Vec<(Mode, Answer)>, Failure> {
-    compare(&draft.to_string(), &draft.disguised(seed), seed as usize)
+fn check(family: &Family, draft: &Draft, seed: u64) -> Result<Vec<(Mode, Answer)>, Failure> {
+    compare(family, &draft.to_string(), &draft.disguised(seed), seed as usize)
 }
 
 /// The smallest model found that fails in the same way, headed by what went wrong.
-fn report(draft: Draft, seed: u64, first: &Failure) -> String {
+fn report(family: &Family, draft: Draft, seed: u64, first: &Failure) -> String {
     let draft = draft.shrink(|smaller| {
         load(&smaller.to_string()).is_ok()
-            && check(smaller, seed).is_err_and(|it| it.fault == first.fault)
+            && check(family, smaller, seed).is_err_and(|it| it.fault == first.fault)
     });
-    let Failure { fault, mode, detail } = check(&draft, seed).unwrap_err();
+    let Failure { fault, mode, detail } = check(family, &draft, seed).unwrap_err();
     let source = if mode.disguised { draft.disguised(seed) } else { draft.to_string() };
     format!("(* Seed {seed}: {fault:?} in {mode:?}\n   {detail} *)\n{source}")
 }
@@ -91,11 +114,13 @@ struct Tally {
     answers: BTreeMap<(Method, Answer), (u64, u64)>,
     /// The models that TSO breaks but not SC, and those that PSO breaks but not TSO.
     separating: [u64; 2],
+    models: u64,
     failures: Vec<String>,
 }
 
 impl Tally {
     fn add(&mut self, seed: u64, answers: &[(Mode, Answer)]) {
+        self.models += 1;
         for (mode, answer) in answers {
             self.answers.entry((mode.method, *answer)).or_insert((0, seed)).0 += 1;
         }
@@ -111,20 +136,23 @@ impl Tally {
     }
 }
 
-#[test]
-fn the_search_agrees_with_the_machine() {
-    let (first, models) = (setting("FENCEPOST_SEED", 0), setting("FENCEPOST_MODELS", MODELS));
+/// Fails on any fault. Returns the tally if there were enough models to judge it by.
+fn run(family: &Family) -> Option<Tally> {
+    let (first, models) =
+        (setting("FENCEPOST_SEED", 0), setting("FENCEPOST_MODELS", family.models));
     let (next, tally) = (AtomicU64::new(first), Mutex::new(Tally::default()));
     let work = || {
         while let seed = next.fetch_add(1, Ordering::Relaxed)
             && seed < first + models
             && tally.lock().unwrap().failures.len() < FAILURES
         {
-            let draft = generate(seed);
+            let draft = (family.generate)(seed);
             if models == 1 {
                 println!("{draft}");
             }
-            match check(&draft, seed).map_err(|failure| report(draft, seed, &failure)) {
+            match check(family, &draft, seed)
+                .map_err(|failure| report(family, draft, seed, &failure))
+            {
                 Ok(answers) => tally.lock().unwrap().add(seed, &answers),
                 Err(report) => tally.lock().unwrap().failures.push(report),
             }
@@ -138,17 +166,28 @@ fn the_search_agrees_with_the_machine() {
     for ((method, answer), (count, seed)) in &tally.answers {
         println!("{count:>8} {method:?}: {answer:?}, such as seed {seed}");
     }
-    let [tso, pso] = tally.separating;
-    println!("{tso} models separate SC from TSO, and {pso} separate TSO from PSO");
     assert!(tally.failures.is_empty(), "\n{}", tally.failures.join("\n"));
+    (models >= family.models).then_some(tally)
+}
 
-    // A search that gives up, or models that ask nothing, would pass all of the above.
-    if models >= MODELS {
-        let all = tally.count(|_| true);
-        assert!(tally.count(|it| it > Answer::Unsafe) < all / 10, "too many answers are unknown");
-        assert!(tally.count(|it| it < Answer::Unsafe) > all / 4, "too few models are safe");
-        assert!(tso.min(pso) > models / 20, "too few models separate the memory models");
-    }
+// A search that gives up, or models that ask nothing, would have no fault. So the tally is judged too.
+
+#[test]
+fn the_search_agrees_with_the_machine() {
+    let Some(tally) = run(&THREADS_AND_PROTOCOLS) else { return };
+    let ([tso, pso], all) = (tally.separating, tally.count(|_| true));
+    println!("{tso} models separate SC from TSO, and {pso} separate TSO from PSO");
+    assert!(tally.count(|it| it > Answer::Unsafe) < all / 10, "too many answers are unknown");
+    assert!(tally.count(|it| it < Answer::Unsafe) > all / 4, "too few models are safe");
+    assert!(tso.min(pso) > tally.models / 20, "too few models separate the memory models");
+}
+
+#[test]
+fn the_search_agrees_with_the_machine_on_crowds() {
+    let Some(tally) = run(&CROWDS) else { return };
+    let all = tally.count(|_| true);
+    assert!(tally.count(|it| it < Answer::Unsafe) > all / 8, "too few models are safe");
+    assert!(tally.count(|it| it == Answer::Unsafe) > all / 8, "too few models are unsafe");
 }
 
 #[test]

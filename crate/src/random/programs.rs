@@ -1,4 +1,4 @@
-//! Random programs, still without an `unsafe`, of two families.
+//! Random programs, still without an `unsafe`, of the first two families.
 //!
 //! *Threads* are short sequences of accesses laid out in a cycle over the weak variables, as in a
 //! litmus test, so that memory models often differ on them. *Protocols* are arbitrary guarded
@@ -41,27 +41,19 @@ pub fn program(rng: Rng, threads: bool) -> (Draft, Pieces) {
         Pieces { rng, vars: Vec::new(), labels: vec!["Start".into()], number_procs: None };
     let (transitions, fixed_percent) =
         if threads { (pieces.threads(), 96) } else { (pieces.protocol(), 75) };
-    let mut properties = vec![pieces.init(fixed_percent)];
-    if pieces.chance(8) {
-        properties.push(pieces.invariant());
-    }
-    let location = format!("type loc = {}", pieces.labels.join(" | "));
-    let types = vec![location, "type three = V0 | V1 | V2".into(), "type data".into()];
-    let vars =
-        ["array PC[proc] : loc".into()].into_iter().chain(pieces.vars.iter().map(Var::declaration));
-    let number_procs = pieces.number_procs;
-    (Draft { number_procs, types, vars: vars.collect(), properties, transitions }, pieces)
+    let init = pieces.init(fixed_percent);
+    (pieces.draft(init, transitions, 8), pieces)
 }
 
 /// The guard and the updates of a transition, without its `PC`.
 #[derive(Clone, Default)]
-struct Body {
+pub struct Body {
     conjuncts: Vec<String>,
     updates: Vec<String>,
 }
 
 impl Body {
-    fn and(mut self, other: Body) -> Body {
+    pub fn and(mut self, other: Body) -> Body {
         self.conjuncts.extend(other.conjuncts);
         for update in other.updates {
             let name = |update: &str| update.split(['[', ' ']).next().map(String::from);
@@ -73,21 +65,41 @@ impl Body {
     }
 }
 
-fn guard(conjunct: String) -> Body {
+pub fn guard(conjunct: String) -> Body {
     Body { conjuncts: vec![conjunct], updates: Vec::new() }
 }
 
-fn update(update: String) -> Body {
+pub fn update(update: String) -> Body {
     Body { conjuncts: Vec::new(), updates: vec![update] }
 }
 
 impl Pieces {
-    fn declare(&mut self, name: &'static str, kind: Kind, arity: usize, class: Class) {
+    /// The whole program, which has an `invariant` this many times in a hundred.
+    pub fn draft(&mut self, init: Block, transitions: Vec<Block>, assuming: u32) -> Draft {
+        let mut properties = vec![init];
+        if self.chance(assuming) {
+            properties.push(self.invariant());
+        }
+        let location = format!("type loc = {}", self.labels.join(" | "));
+        let types = vec![location, "type three = V0 | V1 | V2".into(), "type data".into()];
+        let vars = ["array PC[proc] : loc".into()]
+            .into_iter()
+            .chain(self.vars.iter().map(Var::declaration));
+        Draft {
+            number_procs: self.number_procs,
+            types,
+            vars: vars.collect(),
+            properties,
+            transitions,
+        }
+    }
+
+    pub fn declare(&mut self, name: &'static str, kind: Kind, arity: usize, class: Class) {
         self.vars.push(Var { name, kind, arity, class });
     }
 
     /// It takes the parameters that its text uses.
-    fn transition(&self, number: usize, body: Body) -> Block {
+    pub fn transition(&self, number: usize, body: Body) -> Block {
         let used = |name: &&str| uses(&body.conjuncts, name) || uses(&body.updates, name);
         let actor = if self.is_weak() { Some("[p]") } else { Some("p").filter(used) };
         let params: Vec<_> = actor.into_iter().chain(["q", "r"].into_iter().filter(used)).collect();

@@ -51,6 +51,9 @@ thread_local! {
     /// Lowers [`Bounds::states`] for every exploration on this thread. The random comparison uses
     /// it to make the search guess wrongly, which it seldom does on a small model.
     pub static STATE_CAP: std::cell::Cell<usize> = const { std::cell::Cell::new(usize::MAX) };
+    /// With a number, every exploration on this thread sees only the start of a larger instance,
+    /// and is cut off where it would see an unsafe state. That leaves bugs to the backward search.
+    pub static HORIZON: std::cell::Cell<Option<usize>> = const { std::cell::Cell::new(None) };
 }
 
 /// How much of the instance a finished exploration has seen.
@@ -101,7 +104,10 @@ pub struct Successor {
 impl Exploration {
     pub fn new(model: &Model, memory: MemoryModel, processes: usize, bounds: Bounds) -> Self {
         #[cfg(test)]
-        let bounds = Bounds { states: bounds.states.min(STATE_CAP.get()), ..bounds };
+        let bounds = match HORIZON.get() {
+            Some(horizon) if processes > horizon => Bounds { states: 1, ..bounds },
+            _ => Bounds { states: bounds.states.min(STATE_CAP.get()), ..bounds },
+        };
         let machine = Machine::new(model, memory, processes);
         let engine = Engine::new(&machine, bounds);
         let mut exploration = Exploration {
@@ -187,6 +193,12 @@ impl Exploration {
     fn keep(&mut self, nth: usize, parent: Option<usize>) -> Option<usize> {
         let count = self.len();
         let room = count < self.room;
+        #[cfg(test)]
+        let room = room
+            && HORIZON.get().is_none_or(|_| {
+                let successor = self.engine.successor(nth).to_vec();
+                self.engine.violation(&successor).is_none()
+            });
         let Some(state) = self.store.intern(self.engine.successor(nth), parent, room) else {
             self.engine.cut_off(Limit::States);
             return None;

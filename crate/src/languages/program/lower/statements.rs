@@ -305,7 +305,11 @@ impl<'t> Lowering<'t> {
                 );
             }
             (None, Some(_)) => {
-                return self.refuse("this function gives a value", "write one after `return`", span);
+                return self.refuse(
+                    "this function gives a value",
+                    "write one after `return`",
+                    span,
+                );
             }
         }
         self.code.frame.loops.iter_mut().for_each(|it| it.has_way_out = true);

@@ -1,0 +1,264 @@
+//! Random programs of a third family. *Crowds* are any number of processes that go round one
+//! cycle, and keep out of each other's way by counters, tickets, queues, flags and locks.
+//!
+//! Each device is nearly the textbook's, so that lemmas and counts about it nearly hold.
+
+use fastrand::Rng;
+
+use super::aim::Goal;
+use super::draft::{Block, Draft};
+use super::pieces::{Class, Kind, Pieces};
+use super::programs::{Body, guard, update};
+
+/// The steps of the cycle at which a process announces itself, waits, and withdraws.
+#[derive(Clone, Copy)]
+struct Stations {
+    announce: usize,
+    wait: usize,
+    withdraw: usize,
+}
+
+struct Crowd {
+    pieces: Pieces,
+    shared: Class,
+    /// For each step of the cycle, the ways to take it.
+    steps: Vec<Vec<Body>>,
+    /// Transitions that leave the cycle, each with its own tests of `PC`.
+    detours: Vec<Body>,
+    init: Vec<String>,
+    /// The conjuncts of `unsafe` formulas that the devices are meant to rule out.
+    fears: Vec<Vec<String>>,
+}
+
+pub fn generate(seed: u64) -> Draft {
+    let mut rng = Rng::with_seed(seed);
+    let length = rng.usize(3..=4);
+    let shared = if rng.bool() { Class::Weak } else { Class::Plain };
+    let labels = (0..=length).map(|nth| format!("L{nth}")).collect();
+    let mut crowd = Crowd {
+        pieces: Pieces { rng, vars: Vec::new(), labels, number_procs: None },
+        shared,
+        steps: vec![vec![Body::default()]; length],
+        detours: Vec::new(),
+        init: vec!["PC[p] = L0".into()],
+        fears: Vec::new(),
+    };
+    let mut devices = [Crowd::counter, Crowd::tickets, Crowd::queue, Crowd::flags, Crowd::lock];
+    // Counters have the most ways to go wrong, so they come first more often.
+    let fixed = usize::from(crowd.pieces.chance(30));
+    crowd.pieces.rng.shuffle(&mut devices[fixed..]);
+    for device in &devices[..crowd.pieces.pick(&[1, 1, 2])] {
+        let wait = crowd.pieces.rng.usize(1..length - 1);
+        let announce = crowd.pieces.rng.usize(..wait);
+        let withdraw = crowd.pieces.rng.usize(wait + 1..length);
+        device(&mut crowd, Stations { announce, wait, withdraw });
+    }
+    crowd.draft()
+}
+
+impl Crowd {
+    fn declare(&mut self, name: &'static str, kind: Kind, arity: usize, class: Class, start: &str) {
+        self.pieces.declare(name, kind, arity, class);
+        self.init.push(format!("{name}{} {start}", if arity == 0 { "" } else { "[p]" }));
+    }
+
+    /// The first text, or now and then one of the others.
+    fn usually(&mut self, texts: &[&str]) -> String {
+        let flawed = self.pieces.chance(25);
+        self.pieces.pick(if flawed { &texts[1..] } else { &texts[..1] }).into()
+    }
+
+    /// Makes the step do one of `ways` too. Each is `guard ? update; update`, and a part may be empty.
+    fn add(&mut self, step: usize, ways: &[&str]) {
+        let old = std::mem::take(&mut self.steps[step]);
+        let both = |old: Body| ways.iter().map(move |way| old.clone().and(body(way)));
+        self.steps[step] = old.into_iter().flat_map(both).collect();
+    }
+
+    /// A weak cell as `unsafe` must name it.
+    fn seen(&self, cell: &str) -> String {
+        format!("{}{cell}", if self.shared == Class::Weak { "p@" } else { "" })
+    }
+
+    fn fear_a_meeting(&mut self, at: Stations) {
+        let mut inside = |process| {
+            format!("PC[{process}] = L{}", self.pieces.rng.usize(at.wait + 1..=at.withdraw))
+        };
+        let both = vec![inside("p"), inside("q")];
+        self.fears.push(both);
+    }
+
+    fn counter(&mut self, at: Stations) {
+        let start = self.usually(&["= 0", "= 1", ">= 0", "= SYS_PROCS"]);
+        self.declare("Count", Kind::Int, 0, self.shared, &start);
+        let weight = self.pieces.pick(&["1", "1", "1", "2"]);
+        let up = self.usually(&[
+            "Count := Count + W",
+            "Count := Count + W",
+            "Count := case | Count < 3 : Count + W",
+            "Count := (Count + W) % 4",
+        ]);
+        let down = self.usually(&[
+            "Count := Count - W",
+            "Count := Count - 2",
+            "Count := 0",
+            "Count := case | Count > 1 : Count - W",
+            "",
+        ]);
+        let [up, down] = [up, down].map(|it| it.replace('W', weight));
+        if self.pieces.chance(12) {
+            self.declare("Got", Kind::Int, 1, Class::Plain, "= 0");
+            self.add(at.announce, &["? Got[p] := Count"]);
+            self.add(at.wait, &[&format!("? Count := Got[p] + {weight}")]);
+        } else {
+            self.add(at.announce, &[&format!("? {up}")]);
+            let tests = ["true", "Count = 1", "Count <= 2", "Count >= 3", "Count = SYS_PROCS"];
+            let test = self.pieces.pick(&[&tests[..], &["Count < SYS_PROCS"]].concat());
+            self.add(at.wait, &[&format!("{test} ?")]);
+        }
+        self.add(at.withdraw, &[&format!("? {down}")]);
+
+        let (from, inside) = (at.announce, at.wait);
+        let detour = match self.pieces.rng.u32(..10) {
+            0..2 => format!("PC[p] = L{inside} ? PC[p] := L0; {}", self.usually(&[&down, ""])),
+            2 if self.shared == Class::Plain => format!(
+                "PC[p] = L{from} && PC[q] = L{from} ? PC[j] := case | j = p || j = q : L{inside}; \
+                 Count := Count + {}",
+                self.pieces.pick(&[1, 2, 2, 4])
+            ),
+            3 if self.shared == Class::Plain => format!(
+                "PC[p] = L{inside} ? Count := 0; PC[j] := case | {} : L0",
+                self.usually(&["true", "j <> p", &format!("PC[j] = L{inside}")])
+            ),
+            _ => String::new(),
+        };
+        self.detours.extend((!detour.is_empty()).then(|| body(&detour)));
+
+        let count = self.seen("Count");
+        let mut counted = |process| {
+            format!("PC[{process}] = L{}", self.pieces.rng.usize(at.announce + 1..=at.withdraw))
+        };
+        let [p, q, r] = ["p", "q", "r"].map(&mut counted);
+        self.fears.extend([
+            vec![p.clone(), format!("{count} <= 0")],
+            vec![p.clone(), q.clone(), format!("{count} <= {weight}")],
+            vec![p, q, r, format!("{count} < 3")],
+            vec![format!("{count} < 0")],
+            vec![format!("{count} > {weight} * SYS_PROCS")],
+            vec![format!("{count} >= {}", self.pieces.rng.u32(3..=6))],
+            vec![format!("{count} > 0"), "(forall i. PC[i] = L0)".into()],
+            vec![format!("PC[p] = L{}", at.wait + 1), "PC[q] = L0".into()],
+        ]);
+    }
+
+    fn tickets(&mut self, at: Stations) {
+        self.declare("Next", Kind::Int, 0, self.shared, "= 0");
+        self.declare("Serving", Kind::Int, 0, self.shared, "= 0");
+        self.declare("Mine", Kind::Int, 1, Class::Plain, "= 0");
+        let wrap = self.usually(&["", " % 2", " % 3", " % 4"]);
+        let next = self.usually(&["Next + 1", "Next + 2", "Serving + 1", "Mine[p] + 1"]);
+        let turn = self.usually(&["= Mine[p]", ">= Mine[p]", "<= Mine[p]", "+ 1 >= Mine[p]"]);
+        let served = self.usually(&["Mine[p] + 1", "Serving + 1", "Serving + 2", "Next"]);
+        self.add(at.announce, &[&format!("? Mine[p] := Next; Next := ({next}){wrap}")]);
+        self.add(at.wait, &[&format!("Serving {turn} ?")]);
+        self.add(at.withdraw, &[&format!("? Serving := ({served}){wrap}")]);
+        self.fear_a_meeting(at);
+        self.fears.push(vec![format!("{} > {}", self.seen("Serving"), self.seen("Next"))]);
+    }
+
+    /// Each process waits for the one before it, which either hands over or is watched.
+    fn queue(&mut self, at: Stations) {
+        self.declare("Nil", Kind::Proc, 0, Class::Const, "<> p");
+        self.declare("Tail", Kind::Proc, 0, self.shared, "= Nil");
+        self.declare("Ahead", Kind::Proc, 1, self.shared, "= Nil");
+        self.declare("Busy", Kind::Bool, 1, self.shared, "= False");
+        self.add(at.announce, &["? Ahead[p] := Tail; Tail := p; Busy[p] := True"]);
+        let first = self.usually(&["Ahead[p] = Nil ?", "Tail = p ?", "Ahead[p] = p ?"]);
+        if self.pieces.rng.bool() {
+            self.add(at.wait, &[&first, "Ahead[p] = q && Busy[q] = False ?"]);
+            let empty = self.usually(&["Tail := case | Tail = p : Nil", "Tail := Nil", ""]);
+            self.add(at.withdraw, &[&format!("? Busy[p] := False; {empty}")]);
+        } else {
+            self.add(at.wait, &[&first]);
+            let heir = self.usually(&["Ahead[q] = p", "Tail = q", "Busy[q] = True"]);
+            let hand_over = format!("{heir} ? Ahead[q] := Nil; Busy[p] := False");
+            self.add(at.withdraw, &["Tail = p ? Tail := Nil; Busy[p] := False", &hand_over]);
+        }
+        self.fear_a_meeting(at);
+    }
+
+    fn flags(&mut self, at: Stations) {
+        self.declare("Flag", Kind::Bool, 1, self.shared, "= False");
+        self.declare("Passed", Kind::Bool, 0, self.shared, "= False");
+        let test = self.pieces.pick(&[
+            "forall_other i. Flag[i] = False",
+            "forall_other i. Flag[i] = True",
+            "forall i. Flag[i] = True",
+            "forall_other i. Flag[i] = False || i < p",
+            "forall_other i. Flag[i] = Flag[p] || Passed = True",
+            "forall_other i <> k. Flag[i] = True || Flag[k] = True",
+        ]);
+        let fence = self.usually(&["fence()", "true"]);
+        self.add(at.announce, &["? Flag[p] := True"]);
+        let mark = self.pieces.pick(&["Passed := True", ""]);
+        self.add(at.wait, &[&format!("{fence} && ({test}) ? {mark}")]);
+        let lower = self.pieces.pick(&["? Flag[p] := False", "?"]);
+        self.add(at.withdraw, &[lower]);
+        self.fear_a_meeting(at);
+        let (passed, flag) = (self.seen("Passed"), self.seen("Flag[i]"));
+        self.fears.extend([
+            vec![format!("{passed} = True"), format!("PC[q] = L{}", at.announce)],
+            vec![format!("PC[p] = L{}", at.wait + 1), format!("(forall i. {flag} = False)")],
+            vec![format!("(forall i. PC[i] = L{})", at.wait + 1), "SYS_PROCS > 1".into()],
+        ]);
+    }
+
+    /// A compare-and-swap, which is locked whether or not it writes.
+    fn lock(&mut self, at: Stations) {
+        self.declare("Held", Kind::Bool, 0, self.shared, "= False");
+        self.declare("Won", Kind::Bool, 1, Class::Plain, "= False");
+        let write = self.usually(&[
+            "| Held = False : True",
+            "| Won[p] = False : True",
+            "| Held = True : False | _ : True",
+        ]);
+        let swap =
+            format!("? Held := case {write}; Won[p] := case | Held = False : True | _ : False");
+        self.add(at.announce, &[&swap]);
+        self.add(at.wait, &["Won[p] = True ?"]);
+        let undo = self.usually(&["", "Held := case | Won[p] = False : False"]);
+        self.detours
+            .push(body(&format!("PC[p] = L{} && Won[p] = False ? PC[p] := L0; {undo}", at.wait)));
+        self.add(at.withdraw, &["? Held := False"]);
+        self.fear_a_meeting(at);
+    }
+
+    fn draft(mut self) -> Draft {
+        let (length, mut bodies) = (self.steps.len(), Vec::new());
+        for (step, ways) in self.steps.into_iter().enumerate() {
+            let to = if step + 1 == length && self.pieces.chance(70) { 0 } else { step + 1 };
+            let control = body(&format!("PC[p] = L{step} ? PC[p] := L{to}"));
+            bodies.extend(ways.into_iter().map(|way| control.clone().and(way)));
+        }
+        let pieces = &mut self.pieces;
+        let bodies = bodies.into_iter().chain(self.detours).enumerate();
+        let transitions = bodies.map(|(number, body)| pieces.transition(number, body)).collect();
+        let init = Block { head: "init (p)".into(), conjuncts: self.init, updates: Vec::new() };
+        let mut draft = pieces.draft(init, transitions, 20);
+        let processes = pieces.pick(&[2, 2, 3]);
+        let aimed =
+            pieces.chance(35).then(|| pieces.aim(&draft.to_string(), processes, Goal::NearMiss));
+        draft
+            .properties
+            .push(aimed.flatten().unwrap_or_else(|| Block::bad(pieces.pick(&self.fears))));
+        draft
+    }
+}
+
+/// From `guard ? update; update`.
+fn body(text: &str) -> Body {
+    let (test, updates) = text.split_once('?').expect("a step has its `?`");
+    let updates = updates.split(';').map(str::trim).filter(|it| !it.is_empty());
+    let start = if test.is_empty() { Body::default() } else { guard(test.trim().into()) };
+    updates.fold(start, |body, it| body.and(update(it.into())))
+}
