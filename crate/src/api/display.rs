@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::{self, Display, Formatter};
 
-use super::{FenceReport, Read, Report, Step, Trace, Verdict};
+use super::{FenceHangs, FenceReport, HangCheck, Read, Report, Step, Trace, Verdict};
 
 /// Where a list of values breaks its line.
 const WIDTH: usize = 96;
@@ -15,11 +15,12 @@ fn count(number: usize, one: &str, many: &str) -> String {
 impl Display for Report {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (memory, nodes) = (self.memory, count(self.nodes, "node", "nodes"));
-        let processes = |number| count(number, "process", "processes");
+        let is_program = self.hang.is_some() || self.hang_check.is_some();
+        let (one, many) = if is_program { ("thread", "threads") } else { ("process", "processes") };
+        let processes = |number| count(number, one, many);
         match (self.verdict, &self.trace) {
             (Verdict::Safe, _) => {
-                let size =
-                    self.number_procs.map_or("any number of processes".to_owned(), processes);
+                let size = self.number_procs.map_or(format!("any number of {many}"), processes);
                 write!(f, "Safe under {memory}, for {size} ({nodes}).")?;
             }
             (_, Some(trace)) => {
@@ -32,7 +33,7 @@ impl Display for Report {
             }
             _ => write!(f, "Unknown under {memory}: {} ({nodes}).", clause(&self.reason))?,
         }
-        if self.memory_independent {
+        if self.memory_independent && !is_program {
             write!(
                 f,
                 "\nThe model has no weak variable, so it means the same under every memory model."
@@ -43,7 +44,30 @@ impl Display for Report {
             self.invariants.iter().try_for_each(|it| write!(f, "\n  {it}"))?;
         }
         self.warnings.iter().try_for_each(|it| write!(f, "\nWarning: {it}"))?;
-        self.trace.iter().try_for_each(|it| write!(f, "\n\n{it}"))
+        self.hang_check.iter().try_for_each(|it| write!(f, "\n{it}"))?;
+        self.trace.iter().try_for_each(|it| write!(f, "\n\n{it}"))?;
+        self.hang.iter().try_for_each(|hang| {
+            let (steps, size) =
+                (count(hang.steps.len(), "step", "steps"), processes(hang.processes));
+            let opening = if self.verdict == Verdict::Safe { "But it can" } else { "It can also" };
+            let opening = if self.verdict == Verdict::Unknown { "It can" } else { opening };
+            let gap = if self.trace.is_some() { "\n" } else { "" };
+            write!(f, "\n{gap}{opening} hang, after {steps} with {size}.\n\n{hang}")
+        })
+    }
+}
+
+impl Display for HangCheck {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match (&self.reason, self.threads) {
+            (Some(why), _) => {
+                write!(f, "No hang was found, but the look for one was cut short: {why}.")
+            }
+            (None, Some(most)) => {
+                write!(f, "It does not hang, with up to {most} threads for each `any`.")
+            }
+            (None, None) => write!(f, "It does not hang."),
+        }
     }
 }
 
@@ -85,8 +109,15 @@ impl Read {
 }
 
 impl Step {
-    fn title(&self) -> String {
+    /// `width` is that of the longest thread's name.
+    fn title(&self, width: usize) -> String {
         match self {
+            Step::Fire { thread: Some(thread), line: Some(line), text: Some(text), .. } => {
+                format!("{thread:width$}  line {line}: {text}")
+            }
+            Step::Flush { thread: Some(thread), line: Some(line), .. } => {
+                format!("{thread:width$}  (its write of line {line})")
+            }
             Step::Fire { transition, processes, .. } => {
                 let processes: Vec<_> = processes.iter().map(|it| format!("#{it}")).collect();
                 format!("{transition}({})", processes.join(", "))
@@ -97,8 +128,13 @@ impl Step {
 
     fn details(&self, indent: usize) -> Vec<String> {
         match self {
-            Step::Fire { reads, writes, buffered, .. } => [
+            Step::Fire { reads, choices, writes, buffered, .. } => [
                 wrapped("reads   ", &reads.iter().map(Read::words).collect::<Vec<_>>(), indent),
+                wrapped(
+                    "chooses ",
+                    &choices.iter().map(bool::to_string).collect::<Vec<_>>(),
+                    indent,
+                ),
                 wrapped("sets    ", &listed(writes, ":="), indent),
                 wrapped("buffers ", &listed(buffered, ":="), indent),
             ]
@@ -118,49 +154,83 @@ impl Display for Trace {
             .iter()
             .try_for_each(|it| writeln!(f, "{it}"))?;
         let digits = self.steps.len().to_string().len();
-        let width = self.steps.iter().map(|it| it.title().len()).max().unwrap_or(0);
+        let names = self.threads.iter().map(String::len).max().unwrap_or(0).max("final".len());
+        let width = self.steps.iter().map(|it| it.title(names).chars().count()).max().unwrap_or(0);
         let indent = digits + width + 6;
         for (number, step) in (1..).zip(&self.steps) {
-            let (title, details) = (step.title(), step.details(indent));
+            let (title, details) = (step.title(names), step.details(indent));
             let details = details.join(&format!("\n{:indent$}", ""));
             write!(f, "\n{}", format!("  {number:digits$}. {title:width$}  {details}").trim_end())?;
         }
         let gap = if self.steps.is_empty() { "" } else { "\n" };
+        if !self.waiting.is_empty() {
+            write!(f, "{gap}\nFrom here on, no thread makes progress:")?;
+            let mut waiting = self.waiting.iter();
+            return waiting.try_for_each(|it| {
+                write!(f, "\n  {} waits at line {}: {}", it.thread, it.line, it.text)
+            });
+        }
         write!(f, "{gap}\nBad state: {}", self.violation.formula)?;
-        self.violation
-            .reads
-            .iter()
-            .try_for_each(|it| write!(f, "\n  #{} sees {}", it.process, it.words()))
+        self.violation.reads.iter().try_for_each(|it| match self.threads.is_empty() {
+            true => write!(f, "\n  #{} sees {}", it.process, it.words()),
+            false => write!(f, "\n  it reads {}", it.words()),
+        })
     }
+}
+
+fn which(sets: &[Vec<String>]) -> &str {
+    if sets.len() == 1 { "this set" } else { "any one of these sets" }
+}
+
+fn fence_list(set: &[String], lines: &[usize]) -> String {
+    let fence = |(it, line): (&String, _)| format!("{} (line {line})", it.trim_end_matches(';'));
+    set.iter().zip(lines).map(fence).collect::<Vec<_>>().join(", ")
 }
 
 impl Display for FenceReport {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let memory = self.memory;
+        let (subject, everywhere, place) = match self.is_program {
+            true => ("program", "after every store", "fence(); after each store of"),
+            false => ("model", "in every guard", "fence() in the guards of"),
+        };
+        let leaves_a_hang = |set: usize| self.hangs.as_ref().is_some_and(|it| it.left[set]);
         match &self.fence_sets[..] {
             [] if !self.complete => write!(f, "No set of fences has been proved under {memory}.")?,
             [] if self.unsafe_under_sc => {
-                write!(f, "No fence can help: the model is unsafe under SC as well.")?
+                write!(f, "No fence can help: the {subject} is unsafe under SC as well.")?
             }
             [] => write!(
                 f,
-                "No fence can help: under {memory} it is unsafe even with a fence in every guard."
+                "No fence can help: under {memory} it is unsafe even with a fence {everywhere}."
             )?,
+            [only] if only.is_empty() && leaves_a_hang(0) => {
+                write!(f, "Safe under {memory} as it is, but it has a hang that SC does not have.")?
+            }
             [only] if only.is_empty() => {
                 write!(f, "Safe under {memory} as it is: no fence is needed.")?
             }
             sets => {
-                let which = if sets.len() == 1 { "this set" } else { "any one of these sets" };
-                write!(f, "Safe under {memory} with fence() in the guards of {which}:")?;
-                for (set, lines) in sets.iter().zip(&self.fence_lines) {
-                    let fences: Vec<_> = set
-                        .iter()
-                        .zip(lines)
-                        .map(|(it, line)| format!("{it} (line {line})"))
-                        .collect();
-                    write!(f, "\n  {}", fences.join(", "))?;
+                write!(f, "Safe under {memory} with {place} {}:", which(sets))?;
+                for (nth, (set, lines)) in sets.iter().zip(&self.fence_lines).enumerate() {
+                    let note = if leaves_a_hang(nth) {
+                        ", which leaves a hang that SC does not have"
+                    } else {
+                        ""
+                    };
+                    write!(f, "\n  {}{note}", fence_list(set, lines))?;
                 }
             }
+        }
+        if let Some(FenceHangs { fence_sets, fence_lines, reason, .. }) = &self.hangs {
+            if !fence_sets.is_empty() {
+                write!(f, "\nSafe and without that hang, with {place} {}:", which(fence_sets))?;
+            }
+            let mut sets = fence_sets.iter().zip(fence_lines);
+            sets.try_for_each(|(set, lines)| write!(f, "\n  {}", fence_list(set, lines)))?;
+            reason
+                .iter()
+                .try_for_each(|it| write!(f, "\nThe look for hangs was cut short: {it}."))?;
         }
         if !self.complete {
             write!(f, "\nThe list may be incomplete: {}.", clause(&self.reason))?;

@@ -2,9 +2,11 @@
 
 use std::rc::Rc;
 
+use crate::fences::FenceSearch;
 use crate::languages::program::{self, Program};
 use crate::languages::{cub, litmus};
 use crate::model::Model;
+use crate::search;
 use crate::text::Diagnostic;
 
 #[derive(Clone)]
@@ -28,6 +30,13 @@ impl Input {
             (Rc::new(cub::load(source)?), None, None)
         };
         Ok(Input { model, translation, program })
+    }
+
+    pub fn fence_search(&self, options: search::Options) -> FenceSearch {
+        match &self.program {
+            Some(program) => FenceSearch::for_program(program.clone(), options),
+            None => FenceSearch::new(self.model.clone(), options),
+        }
     }
 
     /// The text into which the model's spans point, given the `source` that was read.

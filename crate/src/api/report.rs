@@ -1,10 +1,12 @@
 //! The results of a check and of a fence repair. Their serialised forms are the `--json` output.
 
+use std::collections::BTreeSet;
+
 use serde::Serialize;
 
-use super::Trace;
-use crate::fences::FenceSearch;
-use crate::model::{MemoryModel, Model, Transition, print};
+use super::{HangCheck, Input, Trace};
+use crate::fences::{FenceSearch, SiteId, Sites};
+use crate::model::{MemoryModel, print};
 use crate::search::Search;
 use crate::text::Position;
 use crate::verdict::{self, Reason};
@@ -46,11 +48,18 @@ pub struct Report {
     /// The model's `number_procs`. Without one, a safe verdict holds for any number.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub number_procs: Option<usize>,
+    /// For a program that can hang, a run to a state from which no thread makes progress again.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hang: Option<Trace>,
+    /// For a program in which no hang was found, how far the look for one went.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hang_check: Option<HangCheck>,
 }
 
 impl Report {
     /// What there is to say when time runs out after `nodes` nodes.
-    pub(crate) fn timed_out(model: &Model, memory: MemoryModel, nodes: usize) -> Self {
+    pub(crate) fn timed_out(input: &Input, memory: MemoryModel, nodes: usize) -> Self {
+        let model = &input.model;
         Report {
             verdict: Verdict::Unknown,
             memory,
@@ -65,12 +74,14 @@ impl Report {
                 .collect(),
             memory_independent: !model.is_weak(),
             number_procs: model.number_procs,
+            hang: None,
+            hang_check: input.program.as_ref().and_then(|it| HangCheck::new(it, None)),
         }
     }
 
     /// All but the warnings, which take time of their own. A search that has not ended has timed out.
-    pub(crate) fn without_warnings(model: &Model, memory: MemoryModel, search: &Search) -> Self {
-        let open = Report::timed_out(model, memory, search.nodes());
+    pub(crate) fn without_warnings(input: &Input, memory: MemoryModel, search: &Search) -> Self {
+        let open = Report::timed_out(input, memory, search.nodes());
         match search.verdict() {
             None => open,
             Some(verdict::Verdict::Unknown(why)) => {
@@ -78,14 +89,13 @@ impl Report {
             }
             Some(verdict::Verdict::Safe) => Report { verdict: Verdict::Safe, reason: None, ..open },
             Some(verdict::Verdict::Unsafe(run)) => {
-                let trace = Some(Trace::new(model, memory, run));
+                let trace = Some(match &input.program {
+                    Some(program) => Trace::of_program(program, memory, run),
+                    None => Trace::new(&input.model, memory, run),
+                });
                 Report { verdict: Verdict::Unsafe, reason: None, trace, ..open }
             }
         }
-    }
-
-    pub(crate) fn new(model: &Model, memory: MemoryModel, search: &Search) -> Self {
-        Report { warnings: search.warnings(), ..Report::without_warnings(model, memory, search) }
     }
 }
 
@@ -95,6 +105,7 @@ impl Report {
 pub struct FenceReport {
     /// Each minimal set of transitions whose guards need `fence()`, smallest first. One empty set
     /// means that the model is safe as it is. None, in a complete list, means that no fences help.
+    /// For a program, it has the text of each statement that needs `fence();` after it.
     pub fence_sets: Vec<Vec<String>>,
     /// The line of each transition in `fence_sets`, since names may repeat. For a litmus test it is
     /// a line of the model that the test becomes.
@@ -108,30 +119,59 @@ pub struct FenceReport {
     pub reason: Option<String>,
     /// The model was found to be unsafe under SC as well.
     pub unsafe_under_sc: bool,
+    /// For a program under TSO or PSO, the hangs that the sets leave.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hangs: Option<FenceHangs>,
+    #[serde(skip)]
+    pub(super) is_program: bool,
+}
+
+/// The hangs that a program has with its fences, and does not have under SC.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FenceHangs {
+    /// For each of [`FenceReport::fence_sets`], whether it leaves one.
+    pub left: Vec<bool>,
+    /// The larger sets that are safe and leave none, smallest first, as statements.
+    pub fence_sets: Vec<Vec<String>>,
+    /// The lines of those.
+    pub fence_lines: Vec<Vec<usize>>,
+    /// Why a hang or a set may have been missed, if the look was cut short.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
 }
 
 impl FenceReport {
-    /// `source` is the text of `model`. A search that has not ended has timed out.
-    pub(crate) fn new(
-        source: &str,
-        model: &Model,
-        memory: MemoryModel,
-        search: &FenceSearch,
-    ) -> Self {
-        fn each<T>(
-            model: &Model,
-            search: &FenceSearch,
-            show: impl Fn(&Transition) -> T,
-        ) -> Vec<Vec<T>> {
-            let sets = search.sets().iter();
-            sets.map(|set| set.iter().map(|it| show(&model.transitions[it.transition])).collect())
-                .collect()
-        }
-        let is_open = !search.is_done() && !search.is_hopeless();
+    /// `source` is the text of the search's model. A search that has not ended has timed out.
+    pub(crate) fn new(source: &str, memory: MemoryModel, search: &FenceSearch) -> Self {
+        let describe = |&site: &SiteId| match search.sites() {
+            Sites::Stores(stores) => {
+                (stores.statements[site].text.clone(), stores.statements[site].line)
+            }
+            Sites::Guards(model) => {
+                let transition = &model.transitions[site];
+                (transition.name.clone(), Position::of(source, transition.span.start).line)
+            }
+        };
+        let listed = |sets: &[BTreeSet<SiteId>]| -> (Vec<Vec<_>>, Vec<Vec<_>>) {
+            sets.iter().map(|set| set.iter().map(describe).unzip()).unzip()
+        };
+        let sets: Vec<_> =
+            search.sets().iter().map(|set| set.iter().map(|it| it.site).collect()).collect();
+        let hangs = search.unhanging().map(|it| {
+            let (fence_sets, fence_lines) = listed(&it.mending);
+            let left = sets.iter().map(|set| it.left.iter().any(|left| left.0 == *set)).collect();
+            let late = (!it.is_done()).then(|| Reason::Timeout.to_string());
+            FenceHangs { left, fence_sets, fence_lines, reason: it.cut_short.clone().or(late) }
+        });
+        let (fence_sets, fence_lines) = listed(&sets);
+        let is_open = !search.knows_the_sets() && !search.is_hopeless();
         let reason = if is_open { Some(&Reason::Timeout) } else { search.incomplete() };
         FenceReport {
-            fence_sets: each(model, search, |it| it.name.clone()),
-            fence_lines: each(model, search, |it| Position::of(source, it.span.start).line),
+            fence_sets,
+            fence_lines,
+            hangs,
+            is_program: matches!(search.sites(), Sites::Stores(_)),
             memory,
             complete: reason.is_none(),
             reason: reason.map(Reason::to_string),

@@ -1,12 +1,13 @@
 //! A counterexample in the model's own words.
 //!
 //! Invariant: processes and steps are counted from 1, and cells and values are written as the
-//! language writes them: `Flag[#2]`, `True`, `-3`, `#1`.
+//! language writes them: `Flag[#2]`, `True`, `-3`, `#1`. A program's are made in `program.rs`.
 
 use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::Waiter;
 use crate::machine::{self, Machine, Move, Run};
 use crate::model::{Cell, MemoryModel, Model, Process, Value, print};
 
@@ -16,12 +17,18 @@ use crate::model::{Cell, MemoryModel, Model, Process, Value, print};
 pub struct Trace {
     /// How many processes run.
     pub processes: usize,
-    /// The start value of every cell, such as `Flag[#1]` and `False`.
+    /// For a program, the name of each, such as `writer` or `thread 0`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub threads: Vec<String>,
+    /// The start value of every cell, such as `Flag[#1]` and `False`. For a program, of the shared ones.
     pub initial: BTreeMap<String, String>,
     /// What happens, in order.
     pub steps: Vec<Step>,
     /// What is wrong with the last state.
     pub violation: Violation,
+    /// If that is a hang, the threads that have not ended.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub waiting: Vec<Waiter>,
 }
 
 /// One move of the machine.
@@ -38,6 +45,18 @@ pub enum Step {
         index: usize,
         /// Its arguments, in the order of its parameters.
         processes: Vec<usize>,
+        /// In a program, who takes the step: one of [`Trace::threads`], or `final`.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        thread: Option<String>,
+        /// In a program, the line of the step.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        line: Option<usize>,
+        /// In a program, the statement that the step is part of.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        text: Option<String>,
+        /// In a program, what each `choose()` of the step gives.
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        choices: Vec<bool>,
         /// The weak cells that it reads.
         reads: Vec<Read>,
         /// The writes that take effect at once.
@@ -53,6 +72,15 @@ pub enum Step {
         process: usize,
         /// The step that buffered the entry.
         issued: usize,
+        /// In a program, whose buffer it is, by name.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        thread: Option<String>,
+        /// In a program, the line of the store.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        line: Option<usize>,
+        /// In a program, the statement that stored.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        text: Option<String>,
         /// What lands.
         writes: BTreeMap<String, String>,
     },
@@ -79,13 +107,16 @@ pub struct Read {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Violation {
-    /// The formula, with the run's processes for its parameters.
+    /// The formula, with the run's processes for its parameters. For a program, a sentence.
     pub formula: String,
+    /// For a program, the line at which it goes wrong.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub line: Option<usize>,
     /// The weak cells on which it rests.
     pub reads: Vec<Read>,
 }
 
-fn numbered(process: Process) -> usize {
+pub(super) fn numbered(process: Process) -> usize {
     usize::from(process) + 1
 }
 
@@ -101,6 +132,8 @@ impl Trace {
             print::Printer::new(model, &names).formula(&model.unsafes[found.property].formula);
         Trace {
             processes: run.processes,
+            threads: Vec::new(),
+            waiting: Vec::new(),
             initial: words.values(&run.initial),
             steps: run
                 .moves
@@ -108,7 +141,7 @@ impl Trace {
                 .zip(replay.steps)
                 .map(|(next, step)| words.step(next, step))
                 .collect(),
-            violation: Violation { formula, reads: words.reads(&reads) },
+            violation: Violation { formula, line: None, reads: words.reads(&reads) },
         }
     }
 }
@@ -143,6 +176,10 @@ impl Words<'_> {
                     transition: model.transitions[firing.transition].name.clone(),
                     index: firing.transition + 1,
                     processes: firing.processes.iter().copied().map(numbered).collect(),
+                    thread: None,
+                    line: None,
+                    text: None,
+                    choices: Vec::new(),
                     reads: self.reads(&reads),
                     writes: self.values(&at_once),
                     buffered: self.values(&waiting),
@@ -152,6 +189,9 @@ impl Words<'_> {
                 Step::Flush {
                     process: numbered(process),
                     issued: origin + 1,
+                    thread: None,
+                    line: None,
+                    text: None,
                     writes: self.values(&writes),
                 }
             }

@@ -9,9 +9,8 @@ use super::input::complaint;
 use super::output::{Output, Status, note};
 use super::watch::{Answer, Watch, answer_each, finish};
 use super::{args, load};
-use crate::api::{self, Report, Verdict};
+use crate::api::{Checking, Report, Verdict};
 use crate::explain::dot::{run_dot, tree_dot};
-use crate::search::Search;
 use crate::verdict;
 
 /// A report, and the file that it is about.
@@ -42,7 +41,7 @@ pub fn run(arguments: args::Check, json: bool) -> ! {
 
 fn check(path: &Path, arguments: &args::Check, json: bool, watch: &mut Watch) -> Answer {
     let (options, memory) = (arguments.search.options(arguments.memory), arguments.memory);
-    let model = load(path, json)?.1.model;
+    let input = load(path, json)?.1;
     let (file, is_alone) = (&path.display().to_string(), arguments.files.len() == 1);
     let output = |report: &Report| {
         let status = match report.verdict {
@@ -52,34 +51,33 @@ fn check(path: &Path, arguments: &args::Check, json: bool, watch: &mut Watch) ->
         };
         Output::result(&Filed { file, report, is_alone }, json, status)
     };
-    let timed_out = |nodes| output(&Report::timed_out(&model, memory, nodes));
 
     watch.start(options.timeout);
-    watch.hold(timed_out(0));
     let mut settings = options.for_search();
     settings.record_dead = arguments.dot_tree.is_some();
-    let mut search = Search::new(model.clone(), settings);
-    api::run_search(&mut search, |nodes| {
+    watch.hold(output(&Report::timed_out(&input, memory, 0)));
+    let mut checking = Checking::new(input, settings);
+    checking.run(|checking| {
         watch.tick(|watch| {
-            watch.hold(timed_out(nodes));
-            format!("{nodes} nodes")
+            watch.hold(output(&checking.report_so_far()));
+            format!("{} nodes", checking.search.nodes())
         })
     });
 
-    let mut report = Report::without_warnings(&model, memory, &search);
+    let mut report = checking.report_so_far();
     if report.verdict == Verdict::Safe {
         report
             .warnings
             .push("The time limit ran out before the model was tested for vacuity.".into());
     }
     watch.hold(output(&report));
-    report.warnings = search.warnings();
+    let (report, search) = (checking.report(), &checking.search);
     // The limit is on the search: a large tree is worth the time that it takes to write.
     watch.stop();
 
     match (&arguments.dot_graph, search.verdict()) {
         (Some(path), Some(verdict::Verdict::Unsafe(run))) => {
-            write(path, &run_dot(&model, memory, run), json)?
+            write(path, &run_dot(search.model(), memory, run), json)?
         }
         (Some(path), _) => {
             note(&format!("note: there is no counterexample to write to {}", path.display()))
@@ -87,9 +85,9 @@ fn check(path: &Path, arguments: &args::Check, json: bool, watch: &mut Watch) ->
         (None, _) => {}
     }
     if let Some(path) = &arguments.dot_tree {
-        write(path, &tree_dot(&search), json)?;
+        write(path, &tree_dot(search), json)?;
     }
-    watch.discard(search);
+    watch.discard(checking);
     Ok(output(&report))
 }
 

@@ -16,10 +16,9 @@ pub fn run(arguments: args::Fences, json: bool) -> ! {
 
 fn repair(path: &Path, arguments: &args::Fences, json: bool, watch: &mut Watch) -> Answer {
     let options = arguments.search.options(arguments.memory);
-    let (source, program) = load(path, json)?;
+    let (source, input) = load(path, json)?;
     let output = |search: &FenceSearch| {
-        let report =
-            FenceReport::new(program.text(&source), &program.model, options.memory, search);
+        let report = FenceReport::new(input.text(&source), options.memory, search);
         let status = match (report.complete, report.fence_sets.is_empty()) {
             (true, false) => Status::Safe,
             (true, true) => Status::Unsafe,
@@ -28,7 +27,7 @@ fn repair(path: &Path, arguments: &args::Fences, json: bool, watch: &mut Watch) 
         Output::result(&report, json, status)
     };
 
-    let mut search = FenceSearch::new(program.model.clone(), options.for_search());
+    let mut search = input.fence_search(options.for_search());
     watch.start(options.timeout);
     watch.hold(output(&search));
     api::run_fences(&mut search, |search| {

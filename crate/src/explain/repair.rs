@@ -8,9 +8,9 @@ use crate::languages::cub::edit::edits;
 use crate::text::Edit;
 
 fn fence_set(source: &Source, fences: &[Fence]) -> FenceSet {
-    let ids: Vec<_> = fences.iter().map(|it| it.transition).collect();
+    let ids: Vec<_> = fences.iter().map(|it| it.site).collect();
     let fence = |(fence, Edit { span, insert }): (&Fence, Edit)| {
-        let transition = &source.model.transitions[fence.transition];
+        let transition = &source.model.transitions[fence.site];
         view::Fence {
             transition: transition.name.clone(),
             range: source.range(transition.span),

@@ -1,62 +1,49 @@
 //! The fences that would forbid a run, made as few as its firings allow.
 //!
-//! Invariant: a conflict's run is a real unsafe run, in which only the conflict's transitions fire
-//! with a write still buffered.
+//! Invariant: a conflict's run is a real unsafe run, which passes only the conflict's sites with a
+//! write still buffered.
 
 use std::rc::Rc;
 
-use super::fenced;
 use super::hitting::Set;
-use crate::machine::{self, Machine, Move, Run, Sketch};
-use crate::model::{MemoryModel, Model, TransitionId};
+use super::sites::{SiteId, Sites};
+use crate::machine::{self, Run};
+use crate::model::MemoryModel;
 
 pub struct Conflict {
-    pub transitions: Set,
+    pub sites: Set,
     pub run: Rc<Run>,
 }
 
 impl Conflict {
-    fn of(model: &Model, memory: MemoryModel, run: Run) -> Self {
-        let machine = Machine::new(model, memory, run.processes);
-        let replay = machine.follow(&run).expect("a run with fences is a run without them");
-        let transitions = run.moves.iter().zip(&replay.states).filter_map(|(next, state)| {
-            let Move::Fire(firing) = next else { return None };
-            (!state.buffer(machine.actor(firing)?).is_empty()).then_some(firing.transition)
-        });
-        Conflict { transitions: transitions.collect(), run: Rc::new(run) }
+    /// `run` is one of a fenced model.
+    pub fn of(sites: &Sites, memory: MemoryModel, run: Run) -> Self {
+        let run = sites.unfenced(run);
+        Conflict { sites: sites.conflict(memory, &run), run: Rc::new(run) }
     }
 }
 
-/// Drops from a conflict each transition before which the writes could just as well have landed.
+/// Drops from a conflict each site at which the writes could just as well have landed.
 pub struct Shrinking {
     pub conflict: Conflict,
-    untried: Vec<TransitionId>,
+    untried: Vec<SiteId>,
 }
 
 impl Shrinking {
-    pub fn new(model: &Model, memory: MemoryModel, run: Run) -> Self {
-        let conflict = Conflict::of(model, memory, run);
-        Shrinking { untried: conflict.transitions.iter().copied().collect(), conflict }
+    pub fn new(sites: &Sites, memory: MemoryModel, run: Run) -> Self {
+        let conflict = Conflict::of(sites, memory, run);
+        Shrinking { untried: conflict.sites.iter().copied().collect(), conflict }
     }
 
-    /// Tries one transition, and says whether there was one left to try.
-    pub fn step(&mut self, model: &Model, memory: MemoryModel) -> bool {
+    /// Tries one site, and says whether there was one left to try.
+    pub fn step(&mut self, sites: &Sites, memory: MemoryModel) -> bool {
         let Some(tried) = self.untried.pop() else { return false };
-        let Conflict { transitions, run } = &self.conflict;
         let fences =
-            (0..model.transitions.len()).filter(|it| *it == tried || !transitions.contains(it));
-        let firings = run.moves.iter().filter_map(|next| match next {
-            Move::Fire(firing) => Some(firing.clone()),
-            Move::Land { .. } => None,
-        });
-        let sketch = Sketch {
-            processes: run.processes,
-            initial: run.initial.clone(),
-            firings: firings.collect(),
-        };
-        if let Ok(run) = machine::schedule(&fenced(model, &fences.collect()), memory, &sketch) {
-            self.conflict = Conflict::of(model, memory, run);
-            self.untried.retain(|it| self.conflict.transitions.contains(it));
+            sites.all().filter(|it| *it == tried || !self.conflict.sites.contains(it)).collect();
+        let sketch = sites.sketch(&fences, &self.conflict.run);
+        if let Ok(run) = machine::schedule(&sites.fenced(&fences), memory, &sketch) {
+            self.conflict = Conflict::of(sites, memory, run);
+            self.untried.retain(|it| self.conflict.sites.contains(it));
         }
         true
     }

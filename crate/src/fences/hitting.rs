@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::TransitionId;
+use super::SiteId;
 
-pub type Set = BTreeSet<TransitionId>;
+pub type Set = BTreeSet<SiteId>;
 
 /// The minimal hitting sets of `known` and `conflict` together that contain `set`, which is a
 /// minimal hitting set of `known` and misses `conflict`. Two such sets never give the same one.

@@ -1,7 +1,7 @@
-//! Fence repair: every minimal set of transitions whose guards need `fence()`.
+//! Fence repair: every minimal set of sites, guards or a program's stores, that need a fence.
 //!
-//! A fence changes only a guard, so it forbids a run exactly when its transition fires in that run
-//! with a write still buffered. Call those transitions the run's conflict. A set of fences that
+//! A fence only holds its process back, so it forbids a run exactly when the run passes its site
+//! with a write still buffered. Call those sites the run's conflict. A set of fences that
 //! makes the model safe must hit the conflict of every unsafe run. So the candidates are the
 //! minimal sets that hit all conflicts so far, and the search either proves a candidate or finds a
 //! run whose conflict it misses.
@@ -11,17 +11,21 @@
 
 mod conflict;
 mod hitting;
+mod sites;
 #[cfg(test)]
 mod tests;
+mod unhang;
 
 use std::rc::Rc;
 
 use self::conflict::{Conflict, Shrinking};
 use self::hitting::{Set, refine};
+pub use self::sites::{SiteId, Sites};
+pub use self::unhang::Unhanging;
+use crate::languages::program::Program;
 use crate::machine::Run;
-use crate::model::{Formula, MemoryModel, Model, TransitionId};
+use crate::model::{MemoryModel, Model};
 use crate::search::{Options, Search};
-use crate::text::Span;
 use crate::verdict::{Reason, Verdict};
 
 /// The most candidate sets that are kept. The smallest stay.
@@ -32,7 +36,7 @@ const FIRST_TURN: usize = 2_000;
 
 #[derive(Clone, Debug)]
 pub struct Fence {
-    pub transition: TransitionId,
+    pub site: SiteId,
     /// An unsafe run that the set's other fences allow.
     pub forbids: Rc<Run>,
 }
@@ -62,7 +66,7 @@ enum Task {
 
 /// A resumable search for the minimal sets of fences.
 pub struct FenceSearch {
-    model: Rc<Model>,
+    sites: Sites,
     options: Options,
     conflicts: Vec<Conflict>,
     /// The open questions, but for the one in hand.
@@ -74,16 +78,29 @@ pub struct FenceSearch {
     tried: usize,
     cut_short: Option<Reason>,
     unsafe_under_sc: bool,
+    /// For a program, once the safe sets are known.
+    unhanging: Option<Unhanging>,
 }
 
 impl FenceSearch {
+    /// For the guards of a model.
     pub fn new(model: Rc<Model>, options: Options) -> Self {
+        FenceSearch::at(Sites::Guards(model), options)
+    }
+
+    /// For the stores of a program.
+    pub fn for_program(program: Rc<Program>, options: Options) -> Self {
+        FenceSearch::at(Sites::stores(program), options)
+    }
+
+    fn at(sites: Sites, options: Options) -> Self {
+        let model = sites.model();
         let mut waiting = vec![Turn { question: Question::Fenced(Set::new()), length: FIRST_TURN }];
         if model.is_weak() && options.memory != MemoryModel::Sc && model.keeps_sc_runs() {
             waiting.push(Turn { question: Question::Sc, length: 2 * FIRST_TURN });
         }
         FenceSearch {
-            model,
+            sites,
             options,
             conflicts: Vec::new(),
             waiting,
@@ -93,11 +110,26 @@ impl FenceSearch {
             tried: 0,
             cut_short: None,
             unsafe_under_sc: false,
+            unhanging: None,
         }
     }
 
     pub fn is_done(&self) -> bool {
+        self.knows_the_sets() && self.unhanging.as_ref().is_none_or(Unhanging::is_done)
+    }
+
+    /// Whether all that is left is to look for the hangs that the sets leave.
+    pub fn knows_the_sets(&self) -> bool {
         self.task.is_none() && self.waiting.is_empty()
+    }
+
+    pub fn sites(&self) -> &Sites {
+        &self.sites
+    }
+
+    /// What is known of the hangs that a program's safe sets leave.
+    pub fn unhanging(&self) -> Option<&Unhanging> {
+        self.unhanging.as_ref()
     }
 
     /// The sets proved so far, smallest first. One empty set: the model is safe as it is.
@@ -123,7 +155,7 @@ impl FenceSearch {
 
     /// Whether some unsafe run passes every fence.
     pub fn is_hopeless(&self) -> bool {
-        self.unsafe_under_sc || self.conflicts.last().is_some_and(|it| it.transitions.is_empty())
+        self.unsafe_under_sc || self.conflicts.last().is_some_and(|it| it.sites.is_empty())
     }
 
     pub fn stop(&mut self, reason: Reason) {
@@ -132,18 +164,23 @@ impl FenceSearch {
             task => task.is_some(),
         };
         if is_open || self.has_candidates() {
-            self.cut_short = Some(reason);
+            self.cut_short = Some(reason.clone());
         }
         self.waiting.clear();
+        self.turn_to_hangs();
+        self.unhanging.iter_mut().for_each(|it| it.stop(reason.to_string()));
     }
 
     /// Does one short piece of work.
     pub fn step(&mut self) {
+        if let (Some(unhanging), Sites::Stores(stores)) = (&mut self.unhanging, &self.sites) {
+            return unhanging.step(&self.sites, stores, self.options.memory);
+        }
         self.task = match self.task.take() {
             None => self.next_turn(),
             Some(Task::Searching { turn, search, steps }) => self.search(turn, search, steps),
             Some(Task::Shrinking(mut shrinking)) => {
-                if shrinking.step(&self.model, self.options.memory) {
+                if shrinking.step(&self.sites, self.options.memory) {
                     Some(Task::Shrinking(shrinking))
                 } else {
                     self.learn(shrinking.conflict);
@@ -151,6 +188,17 @@ impl FenceSearch {
                 }
             }
         };
+        self.turn_to_hangs();
+    }
+
+    fn turn_to_hangs(&mut self) {
+        let is_due = self.knows_the_sets() && !self.sets.is_empty() && self.unhanging.is_none();
+        if let (Sites::Stores(stores), true) = (&self.sites, is_due)
+            && self.options.memory != MemoryModel::Sc
+        {
+            let safe = self.sets.iter().map(|set| set.iter().map(|fence| fence.site).collect());
+            self.unhanging = Some(Unhanging::new(stores, safe.collect()));
+        }
     }
 
     fn has_candidates(&self) -> bool {
@@ -166,11 +214,9 @@ impl FenceSearch {
         let (next, _) = turns.min_by_key(|(_, turn)| (turn.length, size(turn)))?;
         let turn = self.waiting.remove(next);
         let (model, memory) = match &turn.question {
-            Question::Fenced(set) => (Rc::new(fenced(&self.model, set)), self.options.memory),
-            Question::FencedUnderPso(set, _) => {
-                (Rc::new(fenced(&self.model, set)), MemoryModel::Pso)
-            }
-            Question::Sc => (self.model.clone(), MemoryModel::Sc),
+            Question::Fenced(set) => (Rc::new(self.sites.fenced(set)), self.options.memory),
+            Question::FencedUnderPso(set, _) => (Rc::new(self.sites.fenced(set)), MemoryModel::Pso),
+            Question::Sc => (self.sites.model().clone(), MemoryModel::Sc),
         };
         let search = Box::new(Search::new(model, Options { memory, ..self.options.clone() }));
         Some(Task::Searching { turn, search, steps: 0 })
@@ -197,7 +243,7 @@ impl FenceSearch {
 
     fn answer(&mut self, question: Question, verdict: Verdict) -> Option<Task> {
         let is_misled_by_views =
-            self.options.memory == MemoryModel::Tso && !self.model.keeps_sc_runs();
+            self.options.memory == MemoryModel::Tso && !self.sites.model().keeps_sc_runs();
         let (set, verdict) = match (question, verdict) {
             (Question::Sc, verdict) => {
                 if let Verdict::Unsafe(_) = verdict {
@@ -223,11 +269,11 @@ impl FenceSearch {
             Verdict::Unknown(reason) => self.undecided.push((set, reason)),
             Verdict::Unsafe(run) => {
                 self.unsafe_under_sc =
-                    self.options.memory == MemoryModel::Sc || !self.model.is_weak();
+                    self.options.memory == MemoryModel::Sc || !self.sites.model().is_weak();
                 // The new conflict will replace it by larger candidates.
                 self.waiting.push(Turn { question: Question::Fenced(set), length: FIRST_TURN });
                 return Some(Task::Shrinking(Shrinking::new(
-                    &self.model,
+                    &self.sites,
                     self.options.memory,
                     run,
                 )));
@@ -237,23 +283,21 @@ impl FenceSearch {
     }
 
     fn prove(&mut self, set: &Set) {
-        let fence = |&transition: &TransitionId| {
-            let needs_it =
-                |conflict: &&Conflict| conflict.transitions.intersection(set).eq([&transition]);
+        let fence = |&site: &SiteId| {
+            let needs_it = |conflict: &&Conflict| conflict.sites.intersection(set).eq([&site]);
             let conflict = self.conflicts.iter().find(needs_it).expect("candidates are minimal");
-            Fence { transition, forbids: conflict.run.clone() }
+            Fence { site, forbids: conflict.run.clone() }
         };
         self.sets.push(set.iter().map(fence).collect());
-        self.sets.sort_by_cached_key(|set| {
-            (set.len(), Vec::from_iter(set.iter().map(|it| it.transition)))
-        });
+        self.sets
+            .sort_by_cached_key(|set| (set.len(), Vec::from_iter(set.iter().map(|it| it.site))));
         // What fences make safe is safe under SC.
         self.waiting.retain(|turn| turn.question != Question::Sc);
     }
 
     /// Replaces each candidate that the conflict refutes by the least sets above it that hit it.
     fn learn(&mut self, conflict: Conflict) {
-        let misses = |set: &Set| set.is_disjoint(&conflict.transitions);
+        let misses = |set: &Set| set.is_disjoint(&conflict.sites);
         let mut refuted: Vec<Set> =
             self.undecided.extract_if(.., |(set, _)| misses(set)).map(|(set, _)| set).collect();
         self.waiting.retain(|turn| match &turn.question {
@@ -264,8 +308,8 @@ impl FenceSearch {
             _ => true,
         });
         refuted.sort_by_key(Set::len);
-        let known: Vec<&Set> = self.conflicts.iter().map(|it| &it.transitions).collect();
-        let larger = refuted.iter().flat_map(|set| refine(set, &conflict.transitions, &known));
+        let known: Vec<&Set> = self.conflicts.iter().map(|it| &it.sites).collect();
+        let larger = refuted.iter().flat_map(|set| refine(set, &conflict.sites, &known));
         let room = MAX_CANDIDATES.saturating_sub(self.waiting.len());
         let turn = |set| Turn { question: Question::Fenced(set), length: FIRST_TURN };
         self.waiting.extend(larger.take(room + 1).map(turn));
@@ -275,19 +319,4 @@ impl FenceSearch {
         }
         self.conflicts.push(conflict);
     }
-}
-
-/// The model with `fence()` added to the guards of the transitions in `set`.
-fn fenced(model: &Model, set: &Set) -> Model {
-    let mut model = model.clone();
-    for &id in set {
-        let guard = &mut model.transitions[id].guard;
-        let mut parts = vec![Formula::Fence(Span::default())];
-        match std::mem::replace(guard, Formula::Const(true)) {
-            Formula::And(others) => parts.extend(others),
-            other => parts.push(other),
-        }
-        *guard = Formula::And(parts);
-    }
-    model
 }

@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
+use super::FenceSearch;
 use super::hitting::Set;
-use super::{FenceSearch, fenced};
+use super::sites::guarded as fenced;
 use crate::api::run_fences;
 use crate::languages::cub::edit::edits;
 use crate::languages::cub::load;
@@ -23,7 +24,7 @@ fn repair(model: &Model, memory: MemoryModel, plain: bool) -> FenceSearch {
 }
 
 fn sets(search: &FenceSearch) -> Vec<Set> {
-    search.sets().iter().map(|set| set.iter().map(|fence| fence.transition).collect()).collect()
+    search.sets().iter().map(|set| set.iter().map(|fence| fence.site).collect()).collect()
 }
 
 fn edited(source: &str, transitions: &[TransitionId]) -> String {
@@ -191,7 +192,7 @@ fn on_generated_models_the_sets_are_those_that_trying_every_subset_finds() {
 fn assert_each_fence_forbids_its_run(search: &FenceSearch, model: &Model, memory: MemoryModel) {
     for (fences, set) in search.sets().iter().zip(sets(search)) {
         for fence in fences {
-            let alone = Set::from([fence.transition]);
+            let alone = Set::from([fence.site]);
             assert!(
                 machine::replay(&fenced(model, &(&set - &alone)), memory, &fence.forbids).is_ok()
             );

@@ -21,6 +21,7 @@ pub struct Legend {
     pub steps: Vec<StepNote>,
     /// For each `unsafe`. There are none if nothing in the code can fail.
     pub dangers: Vec<Danger>,
+    pub has_finale: bool,
     /// For each variable.
     pub vars: Vec<VarNote>,
 }
@@ -122,6 +123,13 @@ impl Site {
         let mut text: String = letters.by_ref().take(QUOTED).collect();
         text.extend(letters.next().map(|_| '…'));
         Site { span, line: lines.of(span.start), text }
+    }
+}
+
+impl PlaceNote {
+    /// Whether the thread's own code is over.
+    pub fn has_ended(&self) -> bool {
+        self.status == Status::Done || matches!(self.phase, Phase::Ended | Phase::Finale)
     }
 }
 

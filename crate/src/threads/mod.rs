@@ -8,6 +8,7 @@
 
 mod ending;
 mod form;
+mod hang;
 mod instance;
 mod legend;
 mod steps;
@@ -16,6 +17,7 @@ mod text;
 mod translation;
 
 pub use form::*;
+pub use hang::{HANG_THREADS, HangSearch, Hangs};
 pub use legend::*;
 pub use steps::{Action, Fault, Status};
 pub use term::{Overflow, Term};

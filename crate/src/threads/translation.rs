@@ -99,6 +99,7 @@ impl Reader<'_> {
             places: Vec::new(),
             steps: Vec::new(),
             dangers,
+            has_finale: threads.finale.is_some(),
             vars: vec![VarNote { kind: VarKind::Hidden, holds_threads: false }; vars],
         };
         for (id, (group, automaton)) in threads.groups.iter().zip(*automata).enumerate() {

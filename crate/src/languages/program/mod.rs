@@ -11,9 +11,9 @@ use std::rc::Rc;
 
 pub use self::lower::{Declared, Outline, What};
 use crate::languages::cub;
-use crate::model::Model;
-use crate::text::{self, Diagnostic};
-use crate::threads::{self, Legend, Translation};
+use crate::model::{MemoryModel, Model};
+use crate::text::{self, Diagnostic, Position};
+use crate::threads::{self, HangSearch, Legend, Translation};
 
 /// A program that has been checked, with the way back to it from its model.
 pub struct Program {
@@ -24,6 +24,30 @@ pub struct Program {
     pub model: Rc<Model>,
     /// The model as `.cub`.
     pub translation: String,
+}
+
+impl Program {
+    pub fn hang_search(&self, memory: MemoryModel) -> HangSearch {
+        HangSearch::new(self.model.clone(), &self.legend, memory)
+    }
+
+    /// Why a `Safe` verdict may mean less than it seems to.
+    pub fn warnings(&self) -> Vec<String> {
+        let Legend { blocks, places, dangers, has_finale, .. } = &self.legend;
+        let ends = |block: usize| places.iter().any(|it| it.block == block && it.has_ended());
+        let endless = (0..blocks.len()).find(|&block| *has_finale && !ends(block));
+        let line = |block: usize| Position::of(&self.source, blocks[block].span.start).line;
+        Vec::from_iter(match endless.map(line) {
+            Some(line) => {
+                Some(format!("`final` never runs, since the block at line {line} never ends."))
+            }
+            None => dangers.is_empty().then(|| {
+                "Nothing in this program can fail, whatever its threads read. Say what must hold \
+                 with `assert(...)`, or mark a critical section with `critical;`."
+                    .into()
+            }),
+        })
+    }
 }
 
 /// Errors come in the order of the text.

@@ -16,10 +16,12 @@ mod reading;
 mod runs;
 mod sieve;
 mod store;
+mod stuck;
 
 pub use codes::{Code, UNDECIDED};
 use engine::Engine;
 use store::Store;
+pub use stuck::{Progress, Stalemates};
 
 use super::{Layout, Machine};
 use crate::model::{Cell, MemoryModel, Model, Process, TransitionId, Value};
