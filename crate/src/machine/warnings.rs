@@ -1,11 +1,13 @@
 //! Signs that a `safe` verdict is vacuous, from exploring small instances.
 //!
-//! Invariant: a warning says how far the exploration went, and claims nothing beyond that.
+//! Invariant: a warning claims only what is known. An exploration that was cut off says nothing
+//! of the transitions that it did not see fire.
 
-use std::collections::BTreeMap;
-
-use super::{Bounds, Coverage, Exploration, Limit, Machine};
-use crate::model::{MAX_PROCESSES, MemoryModel, Model, Transition, TransitionId};
+use super::{Bounds, Coverage, Exploration, Machine};
+use crate::model::{
+    Access, Case, Comparison, Formula, MAX_PROCESSES, MemoryModel, Model, Op, Term, Transition,
+    TransitionId,
+};
 
 /// The work spent on each instance while only an `invariant` is in doubt.
 const GLANCE: usize = 3_000;
@@ -18,9 +20,13 @@ const STRIDE: usize = 8;
 /// The instances explored have up to this many processes, unless a transition names more.
 const PROCESSES: usize = 4;
 
-/// A sentence for each `invariant` on variables that some run breaks, and for the transitions that
-/// never fired.
-pub fn warnings(model: &Model, memory: MemoryModel) -> Vec<String> {
+/// A sentence for each `invariant` on variables that some run breaks, and for each transition that
+/// never fires. `can_fire` is asked about those that were not seen to, and may not know.
+pub fn warnings(
+    model: &Model,
+    memory: MemoryModel,
+    can_fire: impl FnMut(TransitionId) -> Option<bool>,
+) -> Vec<String> {
     let widest = model.transitions.iter().map(|it| it.params.len()).max().unwrap_or(0);
     let sizes: Vec<_> = match model.number_procs {
         Some(fixed) => vec![fixed],
@@ -29,15 +35,17 @@ pub fn warnings(model: &Model, memory: MemoryModel) -> Vec<String> {
     let machine = Machine::new(model, memory, 1);
     let mut survey = Survey {
         model,
-        idle: (0..model.transitions.len()).collect(),
+        idle: (0..model.transitions.len())
+            .filter(|&it| !is_alarm(model, &model.transitions[it]))
+            .collect(),
         doubted: (0..model.invariants.len())
             .filter(|&it| machine.reads_variables(&model.invariants[it]))
             .collect(),
         broken: Vec::new(),
-        coverages: BTreeMap::new(),
+        is_exact: true,
         started: false,
     };
-    for processes in sizes {
+    for &processes in &sizes {
         if survey.budget() > 0 {
             let bounds = Bounds { spare: 2, ..Bounds::default() };
             survey.explore(Exploration::new(model, memory, processes, bounds));
@@ -45,7 +53,8 @@ pub fn warnings(model: &Model, memory: MemoryModel) -> Vec<String> {
     }
     let broken =
         survey.broken.iter().map(|&(it, processes)| broken_invariant(model, it, processes));
-    broken.chain(survey.idle_transitions()).collect()
+    let largest = sizes.into_iter().max().unwrap_or(0);
+    broken.chain(survey.idle_transitions(largest, can_fire)).collect()
 }
 
 fn count(processes: usize) -> String {
@@ -76,6 +85,50 @@ fn transition_name(model: &Model, transition: TransitionId) -> String {
     }
 }
 
+/// Whether the values that the transition writes make a state unsafe by themselves. It is there to
+/// raise the alarm, so in a safe model it must never fire.
+fn is_alarm(model: &Model, transition: &Transition) -> bool {
+    let written = |read: &Access| {
+        let update = transition.updates.iter().find(|it| it.target.var == read.var)?;
+        match update.cases() {
+            [Case { condition: Formula::Const(true), value }] if value.reads().count() == 0 => {
+                Some(value)
+            }
+            _ => None,
+        }
+    };
+    // If it speaks of one process, whichever cell of an array is written can be the one that is read.
+    let is_about_one = |formula: &Formula| {
+        let mut first = None;
+        !formula.any_read(|read| {
+            !read.indices.is_empty() && *first.get_or_insert(read.indices.clone()) != read.indices
+        })
+    };
+    model.unsafes.iter().any(|it| is_about_one(&it.formula) && follows(&it.formula, &written))
+}
+
+/// Whether the formula holds whatever the cells that have no `written` value are.
+fn follows<'t>(formula: &'t Formula, written: &impl Fn(&Access) -> Option<&'t Term>) -> bool {
+    let value = |side: &'t Term| match side {
+        Term::Read(read) => written(read),
+        _ => Some(side).filter(|_| side.reads().count() == 0),
+    };
+    match formula {
+        Formula::And(parts) => parts.iter().all(|part| follows(part, written)),
+        Formula::Or(parts) => parts.iter().any(|part| follows(part, written)),
+        Formula::Compare(Comparison { op, left, right, .. }) => {
+            match (op, value(left), value(right)) {
+                (Op::Eq, Some(left), Some(right)) => left == right,
+                (Op::Ne, Some(left), Some(right)) => left != right,
+                (Op::Lt, Some(Term::Sum(left, _)), Some(Term::Sum(right, _))) => left < right,
+                (Op::Le, Some(Term::Sum(left, _)), Some(Term::Sum(right, _))) => left <= right,
+                _ => false,
+            }
+        }
+        _ => false,
+    }
+}
+
 struct Survey<'m> {
     model: &'m Model,
     /// The transitions not yet seen to fire.
@@ -84,8 +137,8 @@ struct Survey<'m> {
     doubted: Vec<usize>,
     /// Those that were, each with a number of processes.
     broken: Vec<(usize, usize)>,
-    /// By number of processes; `None` for an instance that was left unfinished.
-    coverages: BTreeMap<usize, Option<Coverage>>,
+    /// Each instance so far was explored in full.
+    is_exact: bool,
     /// Some instance had a start state.
     started: bool,
 }
@@ -114,58 +167,29 @@ impl Survey<'_> {
                 _ => drop(exploration.advance(STRIDE)),
             }
         }
-        self.coverages.insert(processes, exploration.coverage());
+        self.is_exact &= exploration.coverage() == Some(Coverage::Exact);
     }
 
-    /// The largest size up to which every instance was finished, and what those left out.
-    fn finished(&self) -> (usize, String) {
-        let mut size = 0;
-        let (mut sampled, mut bounded) = (false, false);
-        for (&processes, coverage) in &self.coverages {
-            match coverage {
-                Some(Coverage::Exact) => {}
-                Some(Coverage::Sampled) => sampled = true,
-                Some(Coverage::CutOff(Limit::Buffer)) => bounded = true,
-                _ => break,
+    /// `size` is that of the largest instance.
+    fn idle_transitions(
+        &self,
+        size: usize,
+        mut can_fire: impl FnMut(TransitionId) -> Option<bool>,
+    ) -> Vec<String> {
+        let is_whole = self.is_exact && self.model.number_procs.is_some();
+        let warning = |&transition: &TransitionId| {
+            let name = transition_name(self.model, transition);
+            match if is_whole { Some(false) } else { can_fire(transition) } {
+                Some(false) => {
+                    Some(format!("Transition {name} never fired, and no run can fire it."))
+                }
+                None if self.is_exact => {
+                    Some(format!("Transition {name} never fired with up to {}.", count(size)))
+                }
+                _ => None,
             }
-            size = processes;
-        }
-        let caveat = match (bounded, sampled) {
-            (true, _) => {
-                format!(
-                    ", in the runs tried, whose buffers hold up to {} entries",
-                    Bounds::default().buffer
-                )
-            }
-            (_, true) => ", for the sample of open values that was tried".into(),
-            _ => String::new(),
         };
-        (size, caveat)
-    }
-
-    fn idle_transitions(&self) -> Vec<String> {
         // With no start state nothing fires, and that has a warning of its own.
-        if !self.started {
-            return Vec::new();
-        }
-        let (model, (size, caveat)) = (self.model, self.finished());
-        let (dead, unseen): (Vec<_>, Vec<_>) = self.idle.iter().partition(|&&it| {
-            model.number_procs == Some(size) || size >= model.transitions[it].params.len().max(2)
-        });
-        let bound = if model.number_procs.is_some() { "" } else { "up to " };
-        let mut warnings = Vec::from_iter(dead.into_iter().map(|it| {
-            let name = transition_name(model, it);
-            format!("Transition {name} never fired with {bound}{}{caveat}.", count(size))
-        }));
-        if !unseen.is_empty() {
-            let names: Vec<_> = unseen.into_iter().map(|it| transition_name(model, it)).collect();
-            warnings.push(format!(
-                "{} {} never fired in the states explored, but may in others: the exploration of \
-                 small instances was cut off.",
-                if names.len() == 1 { "Transition" } else { "Transitions" },
-                names.join(", ")
-            ));
-        }
-        warnings
+        self.idle.iter().filter(|_| self.started).filter_map(warning).collect()
     }
 }

@@ -11,7 +11,7 @@ use super::pre_image::{PreImage, Purpose};
 use super::start::Start;
 use super::system::System;
 use super::{Fate, Node, NodeId, Options, Step};
-use crate::machine::{self, Run};
+use crate::machine::Run;
 use crate::memory::Cube;
 use crate::model::{MAX_PROCESSES, Model};
 use crate::solver::effort;
@@ -146,7 +146,7 @@ impl Search {
             return Vec::new();
         }
         if self.start.meets(&self.system, &self.system.everything().cube) != Ok(None) {
-            return machine::warnings(self.model(), self.system.memory);
+            return super::idle::warnings(self.model(), self.system.memory);
         }
         let allowed =
             if self.model().invariants.is_empty() { "" } else { " that the invariants allow" };

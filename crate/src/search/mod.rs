@@ -8,6 +8,7 @@ mod bwd;
 mod cover;
 mod driver;
 mod guess;
+mod idle;
 mod inspect;
 mod invariants;
 mod options;

@@ -1,6 +1,12 @@
 //! The warnings that come with a safe verdict.
 
 use super::*;
+use crate::model::MemoryModel;
+
+/// What the machine knows with no help from the search.
+fn warnings(model: &Model, memory: MemoryModel) -> Vec<String> {
+    crate::machine::warnings(model, memory, |_| None)
+}
 
 fn warned(extra: &str) -> Vec<String> {
     warnings(&model(&format!("{MUTEX} {extra}")), Sc)
@@ -29,14 +35,16 @@ fn a_transition_that_never_fires_is_named() {
 }
 
 #[test]
-fn a_cut_off_exploration_claims_no_more_than_it_saw() {
-    let model = model(
-        "var N : int init { N = 0 } unsafe { N < 0 }
-         transition up () { N := N + 1 }
-         transition late () requires { N = 1000000 } { N := 0 }",
-    );
-    let [warning] = &warnings(&model, Sc)[..] else { panic!() };
-    assert!(warning.contains("late") && warning.contains("but may in others"), "{warning}");
+fn a_transition_that_only_raises_the_alarm_is_not_named() {
+    let never = "requires { PC[p] = Crit && X[p] = False }";
+    for (bad, alarm) in [
+        ("array Err[proc] : int  unsafe (p) { Err[p] > 0 }", "Err[p] := 1"),
+        ("weak var Err : bool  unsafe (p) { p@Err = True }", "Err := True"),
+    ] {
+        assert_eq!(warned(&format!("{bad} transition fail ([p]) {never} {{ {alarm} }}")), [""; 0]);
+    }
+    // It takes two in `Crit` to be unsafe, so this one is no alarm.
+    assert_eq!(warned(&format!("transition again ([p]) {never} {{ PC[p] := Crit }}")).len(), 1);
 }
 
 #[test]

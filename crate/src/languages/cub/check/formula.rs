@@ -123,11 +123,12 @@ impl<'a> Scope<'a> {
     ) -> Option<Formula> {
         let params = self.callee(name, arguments.len(), span)?;
         let bindings: Vec<_> = arguments.iter().map(|it| self.binding(it)).collect();
-        let caller = self.locals.take();
+        self.callers.push(self.locals.take());
         let bound = all(params.iter().zip(bindings).map(|(&param, it)| self.bind(param, it)));
         self.expanding.push(name.text);
         let body = bound.and_then(|_| self.formula(&self.names.predicates[name.text].body, sign));
         self.expanding.pop();
+        let caller = self.callers.pop().flatten();
         // An argument that the body ignores is still part of the text, and may lock a transition.
         for local in self.visible().cloned().collect::<Vec<_>>() {
             if let Binding::Formula { expr, locals, used } = &local.binding
@@ -190,7 +191,9 @@ impl<'a> Scope<'a> {
             // The argument is the caller's text, so in `f(f(x))` nothing calls itself.
             let callee =
                 (self.expanding.pop(), std::mem::replace(&mut self.locals, locals.clone()));
+            let caller = self.callers.pop();
             let formula = self.formula(expr, sign);
+            self.callers.extend(caller);
             self.expanding.extend(callee.0);
             self.locals = callee.1;
             return formula;

@@ -9,7 +9,7 @@ use super::Errors;
 use super::names::{Names, distinct};
 use super::term::Typed;
 use crate::languages::cub::syntax::tree::{Expr, Name};
-use crate::model::{MAX_PROCESSES, Proc};
+use crate::model::{MAX_PROCESSES, Proc, Term};
 use crate::text::{self, Diagnostic, MAX_NESTING, Span};
 
 /// The most operators and operands that a model may have once `let`, predicates, `if` and `<=>`
@@ -53,11 +53,17 @@ pub struct Local<'a> {
     count: usize,
 }
 
+fn innermost_first<'l, 'a>(locals: &'l Locals<'a>) -> impl Iterator<Item = &'l Rc<Local<'a>>> {
+    std::iter::successors(locals.as_ref(), |local| local.outer.as_ref())
+}
+
 pub struct Scope<'a> {
     pub names: &'a Names<'a>,
     pub errors: &'a mut Errors,
     pub place: Place,
     pub locals: Locals<'a>,
+    /// The names in scope at each call that is being expanded, outermost first.
+    pub callers: Vec<Locals<'a>>,
     /// The names of the process variables, indexed by `Proc::Bound`. No two are the same.
     pub processes: Vec<String>,
     /// How many of them are the declaration's parameters.
@@ -79,6 +85,7 @@ impl<'a> Scope<'a> {
             errors,
             place: Place::Unused,
             locals: None,
+            callers: Vec::new(),
             processes: Vec::new(),
             params: 0,
             actor: None,
@@ -143,11 +150,20 @@ impl<'a> Scope<'a> {
     }
 
     pub fn visible(&self) -> impl Iterator<Item = &Rc<Local<'a>>> {
-        std::iter::successors(self.locals.as_ref(), |local| local.outer.as_ref())
+        innermost_first(&self.locals)
     }
 
+    /// As in Cubicle, a predicate may use a process of the place where it is called. One that is
+    /// never called has no such place, so any name might be one.
     pub fn lookup(&self, name: &str) -> Option<Rc<Local<'a>>> {
-        self.visible().find(|local| local.name == name).cloned()
+        let among =
+            |locals: &Locals<'a>| innermost_first(locals).find(|it| it.name == name).cloned();
+        let is_process = |local: &Rc<Local>| matches!(&local.binding, Binding::Term(it) if matches!(it.term, Term::Process(_)));
+        let unplaced =
+            || Rc::new(Local { name: "", binding: Binding::Unknown, outer: None, count: 0 });
+        among(&self.locals)
+            .or_else(|| self.callers.iter().rev().find_map(among).filter(is_process))
+            .or_else(|| (self.place == Place::Unused).then(unplaced))
     }
 
     /// Runs `check` on one more node of the expanded model, if that is within the limits. All

@@ -9,6 +9,7 @@ use nom::character::complete::{char, digit0, digit1, satisfy};
 use nom::combinator::{map_opt, not, opt, recognize, rest};
 use nom::{IResult, Parser};
 
+use super::tokens::is_keyword;
 pub use crate::languages::tokens::{Kind, Token};
 use crate::text::{Diagnostic, MAX_DIAGNOSTICS, Span, is_blank, quote};
 
@@ -65,6 +66,10 @@ pub fn tokenize<'s>(source: &'s str, errors: &mut Vec<Diagnostic>) -> Option<Vec
                 return None;
             };
             text.len()
+        } else if input.starts_with('#') && awaits_comparison(&tokens, input) {
+            errors.extend(misspelling(Kind::Symbol, "#", "<>", span(1)));
+            tokens.push(Token { kind: Kind::Symbol, text: "<>", span: span(1) });
+            1
         } else if let Ok((_, text)) = foreign_comment(input) {
             let opener = if text.starts_with('#') { "#" } else { &text[..2] };
             let message = format!("`{opener}` does not start a comment");
@@ -89,6 +94,22 @@ pub fn tokenize<'s>(source: &'s str, errors: &mut Vec<Diagnostic>) -> Option<Vec
     let end = tokens.last().map_or(0, |last| last.span.end);
     tokens.push(Token { kind: Kind::End, text: "", span: Span { start: end, end } });
     input.is_empty().then_some(tokens)
+}
+
+/// Whether a formula has just begun with a term. There `#` is TLA+'s "not equal", and no comment.
+fn awaits_comparison(tokens: &[Token], rest: &str) -> bool {
+    let is_operand = |it: &Token| it.kind != Kind::Symbol && !is_keyword(it.text) || it.text == "]";
+    let is_in_term =
+        |it: &&Token| is_operand(it) || ["[", ",", "@", "+", "-", "*", "%"].contains(&it.text);
+    let before = tokens.iter().rev().take(MAX_WORD).find(|it| !is_in_term(it));
+    let opens_a_formula = before.is_some_and(|it| match it.text {
+        // A bar also parts constructors, but those have no `:` after them.
+        "|" => rest.chars().take_while(|&c| c != '\n').any(|c| c == ':'),
+        text => {
+            ["{", "(", ".", "&&", "||", "=>", "<=>", "not", "if", "then", "else"].contains(&text)
+        }
+    });
+    tokens.last().is_some_and(is_operand) && opens_a_formula
 }
 
 fn misspelling(kind: Kind, typed: &str, meant: &str, span: Span) -> Option<Diagnostic> {

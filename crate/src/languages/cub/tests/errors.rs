@@ -41,6 +41,12 @@ fn a_slip_in_a_formula_names_its_mend() {
         &[
             ("X == 1", "==", "write `=`"),
             ("X != 1", "!=", "write `<>`"),
+            ("X # 1", "#", "write `<>`"),
+            ("X#1", "#", "write `<>`"),
+            ("Y = 1 && not (Row[p, q] # True)", "#", "write `<>`"),
+            ("forall j. j # p", "#", "write `<>`"),
+            ("X = 1 # one\n", "#", "does not start a comment"),
+            ("X mod 2 = 0 && (Y mod 3) = 1", "mod", "write `%`"),
             ("X ≤ 1", "≤", "write `<=`"),
             ("!(X = 1)", "!", "write `not`"),
             ("X = 1 and Y = 1", "and", "write `&&`"),

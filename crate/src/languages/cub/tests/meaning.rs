@@ -1,6 +1,6 @@
 //! What accepted text means, read off its printed normal form.
 
-use super::{WEAK, loaded, shape};
+use super::{WEAK, load, loaded, shape};
 use crate::model::{Transition, print};
 use crate::text::decode;
 
@@ -83,6 +83,24 @@ fn a_predicate_does_not_capture_its_callers_variables() {
         "forall j. anyone(exists i. i < j)",
         "forall j. exists j_. Flag[j_] = True && (exists i. i < j)",
     );
+}
+
+#[test]
+fn a_predicate_may_use_a_process_of_the_place_where_it_is_called() {
+    let with = |guard: &str| {
+        let predicates = "predicate up() { Flag[i] = True }  predicate outer(f) { f && up() }
+            predicate spare() { Flag[k] = True }";
+        load(&format!("{WEAK}{predicates} transition t ([i]) requires {{ {guard} }} {{}}")).unwrap()
+    };
+    for (called, written) in [
+        ("up()", "Flag[i] = True"),
+        ("outer(up())", "Flag[i] = True && Flag[i] = True"),
+        ("up() && forall i. up()", "Flag[i] = True && forall j. Flag[j] = True"),
+    ] {
+        assert_eq!(shape(&with(called)).replace("\"i_\"", "\"j\""), shape(&with(written)));
+    }
+    let errors = load(&format!("{WEAK} predicate up() {{ PC[i] = Idle }} unsafe (p) {{ up() }}"));
+    assert_eq!(errors.unwrap_err()[0].message, "unknown name `i`");
 }
 
 #[test]
