@@ -31,3 +31,27 @@ pub fn corpus(folder: &str) -> Option<PathBuf> {
     };
     Some(own("").join(root).join(folder))
 }
+
+/// One of the files, with a few of its words or bytes changed, or with some of `pieces` put in.
+pub fn damaged(seed: u64, files: &[(PathBuf, String)], pieces: &[&str]) -> Vec<u8> {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let source = &rng.choice(files).unwrap().1;
+    let mut words: Vec<_> = source.split_inclusive(|c: char| !c.is_alphanumeric()).collect();
+    for _ in 0..rng.usize(1..4) {
+        let (at, other) = (rng.usize(..words.len()), rng.usize(..words.len()));
+        match rng.u8(..4) {
+            0 => words[at] = "",
+            1 => words[at] = words[other],
+            2 => words.insert(at, rng.choice(pieces).unwrap()),
+            _ => words.swap(at, other),
+        }
+    }
+    let mut bytes = words.concat().into_bytes();
+    let at = rng.usize(..bytes.len());
+    match rng.u8(..8) {
+        0 => bytes[at] = rng.u8(..),
+        1 => bytes.truncate(at),
+        _ => {}
+    }
+    bytes
+}

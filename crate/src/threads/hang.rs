@@ -93,6 +93,17 @@ impl HangSearch {
         }
     }
 
+    /// With this many threads in each block, and no other.
+    #[cfg(test)]
+    pub fn of_instance(
+        model: Rc<Model>,
+        legend: &Legend,
+        memory: MemoryModel,
+        sizes: &[usize],
+    ) -> Self {
+        HangSearch { waiting: vec![sizes.to_vec()], ..HangSearch::new(model, legend, memory) }
+    }
+
     /// `None` until it has ended.
     pub fn result(&self) -> Option<&Hangs> {
         self.result.as_ref()

@@ -6,6 +6,8 @@
 pub mod edit;
 mod lower;
 mod syntax;
+#[cfg(test)]
+mod tests;
 
 use std::rc::Rc;
 

@@ -34,28 +34,8 @@ fn damaged_models_are_loaded_or_refused() {
     let pieces: Vec<_> = PIECES.split(' ').collect();
     let seeds =
         ["tests/cases", "examples"].map(|it| samples::files(&samples::own(it), "cub")).concat();
-    let accepted = (0..rounds()).filter(|&seed| {
-        let mut rng = Rng::with_seed(seed);
-        let source = &rng.choice(&seeds).unwrap().1;
-        let mut words: Vec<_> = source.split_inclusive(|c: char| !c.is_alphanumeric()).collect();
-        for _ in 0..rng.usize(1..4) {
-            let (at, other) = (rng.usize(..words.len()), rng.usize(..words.len()));
-            match rng.u8(..4) {
-                0 => words[at] = "",
-                1 => words[at] = words[other],
-                2 => words.insert(at, rng.choice(&pieces).unwrap()),
-                _ => words.swap(at, other),
-            }
-        }
-        let mut bytes = words.concat().into_bytes();
-        let at = rng.usize(..bytes.len());
-        match rng.u8(..8) {
-            0 => bytes[at] = rng.u8(..),
-            1 => bytes.truncate(at),
-            _ => {}
-        }
-        survives(&decode(&bytes))
-    });
+    let accepted =
+        (0..rounds()).filter(|&seed| survives(&decode(&samples::damaged(seed, &seeds, &pieces))));
     assert!((1..rounds()).contains(&(accepted.count() as u64)));
 }
 

@@ -177,6 +177,9 @@ fn simple<'t, 's>(input: Tokens<'t, 's>) -> Parsed<'t, 's, Kind<'s>> {
             let (rest, value) = expression(rest.advance())?;
             (rest, sign(operator.text).filter(|_| operator.text != "="), value)
         }
+        next if ![";", ",", ")"].contains(&next) && habit(first.text, first.span).is_some() => {
+            return fail(unexpected("a statement", input));
+        }
         _ if matches!(target.kind, ExprKind::Call(..)) => return Ok((rest, Kind::Call(target))),
         "==" => {
             let error =
