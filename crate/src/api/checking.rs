@@ -3,7 +3,7 @@
 //! Invariant: a hang never changes the verdict, and a verdict that is quick never waits for one.
 
 use super::program::HangCheck;
-use super::{Input, Report, Trace, Verdict};
+use super::{Input, Report, Trace};
 use crate::search::{self, Search};
 use crate::threads::{HangSearch, Hangs};
 use crate::verdict::Reason;
@@ -52,12 +52,6 @@ impl Checking {
     }
 
     pub fn report(&self) -> Report {
-        let report = self.report_so_far();
-        let warnings = match &self.input.program {
-            Some(program) if report.verdict == Verdict::Safe => program.warnings(),
-            Some(_) => Vec::new(),
-            None => self.search.warnings(),
-        };
-        Report { warnings, ..report }
+        Report { warnings: self.input.warnings(&self.search), ..self.report_so_far() }
     }
 }

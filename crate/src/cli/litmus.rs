@@ -22,6 +22,7 @@ struct Report<'a> {
     observation: &'a str,
     states: Vec<String>,
     complete: bool,
+    warnings: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<&'a str>,
 }
@@ -55,6 +56,7 @@ fn explore(path: &Path, memory: MemoryModel, json: bool, watch: &mut Watch) -> A
         },
         states: outcomes.states().map(|state| test.state_text(state)).collect(),
         complete: reason.is_none(),
+        warnings: outcomes.all_warnings(),
         reason,
     };
     Ok(Output::json(&report, status))

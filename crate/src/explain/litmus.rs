@@ -59,7 +59,7 @@ impl Comparison {
     pub fn witness(&mut self, row: usize, memory: MemoryModel) -> Result<LitmusWitness, String> {
         let state =
             &self.states().into_iter().nth(row).ok_or("The test has no such final state.")?.clone();
-        let source = self.test.model_text_for(state);
+        let source = self.test.model_text_for(state).map_err(|errors| first_error("", &errors))?;
         let model = cub::load(&source).map_err(|errors| first_error(&source, &errors))?;
         let own = MEMORIES.iter().zip(&mut self.outcomes).find(|it| *it.0 == memory);
         let run = own.and_then(|it| it.1.run_to(state)).map(|run| script::write(&model, &run));

@@ -5,7 +5,9 @@
 mod diagnostic;
 mod lines;
 mod source;
+mod warning;
 
 pub use diagnostic::*;
 pub use lines::Lines;
 pub use source::*;
+pub use warning::Warning;

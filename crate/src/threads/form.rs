@@ -28,6 +28,18 @@ pub struct Threads {
     pub finale: Option<Code>,
     /// Threads and numbers are mixed, so a thread is held as its number. Never with [`Size::Any`].
     pub numbered: bool,
+    pub listing: Option<Listing>,
+}
+
+/// Marks threads that are followed instruction by instruction. Each group is one thread. Its steps end
+/// only at an [`Op::Rest`], with at most one action between two, and its named locals never die. Names
+/// are the model's as they stand. Nothing is added for the finale, so a thread whose writes it may
+/// read ends with a fence.
+#[derive(Clone, Debug)]
+pub struct Listing {
+    /// The model's first comment, and that on its `unsafe`.
+    pub heading: String,
+    pub question: String,
 }
 
 #[derive(Clone, Debug)]
@@ -148,6 +160,13 @@ pub enum Op {
     Leave,
     /// A program in which some thread can still get here does not hang.
     Progress,
+    /// In a listing: a step ends, at the place of that name. It does nothing.
+    Rest {
+        place: String,
+        remark: String,
+    },
+    /// In a listing: the name of the step that passes it. It does nothing.
+    Title(String),
     End,
 }
 
@@ -260,6 +279,7 @@ impl Op {
             Op::Assert(test) => Op::Assert(term(test)),
             Op::Assume(test) => Op::Assume(term(test)),
             Op::Fence | Op::Lock | Op::Unlock | Op::Leave | Op::Progress | Op::End => self.clone(),
+            Op::Rest { .. } | Op::Title(_) => self.clone(),
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Formulas on a final state: their truth, their text, and a form that the search takes lightly.
 
-use super::program::Location;
-use super::syntax::tree::Architecture;
+use super::location::Location;
 use super::syntax::tree::Proposition::{self, And, Implies, Not, Or};
+use crate::threads::Term;
 
 /// A formula with no more disjuncts than this in normal form is best left as its author wrote it.
 const FEW_CUBES: usize = 4;
@@ -13,21 +13,12 @@ const MAX_CASES: usize = 500;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Atom {
+    /// The value is as the location's type reads it.
     Is(Location, i64),
     Same(Location, Location),
 }
 
 pub type Condition = Proposition<Atom>;
-
-/// How a language writes formulas.
-pub struct Notation<'a> {
-    pub and: &'a str,
-    pub or: &'a str,
-    /// Has `<>`, so that a negated comparison needs no `not`.
-    pub differs: bool,
-    pub equals: &'a str,
-    pub location: &'a dyn Fn(&Location) -> String,
-}
 
 impl<A> Proposition<A> {
     /// The formula with each atom replaced.
@@ -167,53 +158,36 @@ impl Condition {
         Some(())
     }
 
-    pub fn litmus_text(&self, architecture: Architecture) -> String {
-        let location = |it: &Location| it.text(architecture);
-        let notation = Notation {
-            and: " /\\ ",
-            or: " \\/ ",
-            differs: false,
-            equals: "=",
-            location: &location,
-        };
-        self.text(&notation, Binding::Implication)
+    /// The same formula on terms.
+    pub fn term(&self, atom: &impl Fn(&Atom) -> Term) -> Term {
+        match self {
+            Proposition::Atom(it) => atom(it),
+            Not(inner) => inner.term(atom).negated(),
+            And(parts) => Term::all(parts.iter().map(|it| it.term(atom))),
+            Or(parts) => Term::any(parts.iter().map(|it| it.term(atom))),
+            Implies(sides) => Term::any([sides[0].term(atom).negated(), sides[1].term(atom)]),
+        }
     }
 
-    /// In parentheses, if it binds less tightly than its context asks.
-    pub fn text(&self, notation: &Notation, context: Binding) -> String {
-        let list = |parts: &[Self], connective, binding| {
-            let parts: Vec<_> = parts.iter().map(|it| it.text(notation, binding)).collect();
-            (parts.join(connective), binding)
-        };
-        let compare = |atom: &Atom, operator| {
-            let (left, right) = match atom {
-                Atom::Is(left, value) => (left, value.to_string()),
-                Atom::Same(left, right) => (left, (notation.location)(right)),
+    /// Few readers know how tightly `=>` binds, so it is never left to say so.
+    pub fn text(&self, atom: &impl Fn(&Atom) -> String) -> String {
+        let list = |parts: &[Self], connective| {
+            let part = |part: &Self| match (self, part) {
+                (_, Proposition::Atom(_) | Not(_)) | (Or(_) | And(_), And(_)) | (Or(_), Or(_)) => {
+                    part.text(atom)
+                }
+                _ => format!("({})", part.text(atom)),
             };
-            format!("{}{operator}{right}", (notation.location)(left))
+            parts.iter().map(part).collect::<Vec<_>>().join(connective)
         };
-        let (text, binding) = match self {
-            Proposition::Atom(atom) => return compare(atom, notation.equals),
-            Not(inner) => match &**inner {
-                Proposition::Atom(atom) if notation.differs => return compare(atom, " <> "),
-                _ => return format!("not ({})", inner.text(notation, Binding::Implication)),
-            },
-            And(parts) if parts.is_empty() => return "true".into(),
-            Or(parts) if parts.is_empty() => return "false".into(),
-            And(parts) => list(parts, notation.and, Binding::Conjunction),
-            Or(parts) => list(parts, notation.or, Binding::Disjunction),
-            Implies(sides) => {
-                (list(&sides[..], " => ", Binding::Disjunction).0, Binding::Implication)
-            }
-        };
-        if binding < context { format!("({text})") } else { text }
+        match self {
+            Proposition::Atom(it) => atom(it),
+            Not(inner) => format!("not ({})", inner.text(atom)),
+            And(parts) if parts.is_empty() => "true".into(),
+            Or(parts) if parts.is_empty() => "false".into(),
+            And(parts) => list(parts, " /\\ "),
+            Or(parts) => list(parts, " \\/ "),
+            Implies(sides) => list(&sides[..], " => "),
+        }
     }
-}
-
-/// Loosest first.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub enum Binding {
-    Implication,
-    Disjunction,
-    Conjunction,
 }

@@ -1,36 +1,42 @@
-//! Litmus tests: each becomes an ordinary model, and the machine finds its final states.
+//! Litmus tests: each becomes threads and so an ordinary model, and the machine finds its final states.
 //!
 //! Invariant: a test has no semantics of its own. It means what its translation means.
 
 mod check;
 mod condition;
-mod decode;
+mod location;
+mod names;
 mod outcomes;
-mod program;
+mod question;
 mod syntax;
 #[cfg(test)]
 mod tests;
-mod translate;
+mod warnings;
+mod word;
+mod x86;
 
-pub use outcomes::*;
-use program::{Location, Thread};
+use std::rc::Rc;
 
+use self::condition::{Atom, Condition};
+use self::location::{Layout, Location};
+pub use self::outcomes::*;
 pub use self::syntax::is_litmus;
 use self::syntax::tree::{Architecture, Proposition, Quantifier};
+use self::x86::Lowered;
 use crate::languages::cub;
 use crate::model::Model;
-use crate::text::Span;
-use crate::text::{self, Diagnostic};
-use condition::{Atom, Condition};
+use crate::text::{self, Diagnostic, Span, Warning};
 
 /// A test whose instructions, registers and labels have been checked.
 #[derive(Clone, Debug)]
 pub struct Test {
     pub name: String,
+    /// What its text alone gives reason to say.
+    pub warnings: Vec<Warning>,
+    source: Rc<str>,
     architecture: Architecture,
-    threads: Vec<Thread>,
-    /// Every location that the test mentions, with its start value.
-    start: std::collections::BTreeMap<Location, i64>,
+    layout: Layout,
+    lowered: Rc<Lowered>,
     /// Those that a final state shows, in herd7's order.
     observed: Vec<Location>,
     filter: Condition,
@@ -38,7 +44,7 @@ pub struct Test {
     condition: Condition,
 }
 
-/// The value of each location that the test observes.
+/// The value of each location that the test observes, as its type reads it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FinalState(Vec<i64>);
 
@@ -51,7 +57,8 @@ pub fn load_translation(text: &str) -> Result<Model, Vec<Diagnostic>> {
 impl Test {
     pub fn parse(source: &str) -> Result<Self, Vec<Diagnostic>> {
         text::check_size(source).map_err(|it| vec![it])?;
-        let checked = syntax::parse(source).map_err(|it| vec![it]).and_then(check::check);
+        let checked =
+            syntax::parse(source).map_err(|it| vec![it]).and_then(|it| check::check(source, it));
         checked.map_err(|faults| {
             let mut all: Vec<_> = faults.into_iter().map(|it| it.placed_in(source)).collect();
             all.sort_by_key(|it| it.span.start);
@@ -62,10 +69,10 @@ impl Test {
 
     /// The test as `.cub` text. It is unsafe if the condition's formula can hold at the end or,
     /// for a requirement, if it can fail.
-    pub fn model_text(&self) -> String {
+    pub fn model_text(&self) -> Result<String, Vec<Diagnostic>> {
         let formula = self.condition.clone();
         let bad = if self.is_requirement() { Proposition::Not(Box::new(formula)) } else { formula };
-        translate::translate(self, &bad)
+        self.translation(&bad)
     }
 
     /// Whether its condition is a `forall`. So is one that is missing, and requires nothing.
@@ -74,12 +81,12 @@ impl Test {
     }
 
     /// The same model, but unsafe if the test can end in this state.
-    pub fn model_text_for(&self, state: &FinalState) -> String {
+    pub fn model_text_for(&self, state: &FinalState) -> Result<String, Vec<Diagnostic>> {
         let holds = |(location, &value): (&Location, _)| {
             Proposition::Atom(Atom::Is(location.clone(), value))
         };
         let values = self.observed.iter().zip(&state.0).map(holds).collect();
-        translate::translate(self, &Proposition::And(values))
+        self.translation(&Proposition::And(values))
     }
 
     /// As herd7 prints it: `exists (0:EAX=0 /\ [x]=1)`.
@@ -89,14 +96,30 @@ impl Test {
             Quantifier::NotExists => "~exists",
             Quantifier::Forall => "forall",
         };
-        format!("{quantifier} ({})", self.condition.litmus_text(self.architecture))
+        format!("{quantifier} ({})", self.formula_text(&self.condition))
+    }
+
+    fn formula_text(&self, formula: &Condition) -> String {
+        formula.text(&|atom| match atom {
+            Atom::Is(location, value) => self.setting_text(location, *value),
+            Atom::Same(left, right) => {
+                format!("{}={}", left.text(self.architecture), right.text(self.architecture))
+            }
+        })
+    }
+
+    fn setting_text(&self, location: &Location, value: i64) -> String {
+        let number = || self.lowered.cells[location].storage.kind.text(value);
+        format!(
+            "{}={}",
+            location.text(self.architecture),
+            self.layout.address_text(value).unwrap_or_else(number)
+        )
     }
 
     /// As herd7 prints it: `0:EAX=0; [x]=1;`.
     pub fn state_text(&self, state: &FinalState) -> String {
-        let part = |(location, value): (&Location, _)| {
-            format!("{}={value};", location.text(self.architecture))
-        };
+        let part = |(location, &value)| self.setting_text(location, value) + ";";
         self.observed.iter().zip(&state.0).map(part).collect::<Vec<_>>().join(" ")
     }
 

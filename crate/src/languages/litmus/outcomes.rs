@@ -7,14 +7,14 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::program::{Location, Operation};
+use super::location::Location;
 #[cfg(any(test, feature = "cli"))]
 use super::syntax::tree::Quantifier;
-use super::translate::{DONE, PC, variables};
-use super::{FinalState, Test, load_translation};
+use super::{FinalState, Test, load_translation, x86};
 use crate::machine::{Bounds, Code, Coverage, Exploration, Limit, Run};
 use crate::model::{Cell, MemoryModel, Process, Value};
 use crate::text::Diagnostic;
+use crate::threads::{COUNTER, DONE, STOPPED};
 
 /// What the states of one exploration may take, in bytes.
 const MEMORY: usize = 128 << 20;
@@ -37,27 +37,35 @@ pub enum Observation {
 pub struct Outcomes {
     test: Test,
     exploration: Exploration,
-    /// The position of each thread's `PC`, and the code that it has at the end.
-    ends: Vec<(usize, Code)>,
+    /// The position of each thread's `PC`.
+    counters: Vec<usize>,
+    /// The code that it has at the end, if it can get there, and those of a thread that has strayed.
+    done: Option<Code>,
+    stopped: Vec<Code>,
     positions: BTreeMap<Location, usize>,
     /// The explored states before this one have been looked at.
     scanned: usize,
     /// Each with the first explored state that shows it.
     states: BTreeMap<FinalState, usize>,
+    /// In some run all threads have ended, whatever the filter says.
+    pub(super) has_ended: bool,
+    /// In some run a thread has used an address that is no location's.
+    pub(super) has_strayed: bool,
 }
 
 impl Outcomes {
     /// Fails only if the test's translation is past the limits on a model.
     pub fn new(test: &Test, memory: MemoryModel) -> Result<Self, Vec<Diagnostic>> {
         // The final states are read off here, so any target will do, and the smallest is best.
-        let text = test.model_text_for(&FinalState(Vec::new()));
+        let text = test.model_text_for(&FinalState(Vec::new()))?;
         let mut model = load_translation(&text)?;
         model.unsafes.clear();
 
-        let threads = test.threads.len();
+        let lowered = &test.lowered;
+        let threads = lowered.threads.groups.len();
         let state_bytes = 2 * threads * (model.vars.len() + 1) + 24;
         let bounds = Bounds {
-            buffer: buffer_bound(test),
+            buffer: lowered.stores + if lowered.has_a_loop { LOOP_ENTRIES } else { 0 },
             states: MEMORY / state_bytes,
             ..Bounds::default()
         };
@@ -66,20 +74,22 @@ impl Outcomes {
             let var = model.vars.iter().position(|var| var.name == name).expect("it was declared");
             exploration.layout().position(Cell { var, indices: [thread as Process, 0] })
         };
-        let done =
-            model.types.iter().find_map(|it| it.constructors.iter().position(|it| it == DONE));
-        let done = done.expect("it was declared") as Code;
-        let place = |(location, name): (&Location, String)| match location {
-            Location::Register(thread, _) => (location.clone(), position(&name, *thread)),
-            Location::Memory(_) => (location.clone(), position(&name, 0)),
+        let places = || (0..).zip(model.types.iter().skip(1).flat_map(|it| &it.constructors));
+        let place = |(location, cell): (&Location, &x86::Cell)| match location {
+            Location::Register(thread, _) => (location.clone(), position(&cell.name, *thread)),
+            Location::Memory(..) => (location.clone(), position(&cell.name, 0)),
         };
         Ok(Outcomes {
             test: test.clone(),
-            ends: (0..threads).map(|thread| (position(PC, thread), done)).collect(),
-            positions: variables(test).into_iter().map(place).collect(),
+            counters: (0..threads).map(|thread| position(COUNTER, thread)).collect(),
+            done: places().find(|it| it.1 == DONE).map(|it| it.0),
+            stopped: places().filter(|it| it.1.starts_with(STOPPED)).map(|it| it.0).collect(),
+            positions: lowered.cells.iter().map(place).collect(),
             exploration,
             scanned: 0,
             states: BTreeMap::new(),
+            has_ended: false,
+            has_strayed: false,
         })
     }
 
@@ -90,12 +100,16 @@ impl Outcomes {
             let cells = self.exploration.cells(state);
             let value = |location: &Location| {
                 let position = self.positions[location];
-                match self.exploration.value(position, cells[position]) {
-                    Value::Number(number) => number.to_integer(),
-                    _ => unreachable!("every location is an int"),
-                }
+                let Value::Number(number) = self.exploration.value(position, cells[position])
+                else {
+                    unreachable!("every location is an int")
+                };
+                let lowered = &self.test.lowered;
+                lowered.cells[location].storage.shown(lowered.stand_in.word(number.to_integer()))
             };
-            let ended = self.ends.iter().all(|&(position, done)| cells[position] == done);
+            let ended = self.counters.iter().all(|&it| Some(cells[it]) == self.done);
+            self.has_ended |= ended;
+            self.has_strayed |= self.counters.iter().any(|&it| self.stopped.contains(&cells[it]));
             if ended && self.test.filter.holds(&value) {
                 let values = FinalState(self.test.observed.iter().map(value).collect());
                 self.states.entry(values).or_insert(state);
@@ -148,6 +162,11 @@ impl Outcomes {
         }
     }
 
+    /// Those on the test's text, then those on its runs.
+    pub fn all_warnings(&self) -> Vec<String> {
+        self.test.warnings.iter().map(|it| it.text.clone()).chain(self.warnings()).collect()
+    }
+
     /// herd7's lines, with counts of final states where it counts executions.
     #[cfg(any(test, feature = "cli"))]
     pub fn log(&self) -> String {
@@ -180,16 +199,7 @@ impl Outcomes {
             format!("Condition {}", self.test.condition_text()),
             format!("Observation {name} {observation} {holds} {fails}"),
         ]);
+        lines.extend(self.all_warnings().iter().map(|it| format!("Warning: {it}")));
         lines.join("\n") + "\n"
     }
-}
-
-/// With no loop, no buffer outgrows its thread's stores.
-fn buffer_bound(test: &Test) -> usize {
-    let stores =
-        test.threads.iter().map(|code| code.iter().filter(|it| it.buffers_a_write()).count());
-    let mut instructions = test.threads.iter().flat_map(|code| code.iter().enumerate());
-    let loops = instructions
-        .any(|(index, it)| matches!(it.operation, Operation::Jump(_, to) if to <= index));
-    stores.max().unwrap_or(0) + if loops { LOOP_ENTRIES } else { 0 }
 }

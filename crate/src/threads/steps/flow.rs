@@ -21,6 +21,11 @@ fn successors(code: &Code, at: Address) -> impl Iterator<Item = Address> {
 
 impl Flow {
     pub fn new(code: &Code, kept: &[LocalId]) -> Flow {
+        Flow::keeping(code, kept, &[])
+    }
+
+    /// `kept` are live at the end, and `shown` everywhere.
+    pub fn keeping(code: &Code, kept: &[LocalId], shown: &[LocalId]) -> Flow {
         let length = code.instructions.len();
         let mut flow = Flow { live: vec![BTreeSet::new(); length], is_head: vec![false; length] };
         let mut predecessors = vec![Vec::new(); length];
@@ -43,6 +48,7 @@ impl Flow {
                 Op::End => live.extend(kept),
                 _ => live.extend(op.terms().flat_map(Term::locals)),
             }
+            live.extend(shown);
             if live != flow.live[at] {
                 flow.live[at] = live;
                 waiting.extend(&predecessors[at]);

@@ -85,6 +85,8 @@ pub struct Step {
     /// The instruction of its action.
     pub at: Address,
     pub scan: Option<Scan>,
+    /// The [`Op::Title`] that it passes.
+    pub title: Option<Address>,
     pub guard: Vec<Term>,
     pub writes: Vec<(Term, Term)>,
     /// The new value of each local that `to` holds.
@@ -140,8 +142,10 @@ pub fn automaton(
 ) -> Result<Automaton, Diagnostic> {
     let code = &threads.groups[group].code;
     let individuals = individuals(threads, group);
-    let flow = Flow::new(code, kept);
-    let mut barred: BTreeSet<LocalId> = kept.iter().copied().collect();
+    let listed = (0..code.locals.len()).filter(|_| threads.listing.is_some());
+    let shown: Vec<_> = listed.clone().filter(|&it| code.locals[it].role == Role::Named).collect();
+    let flow = Flow::keeping(code, kept, &shown);
+    let mut barred: BTreeSet<LocalId> = kept.iter().copied().chain(listed).collect();
     for attempt in 1.. {
         let unrolled = flow::unrolled(code, individuals[0].is_some(), &barred);
         let is_counter = |id: &LocalId| !matches!(code.locals[*id].role, Role::Cursor { .. });
@@ -171,6 +175,7 @@ fn explore(
         walker.thread = thread;
         let start = walker.start()?;
         let mut reached = IndexSet::<_, FxBuildHasher>::from_iter([start.place.clone()]);
+        reached.extend(walker.listed_places());
         automaton.starts.push(start);
         let mut next = 0;
         while let Some(place) = reached.get_index(next).cloned() {

@@ -17,6 +17,7 @@ pub struct Path {
     pub given: Vec<Term>,
     pub guard: Vec<Term>,
     pub scan: Option<Scan>,
+    pub title: Option<Address>,
     /// How many threads it has names for.
     pub params: usize,
     pub writes: Vec<(Term, Term)>,
@@ -65,6 +66,15 @@ impl Path {
             other => vec![other],
         };
         let mut path = self.clone();
+        // A value that is known says all that the values which were ruled out did.
+        let compared = |fact: &Term, wanted| match fact {
+            Term::Compare(op, sides) if *op == wanted && sides[1].as_number().is_some() => {
+                Some(sides[0].clone())
+            }
+            _ => None,
+        };
+        let known: Vec<_> = parts.iter().filter_map(|it| compared(it, Op::Eq)).collect();
+        path.guard.retain(|fact| compared(fact, Op::Ne).is_none_or(|it| !known.contains(&it)));
         path.guard.extend(parts);
         path.forks += 1;
         Ok(Some(path))

@@ -72,20 +72,31 @@ impl<'t> Walker<'t> {
     /// Before the first action, if the work that leads there is the same in every run.
     pub fn start(&mut self) -> Result<Start, Trouble> {
         let entry = Path { is_committed: true, params: 1, ..Path::default() };
-        let start_at = |walker: &Self, path: &Path| {
-            let place = walker.place(path, Status::Ready);
+        let start_at = |walker: &Self, path: &Path, status| {
+            let place = walker.place(path, status);
             let values = place.held.iter().map(|&local| walker.local(path, local)).collect();
             Start { place, values }
         };
-        if let [(only, Status::Ready)] = &self.follow(entry.clone())?[..]
+        if let [(only, status)] = &self.follow(entry.clone())?[..]
+            && (*status == Status::Ready || self.is_listed())
             && only.guard.is_empty()
             && !only.progress
-            && let start = start_at(self, only)
+            && let start = start_at(self, only, *status)
             && start.values.iter().all(|it| it.is_constant() || *it == Term::Param(0))
         {
             return Ok(start);
         }
-        Ok(start_at(self, &entry))
+        Ok(start_at(self, &entry, Status::Ready))
+    }
+
+    fn is_listed(&self) -> bool {
+        self.threads.listing.is_some()
+    }
+
+    /// The places of a listing, whether or not a thread can get to them.
+    pub fn listed_places(&self) -> Vec<Place> {
+        let rests = self.code.ops().enumerate().filter(|it| matches!(it.1, Op::Rest { .. }));
+        rests.map(|(at, _)| self.place(&Path { at, ..Path::default() }, Status::Ready)).collect()
     }
 
     /// The steps from a place, and the instruction at which a thread there can be held back.
@@ -103,7 +114,10 @@ impl<'t> Walker<'t> {
         let mut steps = Vec::new();
         for (path, status) in self.follow(path)? {
             let overflow = |Overflow| Trouble::Overflow(path.at);
-            if status == Status::Ready && self.changes_nothing(&path).map_err(overflow)? {
+            if status == Status::Ready
+                && !self.is_listed()
+                && self.changes_nothing(&path).map_err(overflow)?
+            {
                 self.wait.get_or_insert(path.at);
             } else {
                 steps.push(self.step(place, &path, status).map_err(overflow)?);
@@ -227,6 +241,7 @@ impl<'t> Walker<'t> {
             action,
             at,
             scan: path.scan.clone(),
+            title: path.title,
             choices: path.choices.clone(),
             guard: path.guard.clone(),
             writes: path.writes.iter().map(write).collect::<Result<_, _>>()?,
@@ -237,7 +252,8 @@ impl<'t> Walker<'t> {
     /// Every way on from `path`, each as far as it goes in one step.
     fn follow(&mut self, path: Path) -> Result<Vec<(Path, Status)>, Trouble> {
         (self.open, self.wait) = (vec![path], None);
-        let limit = self.work + STEP_WORK;
+        // A listing has no smaller steps to offer.
+        let limit = self.work + if self.is_listed() { GROUP_WORK } else { STEP_WORK };
         while let Some(path) = self.open.pop() {
             let (at, blamed) = (path.at, path.action.map_or(path.at, |action| action.1));
             self.work += 1 + (path.locals.len() + path.guard.len()) / 16;
@@ -269,6 +285,9 @@ impl<'t> Walker<'t> {
             let head = self.place(&path, Status::Ready);
             rests |= path.heads.contains(&head);
             path.heads.push(head);
+        }
+        if self.is_listed() {
+            rests = matches!(op, Op::Rest { .. }) && path.is_committed;
         }
         if (rests && path.is_locked) || path.heads.len() > MAX_LAPS {
             return Err(Trouble::TooLarge(path.action.map_or(path.at, |action| action.1)));
@@ -381,6 +400,8 @@ impl<'t> Walker<'t> {
             Op::Progress => {
                 self.go(Some(Path { progress: true, is_committed: true, ..path }), next);
             }
+            Op::Rest { .. } => self.go(Some(Path { is_committed: true, ..path }), next),
+            Op::Title(_) => self.go(Some(Path { title: Some(at), ..path }), next),
             Op::End => self.rested.push((path, Status::Done)),
         }
         Ok(())

@@ -3,12 +3,14 @@
 //! Invariant: each step is one transition, in order, and a transition's text has both a weak read
 //! and a weak write, which makes it locked, only if its step is locked.
 
+mod listing;
 mod names;
 mod properties;
 mod terms;
 
 use std::collections::BTreeMap;
 
+pub use self::listing::{DONE, STOPPED};
 use self::names::Taken;
 pub use self::names::{COUNTER, NOBODY, Names, SIZE};
 pub use self::properties::Needs;
@@ -59,7 +61,10 @@ impl Writer<'_> {
     pub fn model(&self) -> (String, Vec<Danger>) {
         let (unsafes, dangers) = self.unsafes();
         let mut taken = Taken::default();
-        let groups = (0..self.automata.len()).map(|group| self.group(group, &mut taken));
+        let groups = (0..self.automata.len()).map(|group| match self.threads.listing {
+            Some(_) => self.listed_group(group, &mut taken),
+            None => self.group(group, &mut taken),
+        });
         let parts: Vec<_> =
             [self.declarations(), self.init(), unsafes].into_iter().chain(groups).collect();
         (parts.join("\n"), dangers)
@@ -94,16 +99,23 @@ impl Writer<'_> {
             "(* A program, as a model. Each thread is a process, and each transition is one\n   \
              access to shared memory, with the work on locals that follows it. *)\n\n",
         );
+        let mut places = names.places.concat();
+        if let Some(listing) = &threads.listing {
+            (text, places) =
+                (format!("(* {} *)\n\n", comment(&listing.heading)), self.listed_places());
+        }
         if let Some(total) = threads.total() {
             text += &format!("(* Thread 0 is process #1, and so on. *)\nnumber_procs {total}\n\n");
         }
         for (name, variants) in names.types.iter().zip(&names.variants) {
             text += &format!("type {name} = {}\n", wrapped(variants, " | ", 2));
         }
-        text += &format!("type line = {}\n\n", wrapped(&names.places.concat(), " | ", 2));
+        text += &format!("type line = {}\n\n", wrapped(&places, " | ", 2));
         text += "(* Where each thread is";
         text += if names.arrays.is_empty() {
             ". *)\n"
+        } else if threads.listing.is_some() {
+            ", and its registers. *)\n"
         } else {
             ", and its locals. One that will not be read again\n   goes back to its default. *)\n"
         };
@@ -181,7 +193,9 @@ impl Writer<'_> {
             _ => None,
         });
         guard.push(format!("{COUNTER}[p] = {}", self.place(group, &step.from)));
-        if matches!(step.action, Action::Fence | Action::Locked) {
+        // A locked step that writes waits by itself. For a program, it does no harm to say so.
+        let waits_anyway = self.threads.listing.is_some() && !step.writes.is_empty();
+        if matches!(step.action, Action::Fence | Action::Locked) && !waits_anyway {
             guard.push("fence()".into());
         }
         guard.extend(step.scan.iter().flat_map(|it| scan(&setting, it, params)));

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 use super::names::{COUNTER, NOBODY, Names};
 use super::terms::Setting;
-use super::{Writer, wrapped};
+use super::{Writer, comment, wrapped};
 use crate::model::Op as Relation;
 use crate::threads::ending::Ending;
 use crate::threads::steps::{Automaton, Start, Step};
@@ -220,7 +220,10 @@ impl Writer<'_> {
             for failure in &self.ending.failures {
                 let site = finale.instructions[failure.at].site;
                 let guard = failure.guard.iter().map(|it| setting.formula(it));
-                let why = format!("All threads have ended. {}", self.quoted(site));
+                let why = match &self.threads.listing {
+                    Some(listing) => comment(&listing.question).replace('\n', "\n   "),
+                    None => format!("All threads have ended. {}", self.quoted(site)),
+                };
                 let parts = done.iter().cloned().chain(guard).collect();
                 declare(why, params, parts, danger(Peril::Finale(failure.fault), site));
             }
@@ -238,7 +241,7 @@ impl Writer<'_> {
             let place = self.automata[group].places.iter().find(|it| it.status == Status::Done)?;
             Some(self.place(group, place))
         };
-        if let [_] = self.automata {
+        if let ([_], None) = (self.automata, &self.threads.listing) {
             let done = done(0)?;
             let others = format!("(forall_other q. {COUNTER}[q] = {done})");
             return Some(("(p) ", vec![format!("{COUNTER}[p] = {done}"), others]));

@@ -1,5 +1,6 @@
 //! Tests of the front end as a whole: text in, a model or its errors out.
 
+mod cubicle;
 mod errors;
 mod fuzz;
 mod limits;

@@ -8,8 +8,8 @@ use nom::multi::{many0, separated_list1};
 use nom::sequence::{delimited, preceded, terminated};
 use nom::{Offset, Parser};
 
-use super::condition::quantifier;
-use super::tokens::{Fault, Parsed, blank, expect, keyword, number, symbol, word};
+use super::condition::{quantifier, start_of_formula};
+use super::tokens::{Fault, Parsed, blank, displacement, expect, keyword, number, symbol, word};
 use super::tree::{Instruction, Operand, Statement};
 use crate::text::is_blank;
 
@@ -46,7 +46,8 @@ fn end_of_row(input: &str) -> Parsed<'_, &str> {
 
 fn end_of_code(input: &str) -> Parsed<'_, &str> {
     let section = alt((keyword("locations"), keyword("filter"), recognize(quantifier)));
-    alt((terminated(section, not(symbol(":"))), symbol("<<"), preceded(blank, eof))).parse(input)
+    let section = terminated(section, not(symbol(":")));
+    alt((section, start_of_formula, symbol("<<"), preceded(blank, eof))).parse(input)
 }
 
 fn cell(input: &str) -> Parsed<'_, Vec<Statement<'_>>> {
@@ -78,16 +79,60 @@ fn operand(input: &str) -> Parsed<'_, (&str, Operand<'_>)> {
     });
     let text = start[..end.map_or(start.len(), |it| it.0)].trim_end_matches(is_blank);
     not(eof).parse(text)?;
-    let operand = alt((memory, number.map(Operand::Number), word.map(Operand::Word)));
-    let (_, operand) = alt((all_consuming(operand), value(Operand::Other, tag("")))).parse(text)?;
+    let (_, operand) = alt((
+        all_consuming(word.map(Operand::Word)),
+        all_consuming(number.map(Operand::Number)),
+        all_consuming(preceded(tag("$"), word).map(Operand::Address)),
+        all_consuming(intel_memory),
+        all_consuming(att_memory),
+        value(Operand::Other, tag("")),
+    ))
+    .parse(text)?;
     Ok((&start[text.len()..], (text, operand)))
 }
 
-fn memory(input: &str) -> Parsed<'_, Operand<'_>> {
-    let intel = delimited(symbol("["), (word, opt(number)), symbol("]"));
-    let att = (opt(number), delimited(symbol("("), word, symbol(")")));
-    let relative = terminated(word, tag_no_case("(%rip)"));
-    alt((intel, att.map(|(offset, base)| (base, offset)), relative.map(|base| (base, None))))
-        .map(|(base, offset)| Operand::Memory { base, offset: offset.unwrap_or(0) })
+/// A name times a number, or a number alone.
+type Summand<'s> = (Option<&'s str>, i64);
+
+fn memory<'s>(summands: impl Iterator<Item = Summand<'s>>, bits: Option<u32>) -> Operand<'s> {
+    let (mut names, mut offset) = (Vec::new(), 0_i64);
+    for (name, factor) in summands {
+        match name {
+            Some(name) => names.push((name, factor)),
+            None => offset = offset.wrapping_add(factor),
+        }
+    }
+    Operand::Memory { names, offset, bits }
+}
+
+fn summands(input: &str) -> Parsed<'_, Vec<Summand<'_>>> {
+    let summand = || {
+        alt((
+            (word, opt(preceded(symbol("*"), number)))
+                .map(|(name, it)| (Some(name), it.unwrap_or(1))),
+            (number, opt(preceded(symbol("*"), word))).map(|(factor, name)| (name, factor)),
+        ))
+    };
+    let later = alt((preceded(symbol("+"), summand()), displacement.map(|it| (None, it))));
+    (summand(), many0(later)).map(|(first, others)| [vec![first], others].concat()).parse(input)
+}
+
+/// `dword ptr [v + ECX*4]`.
+fn intel_memory(input: &str) -> Parsed<'_, Operand<'_>> {
+    let size = |name, bits| value(bits, keyword(name));
+    let size = alt((size("byte", 8), size("word", 16), size("dword", 32), size("qword", 64)));
+    (opt(terminated(size, opt(keyword("ptr")))), delimited(symbol("["), summands, symbol("]")))
+        .map(|(bits, summands)| memory(summands.into_iter(), bits))
         .parse(input)
+}
+
+/// `v+8(%rsi,%rcx,4)`, of which any part may be missing. `x(%rip)` is `x`.
+fn att_memory(input: &str) -> Parsed<'_, Operand<'_>> {
+    let index = preceded(symbol(","), (word, opt(preceded(symbol(","), number))));
+    let registers = delimited(symbol("("), (opt(word), opt(index)), symbol(")"));
+    let (rest, (before, registers)) = (opt(summands), opt(registers)).parse(input)?;
+    let (base, index) = registers.unwrap_or_default();
+    let base = base.filter(|it| !it.eq_ignore_ascii_case("%rip")).map(|name| (Some(name), 1));
+    let index = index.map(|(name, scale)| (Some(name), scale.unwrap_or(1)));
+    Ok((rest, memory(before.into_iter().flatten().chain(base).chain(index), None)))
 }

@@ -10,13 +10,13 @@ use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take, take_till, take_till1, take_until};
 use nom::character::complete::{alphanumeric1, space0};
-use nom::combinator::{eof, not, opt, peek, recognize};
+use nom::combinator::{eof, not, opt, peek, recognize, value};
 use nom::multi::{many0, many0_count, many1_count};
 use nom::sequence::{preceded, terminated};
 
 use crate::text::{is_blank, quote};
-use condition::{formula, item, location, locations, quantifier};
-pub use tokens::Fault;
+use condition::{formula, item, location, locations, quantifier, start_of_formula};
+pub use tokens::{Fault, span_in};
 use tokens::{Parsed, blank, expect, keyword, symbol, word};
 use tree::{Architecture, Proposition, Quantifier, Setting, Test};
 
@@ -40,15 +40,42 @@ pub fn is_litmus(source: &str) -> bool {
         let heads_code =
             |line| (code::thread_name, alt((symbol("|"), symbol(";")))).parse(line).is_ok();
         architecture(first).is_some()
+            || (first.starts_with(|c: char| c == '%' || c.is_uppercase())
+                && source.lines().any(is_of_a_log))
             || OTHERS.iter().any(|other| other.eq_ignore_ascii_case(first))
             || (first.starts_with(char::is_uppercase) && rest.lines().any(heads_code))
+    })
+}
+
+/// Whether the line is one that litmus7 or herd7 prints, and that no test has.
+fn is_of_a_log(line: &str) -> bool {
+    let words: Vec<_> = line.split_whitespace().take(4).collect();
+    matches!(
+        words[..],
+        ["%", "Results", "for", _]
+            | ["Generated", "assembler"]
+            | ["Histogram", _, "states)"]
+            | ["Test", _, "Allowed" | "Forbidden" | "Required"]
+    )
+}
+
+/// The real cause of a fault, if it lies at the start of a log or on one of its lines.
+fn pasted_log<'s>(source: &'s str, fault: &Fault<'s>) -> Option<Fault<'s>> {
+    let start = span_in(source, fault.at).start;
+    let line = source[start..].lines().next()?;
+    let is_first = blank(source).is_ok_and(|(rest, ())| rest.len() == source.len() - start);
+    (is_of_a_log(line) || is_first && source.lines().any(is_of_a_log)).then(|| {
+        Fault::new(line, "this is the log of a litmus7 or herd7 run, and not just a test")
+            .with_help(
+                "keep only the test itself, from its `X86` or `X86_64` line to its condition",
+            )
     })
 }
 
 pub fn parse(source: &str) -> Result<Test<'_>, Fault<'_>> {
     match test(source) {
         Ok((_, test)) => Ok(test),
-        Err(nom::Err::Failure(fault)) => Err(fault),
+        Err(nom::Err::Failure(fault)) => Err(pasted_log(source, &fault).unwrap_or(fault)),
         Err(_) => Err(Fault::expected("a litmus test", source)),
     }
 }
@@ -62,7 +89,7 @@ fn test(input: &str) -> Parsed<'_, Test<'_>> {
         shown(),
         opt(preceded(keyword("filter"), formula())),
         shown(),
-        opt((quantifier, formula())),
+        opt((alt((quantifier, value(Quantifier::Exists, peek(start_of_formula)))), formula())),
         shown(),
     )
         .parse(rest)?;
@@ -97,10 +124,10 @@ fn header(input: &str) -> Parsed<'_, (Architecture, &str)> {
 }
 
 fn settings(input: &str) -> Parsed<'_, Vec<Setting<'_>>> {
-    // Types change nothing here: every location holds one integer.
-    let type_word = (word, many0_count(symbol("*")), peek(location));
-    let setting = preceded(many0_count(type_word), (location, opt(preceded(symbol("="), item))))
-        .map(|(location, value)| Setting { location, value });
+    let type_word =
+        terminated(alt((word, symbol("*"))), peek(alt((recognize(location), symbol("*")))));
+    let setting = (many0(type_word), location, opt(preceded(symbol("="), item)))
+        .map(|(kind, location, value)| Setting { kind, location, value });
     let separator = || many1_count(alt((symbol(";"), symbol(","))));
     let (rest, (_, _, settings, ..)) = (
         expect("`{` and the start values, or `{ }`", symbol("{")),

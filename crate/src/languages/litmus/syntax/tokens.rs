@@ -14,10 +14,16 @@ use crate::text::{Diagnostic, Span, is_blank, quote};
 
 pub type Parsed<'s, T> = IResult<&'s str, T, Fault<'s>>;
 
+/// Where a slice of the source lies in it.
+pub fn span_in(source: &str, part: &str) -> Span {
+    let start = source.offset(part);
+    Span { start, end: start + part.len() }
+}
+
 /// A [`Diagnostic`] that points at a slice of the source.
 #[derive(Clone, Debug)]
 pub struct Fault<'s> {
-    at: &'s str,
+    pub at: &'s str,
     diagnostic: Diagnostic,
 }
 
@@ -35,8 +41,7 @@ impl<'s> Fault<'s> {
     }
 
     pub fn placed_in(self, source: &str) -> Diagnostic {
-        let start = source.offset(self.at);
-        Diagnostic { span: Span { start, end: start + self.at.len() }, ..self.diagnostic }
+        Diagnostic { span: span_in(source, self.at), ..self.diagnostic }
     }
 
     pub fn fail<T>(self) -> Parsed<'s, T> {
@@ -112,16 +117,25 @@ pub fn keyword<'s>(text: &'static str) -> impl FnMut(&'s str) -> Parsed<'s, &'s 
     move |input| verify(word, |it: &str| it.eq_ignore_ascii_case(text)).parse(input)
 }
 
-/// `3`, `-1`, `0x1f`, each with or without `$`.
+/// `3`, `-1`, `0x1f`, each with or without `$`. It may be signed or unsigned, and gives its 64 bits.
 pub fn number(input: &str) -> Parsed<'_, i64> {
     let (start, _) = (blank, opt(tag("$"))).parse(input)?;
     let hexadecimal = preceded(tag_no_case("0x"), hex_digit1).map(|digits| (digits, 16));
     let digits = alt((hexadecimal, digit1.map(|digits| (digits, 10))));
     let (rest, (sign, (digits, radix))) = (opt(one_of("+-")), digits).parse(start)?;
-    match i64::from_str_radix(digits, radix) {
-        Ok(size) => Ok((rest, if sign == Some('-') { -size } else { size })),
-        Err(_) => Fault::new(digits, format!("{} is too large", quote(digits)))
-            .with_help("a value must fit a signed 64-bit integer")
+    let size = u64::from_str_radix(digits, radix).ok();
+    match size.and_then(|it| {
+        if sign == Some('-') { 0_i64.checked_sub_unsigned(it) } else { Some(it.cast_signed()) }
+    }) {
+        Some(value) => Ok((rest, value)),
+        None => Fault::new(digits, format!("{} is too large", quote(digits)))
+            .with_help("a value must fit in 64 bits")
             .fail(),
     }
+}
+
+/// `+ 8` or `- 8`.
+pub fn displacement(input: &str) -> Parsed<'_, i64> {
+    let below = preceded(symbol("-"), number).map(i64::wrapping_neg);
+    alt((preceded(symbol("+"), number), below)).parse(input)
 }

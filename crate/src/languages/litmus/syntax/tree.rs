@@ -8,7 +8,7 @@ pub struct Test<'s> {
     /// Each thread's name and its code.
     pub threads: Vec<(&'s str, Vec<Statement<'s>>)>,
     /// Shown in each final state, besides those of the condition.
-    pub locations: Vec<Location<'s>>,
+    pub locations: Vec<Setting<'s>>,
     pub filter: Option<Proposition<Atom<'s>>>,
     pub quantifier: Quantifier,
     pub condition: Proposition<Atom<'s>>,
@@ -22,26 +22,36 @@ pub enum Architecture {
     X86_64,
 }
 
-/// `uint64_t x`, `x = 1` or `0:EAX = x`.
+/// `uint64_t x`, `x = 1`, `0:EAX = x` or `int v[2] = {4, 6}`. In `locations`, `x` or `x int`.
 #[derive(Clone, Debug)]
 pub struct Setting<'s> {
+    /// The words of its type, and each `*`.
+    pub kind: Vec<&'s str>,
+    /// After a type, its index is the length of an array.
     pub location: Location<'s>,
     pub value: Option<Item<'s>>,
 }
 
-/// `x`, `[x]`, `0:EAX` or `P0:EAX`.
+/// `x`, `[x]`, `v[1]`, `0:EAX` or `P0:EAX`.
 #[derive(Clone, Copy, Debug)]
 pub struct Location<'s> {
     /// The digits of a register's thread.
     pub thread: Option<&'s str>,
     pub name: &'s str,
+    pub index: Option<usize>,
 }
 
 /// What stands to the right of `=`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum Item<'s> {
+    /// Its 64 bits.
     Number(i64),
-    Location(Location<'s>),
+    /// `x`, `&v[1]` or `v+8`: that of a location, plus so many bytes.
+    Address(Location<'s>, i64),
+    /// `[x]`, `v[1]` or `0:EAX`: what it holds.
+    Contents(Location<'s>),
+    /// `{4, 6}`. None of its items is a list.
+    List(Vec<Item<'s>>),
 }
 
 /// `location = item`.
@@ -62,15 +72,20 @@ pub struct Instruction<'s> {
     pub operands: Vec<(&'s str, Operand<'s>)>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum Operand<'s> {
     Number(i64),
+    /// `$x`.
+    Address(&'s str),
     /// A register or a label.
     Word(&'s str),
-    /// `[x]`, `(x)`, `[EAX]`, `(%rax)`, `4(x)` or `[x+4]`.
+    /// `[x]`, `(%rax)`, `[v+ECX*4-4]` or `8(%rsi,%rcx,8)`.
     Memory {
-        base: &'s str,
+        /// Registers and locations, each with its scale.
+        names: Vec<(&'s str, i64)>,
         offset: i64,
+        /// What `byte ptr` and the like say.
+        bits: Option<u32>,
     },
     /// Left for the checker to refuse, which knows whether the instruction itself is the trouble.
     Other,

@@ -7,7 +7,8 @@ use crate::samples;
 
 const SPLINTERS: &str = "( ) [ ] { } (* *) << >> | ; , : = => /\\ \\/ ~ \" $ % - 0 1: P0 P1: x EAX %rax \
     %r8d L0: JNE JMP L0 LOCK XCHG CMPXCHG ADD INC CMP MOV movl exists forall filter locations not \
-    true with 9223372036854775807 -9223372036854775807 0x é 😀 \u{a0} \r \n";
+    true with XOR AND XADD RET movb %al %x0 (%rsp) uint8_t int64_t [2] * + & -9223372036854775808 \
+    9223372036854775807 -9223372036854775807 0x é 😀 \u{a0} \r \n";
 
 fn mutate(rng: &mut Rng, source: &str) -> String {
     let mut tokens: Vec<_> = source.split_inclusive(|c: char| !c.is_alphanumeric()).collect();
@@ -28,7 +29,7 @@ fn mutate(rng: &mut Rng, source: &str) -> String {
 
 #[test]
 fn no_mutation_of_a_test_panics_or_gives_a_model_that_does_not_load() {
-    let folders = ["tests/cases", "examples"].map(samples::own);
+    let folders = ["tests/cases", "tests/cases/as-written", "examples"].map(samples::own);
     let sources: Vec<_> = folders.iter().flat_map(|it| samples::files(it, "litmus")).collect();
     let rounds = crate::random::setting("FENCEPOST_FUZZ", 20_000);
     let mut accepted = 0;
@@ -43,7 +44,8 @@ fn no_mutation_of_a_test_panics_or_gives_a_model_that_does_not_load() {
             }
             Ok(test) => {
                 accepted += 1;
-                let text = test.model_text();
+                let text =
+                    test.model_text().unwrap_or_else(|errors| panic!("{source}\n{errors:?}"));
                 load(&text).unwrap_or_else(|errors| panic!("{source}\n{text}\n{errors:?}"));
                 Outcomes::new(&test, MemoryModel::Pso).unwrap().advance(20);
             }

@@ -4,19 +4,6 @@ use MemoryModel::{Sc, Tso};
 
 use super::*;
 
-fn parsed(source: &str) -> Test {
-    Test::parse(source).unwrap_or_else(|errors| panic!("{source}\n{errors:?}"))
-}
-
-/// The final states under TSO, each of which the backward search must find as well.
-fn states(source: &str) -> Vec<String> {
-    let test = parsed(source);
-    let found = outcomes(&test, Tso);
-    assert_eq!(found.incomplete(), None);
-    assert!(found.states().all(|state| can_hold(&test.model_text_for(state), Tso)));
-    found.states().map(|state| test.state_text(state)).collect()
-}
-
 const SB: &str = "X86 SB { } P0 | P1 ; MOV [x],$1 | MOV [y],$1 ; MOV EAX,[y] | MOV EAX,[x] ;";
 
 #[test]
@@ -137,7 +124,7 @@ fn a_forbidden_state_has_no_run_and_the_search_refutes_it() {
     let test = parsed(&format!("{SB} exists 0:EAX=0 /\\ 1:EAX=0"));
     let state = outcomes(&test, Tso).states().next().unwrap().clone();
     assert_eq!(outcomes(&test, Sc).run_to(&state), None);
-    assert!(!can_hold(&test.model_text_for(&state), Sc));
+    assert!(!can_hold(&test.model_text_for(&state).unwrap(), Sc));
 }
 
 #[test]

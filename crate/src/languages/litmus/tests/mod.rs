@@ -1,9 +1,12 @@
 //! What the tests of litmus files share.
 
+mod as_written;
 mod fuzz;
 mod meaning;
 mod refusals;
+mod released;
 mod tables;
+mod words;
 
 use super::*;
 use crate::languages::cub::load;
@@ -31,4 +34,21 @@ fn can_hold(text: &str, memory: MemoryModel) -> bool {
             Some(verdict) => return *verdict != Verdict::Safe,
         }
     }
+}
+
+fn parsed(source: &str) -> Test {
+    Test::parse(source).unwrap_or_else(|errors| panic!("{source}\n{errors:?}"))
+}
+
+/// The final states under TSO, each of which the backward search must find as well.
+fn states(source: &str) -> Vec<String> {
+    let test = parsed(source);
+    let found = outcomes(&test, MemoryModel::Tso);
+    assert_eq!(found.incomplete(), None);
+    assert!(
+        found
+            .states()
+            .all(|state| can_hold(&test.model_text_for(state).unwrap(), MemoryModel::Tso))
+    );
+    found.states().map(|state| test.state_text(state)).collect()
 }

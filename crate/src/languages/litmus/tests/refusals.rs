@@ -21,19 +21,22 @@ fn att(code: &str) -> String {
 #[test]
 fn another_architecture_or_instruction_is_named() {
     refused("AArch64 MP { 0:X1=x; } P0 ; LDR W0,[X1] ;", "AArch64", "architecture `AArch64`");
-    refused(&intel("SFENCE"), "SFENCE", "instruction `SFENCE`");
+    refused(&intel("MOVNTI [x],EAX"), "MOVNTI", "instruction `MOVNTI`");
+    refused(&intel("CLFLUSH [x]"), "CLFLUSH", "instruction `CLFLUSH`");
     refused(&att("leaq 8(%rax,%rbx,4),%rcx"), "leaq", "instruction `leaq`");
-    refused(&att("lock xaddq %rax,(x)"), "xaddq", "instruction `xaddq`");
+    refused(&att("lock btsq $1,(x)"), "btsq", "instruction `btsq`");
 }
 
 #[test]
 fn mixed_size_access_is_named() {
-    refused(&att("movb $1,(x)"), "movb", "mixed-size");
+    refused(&att("movb $1,(x) ; movw $1,x"), "x", "16 bits here and 8 elsewhere");
+    refused(&intel("MOV [x],$1 ; MOV AL,[ESI]"), "[ESI]", "8 bits here and 32 elsewhere");
+    refused(&intel("MOV AL,[ESI+1]"), "[ESI+1]", "mixed-size");
+    refused("X86_64 t { int v[2] } P0 ; movq $1,(v) ;", "(v)", "reaches into another cell");
+    refused(&att("movq $1,(%rsp) ; movl $1,4(%rsp)"), "4(%rsp)", "reaches into another cell");
     refused(&att("movl $1,4(x)"), "4(x)", "mixed-size");
     refused(&att("movq $1,(x) ;\nmov (x),%eax"), "(x)", "32 bits here and 64 elsewhere");
-    for part in ["AL", "AH", "BX", "SI", "SIL", "R8W"] {
-        refused(&intel(&format!("MOV {part},[x]")), part, "mixed-size");
-    }
+    refused(&intel("MOV AH,[x]"), "AH", "mixed-size");
 }
 
 #[test]
@@ -44,8 +47,19 @@ fn a_malformed_instruction_is_pointed_at() {
     refused(&intel("MOV EXA,[x]"), "EXA", "not a register");
     refused(&intel("XCHG [x],$1"), "XCHG [x],$1", "needs a register");
     refused(&intel("LOCK MOV [x],$1"), "LOCK MOV [x],$1", "cannot be locked");
-    refused(&intel("MOV EAX,[EBX]"), "EBX", "does not start with an address");
-    refused(&intel("INC ESI"), "ESI", "address as a value");
+    refused(&intel("MOV EAX,[EBX]"), "[EBX]", "never the address");
+    refused(&intel("MOV EAX,[x+400]"), "[x+400]", "outside every location");
+    refused(&intel("MOV EAX,[x+EBX*3]"), "[x+EBX*3]", "not an address");
+    refused(&intel("MOV AL,EBX"), "MOV AL,EBX", "two sizes");
+    refused(&intel("LOCK TEST [x],$1"), "LOCK TEST [x],$1", "cannot be locked");
+    refused(&intel("LOCK OR EAX,[x]"), "LOCK OR EAX,[x]", "cannot be locked");
+    refused(&att("cmpl %eax,$1"), "cmpl %eax,$1", "number as its destination");
+    refused(&att("movl $1,%rxa"), "%rxa", "not a register");
+    refused(
+        &intel("L: INC EAX ; DEC EBX ; AND EAX,EBX ; ADD EAX,EBX ; JMP L"),
+        "AND EAX,EBX",
+        "more values",
+    );
     refused(&intel("Loop: JMP Lop"), "Lop", "no label");
     refused(&intel("L: L:"), "L", "stands twice");
     refused(&intel("MOV [x],$99999999999999999999"), "99999999999999999999", "too large");
@@ -66,8 +80,30 @@ fn a_malformed_frame_is_pointed_at() {
 }
 
 #[test]
+fn a_log_a_number_as_destination_and_a_second_start_value_each_get_one_error() {
+    let case = |name| {
+        std::fs::read_to_string(crate::samples::own("tests/cases/as-written").join(name)).unwrap()
+    };
+    for (source, cause) in [
+        (case("pasted_log.litmus"), "log of a litmus7"),
+        ("Test t Allowed\nStates 1\nx=1;\nOk".into(), "log of a litmus7"),
+        (intel("NOP") + "\nGenerated assembler\n#START _litmus_P0", "log of a litmus7"),
+        (case("number_as_destination.litmus"), "number as its destination"),
+        (case("started_twice.litmus"), "start value twice"),
+        ("X86_64 t { 0:rax=1; 0:eax=x } P0 ;".into(), "start value twice"),
+        ("X86_64 t { int v[2]={1,2}; v[1]=3 } P0 ;".into(), "start value twice"),
+    ] {
+        let errors = Test::parse(&source).unwrap_err();
+        assert!(
+            is_litmus(&source) && errors.len() == 1 && errors[0].message.contains(cause),
+            "{errors:?}"
+        );
+    }
+}
+
+#[test]
 fn several_errors_are_reported_in_one_go() {
-    assert_eq!(Test::parse(&intel("PAUSE ;\nMOV EXA,$1 ;\nJMP Nowhere")).unwrap_err().len(), 3);
+    assert_eq!(Test::parse(&intel("CPUID ;\nMOV EXA,$1 ;\nJMP Nowhere")).unwrap_err().len(), 3);
 }
 
 #[test]

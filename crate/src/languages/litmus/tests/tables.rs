@@ -31,7 +31,8 @@ fn machine_matches(folder: &Path, name: &str) {
             assert_eq!((observation, found.states().len()), expected, "{file} under {memory:?}");
             assert_eq!(found.incomplete(), None, "{file}");
 
-            let model = load(&test.model_text()).unwrap_or_else(|it| panic!("{file}: {it:?}"));
+            let model =
+                load(&test.model_text().unwrap()).unwrap_or_else(|it| panic!("{file}: {it:?}"));
             for state in found.states().take(8).cloned().collect::<Vec<_>>() {
                 let run = found.run_to(&state).unwrap();
                 let is_bad = test.satisfies(&state) != test.is_requirement();
@@ -58,11 +59,11 @@ fn search_agrees(folder: &Path, name: &str) {
         let opposite = Proposition::Not(Box::new(test.condition.clone()));
         for (memory, (observation, _)) in MEMORIES.into_iter().zip(expected) {
             let context = format!("{file} under {memory:?}");
-            let holds = can_hold(&translate::translate(&test, &test.condition), memory);
+            let holds = can_hold(&test.translation(&test.condition).unwrap(), memory);
             assert_eq!(holds, observation != "never", "{context}");
             // To show that a long list of states is complete takes seconds on the larger tests.
-            if test.threads.len() <= 2 {
-                let can_fail = can_hold(&translate::translate(&test, &opposite), memory);
+            if test.lowered.threads.groups.len() <= 2 {
+                let can_fail = can_hold(&test.translation(&opposite).unwrap(), memory);
                 assert_eq!(can_fail, observation != "always", "{context}");
             }
         }
