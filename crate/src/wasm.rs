@@ -1,10 +1,13 @@
 //! The whole JS boundary. It converts, and nothing more.
 //!
 //! Invariant: strings come in and the plain data of `explain::view` goes out. A source may be a
-//! `.cub` model or a litmus test. Bad input throws an `Error` with a message for the user.
+//! program, a `.cub` model or a litmus test.
+//! Bad input throws an `Error` with a message for the user.
 
 #[cfg(test)]
 mod tests;
+
+use std::rc::Rc;
 
 use serde::Serialize;
 use tsify::{Ts, Tsify};
@@ -16,9 +19,10 @@ use crate::explain::session::Session;
 use crate::explain::source::Source;
 use crate::explain::view::*;
 use crate::fences::FenceSearch;
+use crate::languages::program::Program;
 use crate::model::MemoryModel;
 use crate::verdict::Reason;
-use crate::{api, explain, text};
+use crate::{api, explain, text, threads};
 
 type Js<T> = Result<Ts<T>, JsError>;
 
@@ -193,7 +197,7 @@ impl Search {
     /// The tree in Graphviz's language.
     #[wasm_bindgen(js_name = treeDot)]
     pub fn tree_dot(&self) -> String {
-        explain::dot::tree_dot(self.0.search())
+        self.0.tree_dot()
     }
 }
 
@@ -223,7 +227,7 @@ impl Litmus {
 
 /// A search for the minimal sets of fences.
 #[wasm_bindgen]
-pub struct Fences(Source, FenceSearch);
+pub struct Fences(Source, MemoryModel, FenceSearch);
 
 #[wasm_bindgen]
 impl Fences {
@@ -231,17 +235,44 @@ impl Fences {
     #[wasm_bindgen(constructor)]
     pub fn new(source: &str, memory: Ts<MemoryModel>) -> Result<Fences, JsError> {
         let (source, options) = (load(source)?, api::Options::new(memory.to_rust()?));
-        let search = FenceSearch::new(source.model.clone(), options.for_search());
-        Ok(Fences(source, search))
+        let search = source.fence_search(options.for_search());
+        Ok(Fences(source, options.memory, search))
     }
 
     /// Searches until it is done or the time is up.
     pub fn run(&mut self, milliseconds: f64) -> Js<Repair> {
-        let Fences(source, search) = self;
+        let Fences(source, memory, search) = self;
         for_a_while(milliseconds, || {
             search.step();
             !search.is_done()
         });
-        Ok(explain::repair::repair(source, search).into_ts()?)
+        Ok(explain::repair::repair(source, *memory, search).into_ts()?)
+    }
+}
+
+/// A look for a program's hangs.
+#[wasm_bindgen]
+pub struct HangSearch(Rc<Program>, MemoryModel, threads::HangSearch);
+
+#[wasm_bindgen]
+impl HangSearch {
+    /// A look that has seen no state.
+    #[wasm_bindgen(constructor)]
+    pub fn new(source: &str, memory: Ts<MemoryModel>) -> Result<HangSearch, JsError> {
+        let program =
+            load(source)?.program.ok_or_else(|| JsError::new("Only a program can hang."))?;
+        let memory = memory.to_rust()?;
+        let search = program.hang_search(memory);
+        Ok(HangSearch(program, memory, search))
+    }
+
+    /// Looks until it is done or the time is up.
+    pub fn run(&mut self, milliseconds: f64) -> Js<Hangs> {
+        let HangSearch(program, memory, search) = self;
+        for_a_while(milliseconds, || {
+            search.step();
+            search.result().is_none()
+        });
+        Ok(explain::hang::hangs(program, *memory, search.result()).into_ts()?)
     }
 }

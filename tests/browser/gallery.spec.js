@@ -15,12 +15,42 @@ test("the gallery shows every example, in a group, with what to look for", async
     await expect(card.getByRole("paragraph")).toHaveText(/\w.*[.?]$/);
   }
   await expect(page.getByRole("dialog").getByRole("heading", { level: 3 })).toHaveText([
+    "First programs",
+    "Locks, as programs",
+    "Lock-free programs",
     "The paper's case studies",
     "Locks",
     "Sharing data",
     "Litmus shapes",
   ]);
   await expectAccessible(page);
+});
+
+test("every name that was released opens the file that it did", async ({ page }) => {
+  const models = `arbiter-v1 arbiter-v2 burns burns-fenced dekker dekker-fenced double-checked
+    exchange-lock hazard-pointer lamport lamport-fenced lamport-slow-path leaky-lock lost-wakeup mesi
+    naive-mutex naive-mutex-fenced peterson peterson-crowd peterson-fenced producer-consumer
+    readers-writer sense-barrier spinlock two-phase-commit`;
+  const tests = `corr iriw lb lost-update mp mp-fenced r s sb sb-fenced sb-forwarding
+    two-plus-two-writes wrc`;
+  const released = [
+    ...models.split(/\s+/).map((name) => `${name}.cub`),
+    ...tests.split(/\s+/).map((name) => `${name}.litmus`),
+  ];
+  expect(files).toEqual(expect.arrayContaining(released));
+  const names = files.map((file) => file.replace(/\.\w+$/, ""));
+  expect(new Set(names).size).toBe(files.length);
+  await open(page, "#example=peterson");
+  await expect(page.getByRole("heading", { name: "peterson.cub" })).toBeVisible();
+});
+
+test("a program's card tells where it hangs, and opens it without its header", async ({ page }) => {
+  await open(page);
+  await press(page, "Gallery");
+  await search(page, "MCS");
+  await button(cards(page), "PSO hangs").click();
+  await expect(page).toHaveURL(/#example=mcs-lock&memory=pso$/);
+  await expect(editor(page)).toHaveText(/^\/\/ The queue lock/);
 });
 
 test("a search narrows the gallery to the models that have all its words", async ({ page }) => {
@@ -41,7 +71,7 @@ test("a title opens its model, and a verdict opens it under that memory model", 
   await expect(page).toHaveURL(/#example=producer-consumer$/);
   await runTo(page, "Safe");
   await press(page, "Gallery");
-  await search(page, "producer");
+  await search(page, "producer-consumer");
   await expect(cards(page).getByRole("button")).toHaveText([
     /Producer/,
     "SC safe",

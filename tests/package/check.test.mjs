@@ -24,6 +24,20 @@ test("a result has the fields that the types promise", () => {
   assert.deepEqual([transition, processes.length], ["enter", 1]);
 });
 
+test("a program's run has threads, lines and statements", () => {
+  const { trace } = check(example("message-passing.fp"), { memory: "pso" });
+  assert.deepEqual(trace.threads, ["writer", "reader"]);
+  const { thread, line, text } = trace.steps.at(-1);
+  assert.deepEqual([thread, text, line], ["reader", "assert(data == 42);", trace.violation.line]);
+});
+
+test("a program's hang stands beside its verdict", () => {
+  const { verdict, hang } = check(example("sleep-and-wake.fp"));
+  assert.deepEqual([verdict, hang.waiting.map(({ text }) => text)], ["safe", ["await(wake);"]]);
+  const sound = check(example("sleep-and-wake.fp"), { memory: "sc" });
+  assert.deepEqual([sound.hang, sound.hang_check], [undefined, { complete: true }]);
+});
+
 test("a file's bytes may be in another encoding", () => {
   const bytes = Buffer.from(`\uFEFF${mutex.replaceAll("\n", "\r\n")}`, "utf16le");
   assert.deepEqual(check(bytes), check(mutex));

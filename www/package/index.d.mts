@@ -9,17 +9,47 @@ export interface CheckOptions {
   timeout?: number;
 }
 
-/** A run to an unsafe state, which the store-buffer machine has replayed. */
+/** A run to an unsafe state or to a hang, which the store-buffer machine has replayed. */
 export interface Trace {
   /** How many processes take part. */
   processes: number;
+  /** In a program, the name of each: `"writer"` or `"thread 0"`, say. */
+  threads?: string[];
   /** The start state, by cell: `"X[#2]"`, say. */
   initial: Record<string, string>;
   steps: Step[];
+  /** What is wrong with the last state. For a program it is a sentence, and has a line. */
+  violation: { formula: string; line?: number };
+}
+
+/** A run to a state from which no thread of a program makes progress again. */
+export interface Hang extends Trace {
+  /** The threads that have not ended. */
+  waiting: { process: number; thread: string; line: number; text: string }[];
+}
+
+/** How far the look for hangs went, where it found none. */
+export interface HangCheck {
+  /** Whether it saw every state of the sizes that it tries. */
+  complete: boolean;
+  /** Why it was cut short. */
+  reason?: string;
+  /** The most threads that it tries in a block that says `any`, if one does. */
+  threads?: number;
 }
 
 /** A transition fires, or a buffered write of a process lands. Processes count from 1. */
-export type Step = { transition: string; processes: number[] } | { flush: number };
+export type Step = (
+  | { transition: string; processes: number[] /** Of each `choose()`. */; choices?: boolean[] }
+  | { flush: number }
+) & {
+  /** In a program, who takes the step: one of the trace's `threads`, or `"final"`. */
+  thread?: string;
+  /** In a program, the step's line. For a write that lands, that of its store. */
+  line?: number;
+  /** In a program, the statement at that line. */
+  text?: string;
+};
 
 /** What `fencepost check --json` prints. */
 export type CheckResult = {
@@ -30,13 +60,17 @@ export type CheckResult = {
   warnings: string[];
   /** The model's `invariant`s, which a safe verdict assumes and does not prove. */
   invariants: string[];
+  /** A program that can hang has this, whatever its verdict. */
+  hang?: Hang;
+  /** Any other program has this. */
+  hang_check?: HangCheck;
 } & (
   | { verdict: "safe"; reason?: undefined; trace?: undefined }
   | { verdict: "unsafe"; reason?: undefined; trace: Trace }
   | { verdict: "unknown"; reason: string; trace?: undefined }
 );
 
-/** The source is not a valid model or litmus test. */
+/** The source is not a valid program, model or litmus test. */
 export class InputError extends Error {
   private constructor();
   /** Counted from 1. */
@@ -46,8 +80,8 @@ export class InputError extends Error {
 }
 
 /**
- * Checks a `.cub` model or a `.litmus` test, given as text or as a file's bytes. It returns once it
- * has a verdict, so give a `timeout` for models that are not your own.
+ * Checks a program, a `.cub` model or a `.litmus` test, given as text or as a file's bytes. It returns
+ * once it has a verdict, so give a `timeout` for files that are not your own.
  *
  * @throws {InputError} If the source has an error.
  */

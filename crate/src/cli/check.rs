@@ -42,6 +42,8 @@ pub fn run(arguments: args::Check, json: bool) -> ! {
 fn check(path: &Path, arguments: &args::Check, json: bool, watch: &mut Watch) -> Answer {
     let (options, memory) = (arguments.search.options(arguments.memory), arguments.memory);
     let input = load(path, json)?.1;
+    let program = input.program.clone();
+    let legend = program.as_ref().map(|it| &it.legend);
     let (file, is_alone) = (&path.display().to_string(), arguments.files.len() == 1);
     let output = |report: &Report| {
         let status = match report.verdict {
@@ -77,7 +79,7 @@ fn check(path: &Path, arguments: &args::Check, json: bool, watch: &mut Watch) ->
 
     match (&arguments.dot_graph, search.verdict()) {
         (Some(path), Some(verdict::Verdict::Unsafe(run))) => {
-            write(path, &run_dot(search.model(), memory, run), json)?
+            write(path, &run_dot(search.model(), legend, memory, run), json)?
         }
         (Some(path), _) => {
             note(&format!("note: there is no counterexample to write to {}", path.display()))
@@ -85,7 +87,7 @@ fn check(path: &Path, arguments: &args::Check, json: bool, watch: &mut Watch) ->
         (None, _) => {}
     }
     if let Some(path) = &arguments.dot_tree {
-        write(path, &tree_dot(search), json)?;
+        write(path, &tree_dot(search, legend), json)?;
     }
     watch.discard(checking);
     Ok(output(&report))

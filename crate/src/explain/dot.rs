@@ -5,9 +5,11 @@
 use super::node;
 use super::run::Execution;
 use super::view::{AccessMark, EdgeKind, EventKind, Fate, Graph, GraphEdge, GraphEvent};
+use super::voice::Voice;
 use crate::machine::{Machine, Run};
 use crate::model::{MemoryModel, Model};
 use crate::search::{self, Search};
+use crate::threads::Legend;
 
 fn quoted(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let escape = |line: &str| line.replace('\\', "\\\\").replace('"', "\\\"");
@@ -62,7 +64,8 @@ pub fn graph_dot(graph: &Graph) -> String {
     processes.sort();
     processes.dedup();
     for process in processes {
-        dot += &format!("  subgraph cluster_{process} {{\n    label=\"process #{process}\";\n");
+        let label = quoted(graph.headings.get(process.wrapping_sub(1)));
+        dot += &format!("  subgraph cluster_{process} {{\n    label={label};\n");
         dot += &format!("    color=gray80;\n    node [group={process}];\n");
         let events: Vec<_> = graph.events.iter().filter(|it| it.process == process).collect();
         dot.extend(events.iter().map(|it| event_line(it)));
@@ -80,14 +83,18 @@ pub fn graph_dot(graph: &Graph) -> String {
 
 /// The execution graph of a run that the machine has replayed.
 #[cfg_attr(not(feature = "cli"), allow(dead_code))]
-pub fn run_dot(model: &Model, memory: MemoryModel, run: &Run) -> String {
+pub fn run_dot(model: &Model, legend: Option<&Legend>, memory: MemoryModel, run: &Run) -> String {
+    let run = &legend.map_or_else(|| run.clone(), |it| it.complete(model, memory, run));
     let machine = Machine::new(model, memory, run.processes);
-    let graph = machine.follow(run).map(|replay| Execution::of(&machine, run, &replay).graph);
+    let voice = Voice::of_run(model, legend, run);
+    let graph =
+        machine.follow(run).map(|replay| Execution::of(&voice, &machine, run, &replay).graph);
     graph_dot(&graph.unwrap_or_default())
 }
 
 /// The search tree, with the paths to `init` in bold.
-pub fn tree_dot(search: &Search) -> String {
+pub fn tree_dot(search: &Search, legend: Option<&Legend>) -> String {
+    let voice = &Voice::of_search(search, legend);
     let tree = search.tree();
     let mut bold = vec![false; tree.len()];
     for end in (0..tree.len()).filter(|&id| tree[id].fate == search::Fate::MeetsInit) {
@@ -107,7 +114,7 @@ pub fn tree_dot(search: &Search) -> String {
             Fate::Retracted => ("retracted", "octagon, color=gray50"),
             Fate::Abandoned => ("abandoned", "octagon, style=dashed"),
         };
-        let cause = node::label(search.model(), &own.label.cause);
+        let cause = node::label(voice, &own.label.cause);
         let heading = format!(
             "{}{}",
             id + 1,
@@ -115,7 +122,7 @@ pub fn tree_dot(search: &Search) -> String {
         );
         dot += &format!("  n{} [label={}, shape={shape}];\n", id + 1, quoted([&*heading, words]));
         if let Some(parent) = own.parent {
-            let label = quoted([cause].into_iter().chain(node::choice_texts(search, id)));
+            let label = quoted([cause].into_iter().chain(node::choice_texts(voice, search, id)));
             let weight = if bold[id] { ", color=red, penwidth=3" } else { "" };
             dot += &format!("  n{} -> n{} [label={label}{weight}];\n", parent + 1, id + 1);
         }

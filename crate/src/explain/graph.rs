@@ -5,7 +5,8 @@
 use rustc_hash::FxHashMap;
 
 use super::view::{EdgeKind, EventKind, Graph, GraphEdge, GraphEvent};
-use crate::model::MemoryModel;
+use super::voice::Voice;
+use crate::model::{MemoryModel, Process};
 
 impl EdgeKind {
     pub fn name(self) -> &'static str {
@@ -45,8 +46,16 @@ impl GraphEvent {
 }
 
 /// The rule that gives an edge, as a clause.
-fn why(kind: EdgeKind, from: &GraphEvent, to: &GraphEvent, memory: MemoryModel) -> String {
-    let (a, b, process, cell) = (from.id, to.id, from.process, from.cell_shared_with(to));
+fn why(
+    voice: &Voice,
+    kind: EdgeKind,
+    from: &GraphEvent,
+    to: &GraphEvent,
+    memory: MemoryModel,
+) -> String {
+    let (a, b, cell) = (from.id, to.id, from.cell_shared_with(to));
+    let process = voice.process((from.process - 1) as Process);
+    let (step, noun) = voice.either(("transition", "process"), ("step", "thread"));
     let (first, second) = (from.noun(), to.noun());
     let model = format!("{memory:?}").to_uppercase();
     match kind {
@@ -55,21 +64,21 @@ fn why(kind: EdgeKind, from: &GraphEvent, to: &GraphEvent, memory: MemoryModel) 
         EdgeKind::Co => format!("both write {cell}, and e{a} reaches memory first"),
         EdgeKind::Fr => format!("e{a} reads {cell} before the write e{b} reaches memory"),
         EdgeKind::Ppo if to.locked && from.kind == EventKind::Write => {
-            format!("a locked transition waits until #{process}'s write e{a} has reached memory")
+            format!("a locked {step} waits until {process}'s write e{a} has reached memory")
         }
         EdgeKind::Fence if from.kind == EventKind::Fence => {
-            format!("#{process} comes to e{b} only after it has passed the fence")
+            format!("{process} comes to e{b} only after it has passed the fence")
         }
         EdgeKind::Ppo if to.kind == EventKind::Instant => {
-            format!("#{process} makes the {first} e{a} before it gets to the bad state")
+            format!("{process} makes the {first} e{a} before it gets to the bad state")
         }
         EdgeKind::Fence => {
-            format!("the fence waits until #{process}'s write e{a} has reached memory")
+            format!("the fence waits until {process}'s write e{a} has reached memory")
         }
-        EdgeKind::Ppo => format!("{model} keeps a process's {first} before its later {second}"),
+        EdgeKind::Ppo => format!("{model} keeps a {noun}'s {first} before its later {second}"),
         EdgeKind::Equal => format!("e{a} and e{b} happen at one instant"),
         EdgeKind::Unordered => {
-            format!("{model} lets the write e{a} wait in #{process}'s buffer until after e{b}")
+            format!("{model} lets the write e{a} wait in {process}'s buffer until after e{b}")
         }
     }
 }
@@ -149,6 +158,7 @@ fn unordered_pairs(events: &[GraphEvent], links: &[Link], order: &Order) -> Vec<
 
 /// `events` are in each process's program order.
 pub fn draw(
+    voice: &Voice,
     processes: usize,
     events: Vec<GraphEvent>,
     mut links: Vec<Link>,
@@ -172,9 +182,10 @@ pub fn draw(
     let by_id: FxHashMap<usize, &GraphEvent> = events.iter().map(|it| (it.id, it)).collect();
     let kept = links.into_iter().zip(order.kept).filter_map(|(link, kept)| kept.then_some(link));
     let edge = |Link { from, to, kind, fresh, cycle, .. }| {
-        let why = why(kind, by_id[&from], by_id[&to], memory);
+        let why = why(voice, kind, by_id[&from], by_id[&to], memory);
         GraphEdge { from, to, kind, why, fresh, cycle }
     };
     let edges = kept.chain(unordered).map(edge).collect();
-    Graph { processes, events, edges }
+    let headings = (0..processes as Process).map(|it| voice.heading(it)).collect();
+    Graph { processes, headings, events, edges }
 }

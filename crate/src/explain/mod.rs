@@ -7,9 +7,11 @@
 
 pub mod dot;
 mod graph;
+pub mod hang;
 pub mod litmus;
 mod node;
 mod outcome;
+mod outline;
 mod path;
 mod prose;
 pub mod repair;
@@ -19,3 +21,4 @@ pub mod source;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
 pub mod view;
+mod voice;

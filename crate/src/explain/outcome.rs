@@ -1,48 +1,76 @@
 //! How a search ended, for the page.
 
-use super::prose::count;
-use super::run::script;
+use super::prose::{capitalised, count};
+use super::run::{Troupe, script};
 use super::source::Source;
 use super::view::{Outcome, VerdictKind};
+use super::voice::Voice;
+use crate::machine::{Machine, Refusal, Run};
+use crate::model::MemoryModel;
 use crate::search::{Fate, Search};
 use crate::verdict::{Reason, Verdict};
 
 fn sentence(clause: &str) -> String {
-    let (first, rest) = clause.split_at_checked(1).unwrap_or(("", clause));
-    format!("{}{}.", first.to_uppercase(), rest.trim_end_matches('.'))
+    format!("{}.", capitalised(clause.trim_end_matches('.')))
+}
+
+/// What has gone wrong at the end of a program's run.
+fn wrong(source: &Source, memory: MemoryModel, run: &Run) -> Option<String> {
+    let machine = Machine::new(&source.model, memory, run.processes);
+    let voice = Voice::of_run(&source.model, source.legend(), run);
+    let troupe = Troupe::of(source, &voice, &machine, run)?;
+    let replay = machine.follow(run).ok()?;
+    Some(troupe.violation(replay.states.last()?, &replay.violation?.0).text)
 }
 
 pub fn outcome(source: &Source, search: &Search, verdict: &Verdict) -> Outcome {
     let model = &source.model;
-    let processes = |amount| count(amount, "process", "processes");
+    let voice = source.voice(search);
+    let (one, many) = voice.either(("process", "processes"), ("thread", "threads"));
+    let processes = |amount| count(amount, one, many);
     let mut outcome = Outcome {
         verdict: VerdictKind::Unknown,
         summary: String::new(),
-        warnings: search.warnings(),
+        warnings: match &source.program {
+            Some(program) if *verdict == Verdict::Safe => program.warnings(),
+            Some(_) => Vec::new(),
+            None => search.warnings(),
+        },
         assumed: Vec::new(),
         run: None,
+        moves: Vec::new(),
         node: None,
         refusal: None,
     };
     match verdict {
         Verdict::Safe => {
-            let size = model.number_procs.map_or("any number of processes".into(), processes);
+            let size = model.number_procs.map_or(format!("any number of {many}"), processes);
             outcome.verdict = VerdictKind::Safe;
-            outcome.summary = format!("No run reaches a bad state, with {size}.");
+            outcome.summary = format!(
+                "No run {}, with {size}.",
+                voice.either("reaches a bad state", "goes wrong")
+            );
             outcome.assumed = source.assumed();
         }
         Verdict::Unsafe(run) => {
+            let run = &source.shown(search.options().memory, run);
             let (size, length) =
                 (processes(run.processes), count(run.moves.len(), "move", "moves"));
             outcome.verdict = VerdictKind::Unsafe;
-            outcome.summary = format!("A run of {size} reaches a bad state in {length}.");
-            outcome.run = Some(script::write(model, run));
+            outcome.summary = match wrong(source, search.options().memory, run) {
+                Some(wrong) => format!("{} after {length}.", wrong.trim_end_matches('.')),
+                None => format!("A run of {size} reaches a bad state in {length}."),
+            };
+            outcome.run = Some(script::of(source, run));
+            outcome.moves = script::told(source, run);
             outcome.node = search.tree().iter().position(|it| it.fate == Fate::MeetsInit);
         }
         Verdict::Unknown(reason) => {
             outcome.summary = sentence(&reason.to_string());
             if let Reason::Spurious(refusal) = reason {
-                outcome.refusal = Some(source.refusal(refusal));
+                let told = outcome.refusal.insert(source.refusal(refusal));
+                let refusal_told = Refusal { message: told.text.clone(), ..refusal.clone() };
+                outcome.summary = sentence(&Reason::Spurious(refusal_told).to_string());
                 outcome.node = search
                     .tree()
                     .iter()
@@ -51,8 +79,10 @@ pub fn outcome(source: &Source, search: &Search, verdict: &Verdict) -> Outcome {
         }
     }
     if !model.is_weak() {
-        outcome.summary +=
-            " The model has no weak variable, so the memory model makes no difference.";
+        outcome.summary += voice.either(
+            " The model has no weak variable, so the memory model makes no difference.",
+            " Nothing is shared, so the memory model makes no difference.",
+        );
     }
     outcome
 }

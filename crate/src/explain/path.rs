@@ -18,6 +18,7 @@ fn processes(processes: &[Process]) -> String {
     format!("({})", numbers.join(","))
 }
 
+/// A program's transitions are named after their lines: `line 7`.
 fn instance(model: &Model, Instance { transition, processes: own }: &Instance) -> String {
     let name = &model.transitions[*transition].name;
     match namesake(model, *transition) {

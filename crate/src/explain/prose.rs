@@ -82,8 +82,9 @@ pub fn number(process: Process) -> usize {
     usize::from(process) + 1
 }
 
-pub fn process(process: Process) -> String {
-    format!("#{}", number(process))
+pub fn capitalised(text: &str) -> String {
+    let (first, rest) = text.split_at_checked(1).unwrap_or(("", text));
+    first.to_uppercase() + rest
 }
 
 /// "a", "a and b", "a, b and c".

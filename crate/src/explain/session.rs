@@ -10,7 +10,7 @@ use super::source::Source;
 use super::view::{
     self, FateChange, NodeDetail, Outcome, Progress, Proof, SearchOptions, TreeChanges, TreeNode,
 };
-use super::{node, path};
+use super::{dot, node, path};
 use crate::search::{Cause, Fate, Node, NodeId, Options, Search, Step};
 use crate::verdict::Reason;
 
@@ -43,8 +43,13 @@ impl Session {
         Session { source, search, sizes, fates, handled: None, sent: (0, 0), outcome }
     }
 
+    #[cfg(all(test, not(target_arch = "wasm32")))]
     pub fn search(&self) -> &Search {
         &self.search
+    }
+
+    pub fn tree_dot(&self) -> String {
+        dot::tree_dot(&self.search, self.source.legend())
     }
 
     pub fn progress(&self) -> Progress {
@@ -86,14 +91,15 @@ impl Session {
 
     pub fn changes(&mut self, limit: usize) -> TreeChanges {
         let (search, tree) = (&self.search, self.search.tree());
+        let voice = &self.source.voice(search);
         let ids = self.sent.0..tree.len().min(self.sent.0.saturating_add(limit));
         let row = |id: NodeId| TreeNode {
             id,
             parent: tree[id].parent,
             step: self.sizes.partition_point(|&size| size <= id),
             origin: (&tree[id].label.cause).into(),
-            label: node::label(search.model(), &tree[id].label.cause),
-            choices: node::choice_texts(search, id),
+            label: node::label(voice, &tree[id].label.cause),
+            choices: node::choice_texts(voice, search, id),
             fate: fate_at_birth(&tree[id]),
             dull: tree[id].is_dull(),
         };
@@ -110,11 +116,11 @@ impl Session {
     }
 
     pub fn instances(&self, id: NodeId) -> Result<Vec<view::Instance>, String> {
-        let search = &self.search;
+        let (search, voice) = (&self.search, &self.source.voice(&self.search));
         let children = search.children(Some(self.existing(id)?));
         let taken: Vec<_> = children.map(|it| &search.tree()[it].label.cause).collect();
         let instances = search.candidates(id).into_iter().map(|it| view::Instance {
-            label: node::label(search.model(), &it.cause),
+            label: node::label(voice, &it.cause),
             relevant: it.matters,
             taken: taken.contains(&&it.cause),
         });
@@ -165,9 +171,8 @@ impl Session {
         for segment in path.split(path::SEPARATOR) {
             let parent = preferred(&self.search, &found);
             if let Some(parent) = parent.filter(|&it| self.named(&[Some(it)], segment).is_empty()) {
-                let model = self.search.model();
                 let mut causes = self.search.candidates(parent).into_iter().map(|it| it.cause);
-                match causes.find(|it| segment.starts_with(&path::cause(model, it))) {
+                match causes.find(|it| segment.starts_with(&path::cause(self.search.model(), it))) {
                     Some(cause) => {
                         let step = self.search.steer(parent, &cause);
                         self.log(step);
@@ -178,17 +183,19 @@ impl Session {
                     None => {}
                 }
             }
-            found = self.named(&found, segment);
-            if found.is_empty() {
-                return Err("The link names a node that this search does not have.".into());
-            }
+            found = match self.named(&found, segment) {
+                below if !below.is_empty() => below,
+                // Another release may have cut the program into other steps.
+                _ if self.source.legend().is_some() => break,
+                _ => return Err("The link names a node that this search does not have.".into()),
+            };
         }
         self.handled = preferred(&self.search, &found);
         Ok(())
     }
 
     pub fn proof(&self, limit: usize) -> Proof {
-        let search = &self.search;
+        let (search, voice) = (&self.search, &self.source.voice(&self.search));
         let is_retracted = |&id: &NodeId| {
             let node = &search.tree()[id];
             matches!((&node.label.cause, &node.fate), (Cause::Guess(_), Fate::Retracted))
@@ -197,9 +204,11 @@ impl Session {
         Proof {
             total: search.proof().count(),
             clauses: (search.proof().take(limit))
-                .map(|(id, cube)| node::clause(search, id, cube.clone()))
+                .map(|(id, cube)| node::clause(voice, search, id, cube.clone()))
                 .collect(),
-            retracted: retracted.map(|id| node::clause(search, id, search.cube(id))).collect(),
+            retracted: retracted
+                .map(|id| node::clause(voice, search, id, search.cube(id)))
+                .collect(),
             assumed: self.source.assumed(),
         }
     }

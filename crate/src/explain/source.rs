@@ -5,18 +5,25 @@
 
 use std::rc::Rc;
 
+use super::outline;
 use super::view::{Analysis, DeclaredName, Language, NameKind, Problem, Remark, TextRange};
+use super::voice::Voice;
 use crate::api::Input;
+use crate::fences::FenceSearch;
 use crate::languages::litmus::is_litmus;
-use crate::machine::Refusal;
-use crate::model::{Model, Property, print};
+use crate::languages::program::{Program, is_program};
+use crate::machine::{Refusal, Run};
+use crate::model::{MemoryModel, Model, Property, print};
+use crate::search::{Options, Search};
 use crate::text::{Diagnostic, Position, Span};
+use crate::threads::Legend;
 
 pub struct Source {
     pub model: Rc<Model>,
-    /// The `.cub` text that the model's spans point into.
+    /// What the model's spans point into: the text that was read, or a litmus test's translation.
     pub text: String,
     pub language: Language,
+    pub program: Option<Rc<Program>>,
 }
 
 pub fn range_in(text: &str, span: Span) -> TextRange {
@@ -32,14 +39,37 @@ pub fn first_error(text: &str, errors: &[Diagnostic]) -> String {
 }
 
 fn language_of(text: &str) -> Language {
-    if is_litmus(text) { Language::Litmus } else { Language::Cub }
+    match () {
+        () if is_litmus(text) => Language::Litmus,
+        () if is_program(text) => Language::Program,
+        () => Language::Cub,
+    }
 }
 
 impl Source {
     fn parse(text: &str) -> Result<Source, Vec<Diagnostic>> {
-        let Input { model, translation, .. } = Input::read(text)?;
-        let (language, text) = (language_of(text), translation.unwrap_or_else(|| text.into()));
-        Ok(Source { model, text, language })
+        let input = Input::read(text)?;
+        let (language, text) = (language_of(text), input.text(text).into());
+        Ok(Source { model: input.model, text, language, program: input.program })
+    }
+
+    pub fn legend(&self) -> Option<&Legend> {
+        self.program.as_ref().map(|it| &it.legend)
+    }
+
+    pub fn fence_search(&self, options: Options) -> FenceSearch {
+        let (model, program) = (self.model.clone(), self.program.clone());
+        Input { model, program, translation: None }.fence_search(options)
+    }
+
+    /// The words for the nodes of its search.
+    pub fn voice<'a>(&'a self, search: &'a Search) -> Voice<'a> {
+        Voice::of_search(search, self.legend())
+    }
+
+    /// A run that the search has found, as the user is to see it: a program's has all its threads.
+    pub fn shown(&self, memory: MemoryModel, run: &Run) -> Run {
+        self.legend().map_or_else(|| run.clone(), |it| it.complete(&self.model, memory, run))
     }
 
     pub fn load(text: &str) -> Result<Source, String> {
@@ -47,7 +77,7 @@ impl Source {
     }
 
     pub fn range(&self, span: Span) -> Option<TextRange> {
-        (self.language == Language::Cub && span.start < span.end)
+        (self.language != Language::Litmus && span.start < span.end)
             .then(|| range_in(&self.text, span))
     }
 
@@ -56,7 +86,11 @@ impl Source {
     }
 
     pub fn refusal(&self, refusal: &Refusal) -> Remark {
-        self.remark(&refusal.message, refusal.span)
+        match self.program {
+            // The machine's own message is about the model's guards.
+            Some(_) => self.remark("No real run takes all of these steps.", refusal.span),
+            None => self.remark(&refusal.message, refusal.span),
+        }
     }
 
     pub fn invariant(&self, invariant: &Property) -> Remark {
@@ -99,13 +133,21 @@ pub fn analyse(text: &str) -> Analysis {
         Err(errors) => (None, errors.into_iter().map(problem).collect()),
     };
     let model = source.as_ref().map(|it| &*it.model);
-    let language = language_of(text);
+    let (language, program) =
+        (language_of(text), source.as_ref().and_then(|it| it.program.as_deref()));
     Analysis {
         language,
         problems,
-        names: model.map(declared_names).unwrap_or_default(),
+        names: match program {
+            Some(program) => outline::names(program),
+            None => model.map(declared_names).unwrap_or_default(),
+        },
+        program: program.map(outline::outline),
         weak: model.is_some_and(Model::is_weak),
         processes: model.and_then(|it| it.number_procs),
-        translation: source.filter(|_| language == Language::Litmus).map(|it| it.text),
+        translation: match program {
+            Some(program) => Some(program.translation.clone()),
+            None => source.filter(|_| language == Language::Litmus).map(|it| it.text),
+        },
     }
 }

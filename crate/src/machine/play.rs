@@ -5,7 +5,7 @@
 
 use super::eval::distinct;
 use super::{Firing, Machine, Match, Refusal, Run, State};
-use crate::model::{Cell, Value};
+use crate::model::{Cell, Process, TransitionId, Value};
 
 /// How generous the candidates are: a user can weigh more of them than an exploration can.
 const SPARE: usize = 2;
@@ -77,6 +77,19 @@ impl Machine<'_> {
             }
         }
         offers
+    }
+
+    /// An enabled instance of a transition that has no `?`, with `first` as its first parameter.
+    pub fn enabled(
+        &self,
+        state: &State,
+        transition: TransitionId,
+        first: Process,
+    ) -> Option<Firing> {
+        distinct(self.model.transitions[transition].params.len(), self.layout.processes)
+            .filter(|env| env.first() == Some(&first))
+            .map(|env| Firing { transition, processes: env.to_vec(), choices: Vec::new() })
+            .find(|firing| self.effect(state, firing).is_ok())
     }
 
     /// The first `invariant` that rules the state out.

@@ -92,6 +92,11 @@ impl<'m> Machine<'m> {
         Ok(Replay { states, steps, violation })
     }
 
+    /// Makes the run's move at `index`, for a caller that chooses each move by the state before it.
+    pub fn make(&self, state: &mut State, next: &Move, index: usize) -> Result<Step, Refusal> {
+        self.step(state, next, index, &mut Writers::default())
+    }
+
     fn step(
         &self,
         state: &mut State,

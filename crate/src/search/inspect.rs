@@ -41,6 +41,11 @@ impl Search {
         self.attempts[self.tree[id].attempt].only_size()
     }
 
+    /// Whether a node's processes are the model's own `#1`, `#2` and so on, and not just some.
+    pub fn is_pinned(&self) -> bool {
+        self.system.pinned
+    }
+
     fn system_of(&self, id: NodeId) -> &System {
         &self.attempts[self.tree[id].attempt].system
     }

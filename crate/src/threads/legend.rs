@@ -133,22 +133,44 @@ impl PlaceNote {
     }
 }
 
+impl Block {
+    /// `writer`, `readers 2` or `thread 0`.
+    pub fn thread(&self, thread: Process) -> String {
+        match self {
+            Block { name: Some(name), size: Size::Exactly(1), .. } => name.clone(),
+            _ => format!("{} {thread}", self.name.as_deref().unwrap_or("thread")),
+        }
+    }
+
+    /// `writer` or `2`.
+    pub fn identity(&self, thread: Process) -> String {
+        match self {
+            Block { name: Some(name), size: Size::Exactly(1), .. } => name.clone(),
+            _ => thread.to_string(),
+        }
+    }
+}
+
+fn place_in(counter: Value) -> usize {
+    let Value::Constructor(place) = counter else { unreachable!("places are constructors") };
+    place as usize
+}
+
 impl Legend {
     /// Where a thread is.
     pub fn place(&self, machine: &Machine, state: &State, thread: Process) -> &PlaceNote {
-        self.place_at(machine.view(state, None, Cell { var: self.counter, indices: [thread, 0] }))
+        &self.places[self.place_index(machine, state, thread)]
     }
 
-    fn place_at(&self, counter: Value) -> &PlaceNote {
-        let Value::Constructor(place) = counter else { unreachable!("places are constructors") };
-        &self.places[place as usize]
+    pub fn place_index(&self, machine: &Machine, state: &State, thread: Process) -> usize {
+        place_in(machine.view(state, None, Cell { var: self.counter, indices: [thread, 0] }))
     }
 
     /// The block of each thread of a run.
     pub fn blocks_of(&self, run: &Run) -> Vec<GroupId> {
         let mut blocks = vec![0; run.processes];
         for (cell, value) in run.initial.iter().filter(|it| it.0.var == self.counter) {
-            blocks[usize::from(cell.indices[0])] = self.place_at(*value).block;
+            blocks[usize::from(cell.indices[0])] = self.places[place_in(*value)].block;
         }
         blocks
     }
@@ -173,19 +195,12 @@ impl Cast<'_> {
 
     /// `writer`, `readers 2` or `thread 0`.
     pub fn thread(&self, thread: Process) -> String {
-        match self.block(thread) {
-            Block { name: Some(name), size: Size::Exactly(1), .. } => name.clone(),
-            block => format!("{} {thread}", block.name.as_deref().unwrap_or("thread")),
-        }
+        self.block(thread).thread(thread)
     }
 
     /// `writer`, `2` or `none`.
     fn identity(&self, thread: Option<Process>) -> String {
-        match thread.map(|it| (it, self.block(it))) {
-            None => "none".into(),
-            Some((_, Block { name: Some(name), size: Size::Exactly(1), .. })) => name.clone(),
-            Some((number, _)) => number.to_string(),
-        }
+        thread.map_or("none".into(), |it| self.block(it).identity(it))
     }
 
     /// `x`, `slot[2]`, `flag[0]` or `flag[writer]`.

@@ -87,7 +87,8 @@ fn each_program_has_its_verdicts_and_its_hangs() {
 
 #[test]
 fn each_gallery_model_has_the_verdicts_that_it_states() {
-    let files = ["cub", "litmus"].map(|it| samples::files(&samples::own("examples"), it)).concat();
+    let files =
+        ["fp", "cub", "litmus"].map(|it| samples::files(&samples::own("examples"), it)).concat();
     let mut wrong = Vec::new();
     for (path, source) in files {
         let (_, stated) = source.split_once("verdicts:").unwrap_or_else(|| panic!("{path:?}"));

@@ -97,7 +97,12 @@ function Notices(): JSX.Element {
   );
 }
 
-const DIALOG_TITLES = { gallery: "Gallery", drafts: "Drafts", embed: "Embed in a page" };
+const DIALOG_TITLES = {
+  gallery: "Gallery",
+  new: "New",
+  drafts: "Drafts",
+  embed: "Embed in a page",
+};
 
 function Dialogs(): JSX.Element | null {
   if (!dialog.value) return null;

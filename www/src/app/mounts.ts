@@ -15,6 +15,7 @@ export const mounts = {
   reference: laterView(async () => (await import("../reference/Reference")).Reference),
   // The dialogs
   gallery: laterView(async () => (await import("../gallery/Gallery")).Gallery),
+  new: laterView(async () => (await import("../drafts/TemplateList")).TemplateList),
   drafts: laterView(async () => (await import("../drafts/DraftList")).DraftList),
   embed: laterView(async () => (await import("../links/Embed")).Embed),
 };

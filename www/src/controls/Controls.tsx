@@ -3,12 +3,14 @@
 import "./controls.css";
 import type { JSX } from "preact";
 import { back, play, reset, run, SPEEDS, scrub, speed, step, stop } from "../state/stepping";
-import { activity, cursor, lastStep, outcome } from "../state/store";
+import { activity, cursor, isProgram, lastStep, outcome } from "../state/store";
 import { Icon, IconButton } from "../ui/Icon";
 
 export function Controls(): JSX.Element {
   const moving = activity.value === "running" || activity.value === "playing";
   const playing = activity.value === "playing";
+  // A program is run for its answer, unless its search is being followed.
+  const next = outcome.value ? null : isProgram.value && lastStep.value === 0 ? "run" : "step";
   // aria-disabled, since `disabled` would drop the focus of someone who has just pressed it.
   return (
     <div class="controls">
@@ -19,14 +21,19 @@ export function Controls(): JSX.Element {
         </button>
         <button
           type="button"
-          class={outcome.value ? undefined : "primary"}
+          class={next === "step" ? "primary" : undefined}
           title="Handle the next node (S)"
           onClick={step}
         >
           <Icon name="step" />
           Step
         </button>
-        <button type="button" title="Search to the end (R)" onClick={() => run()}>
+        <button
+          type="button"
+          class={next === "run" ? "primary" : undefined}
+          title="Search to the end (R)"
+          onClick={() => run()}
+        >
           <Icon name="run" />
           Run
         </button>

@@ -4,7 +4,7 @@ import { loadModel } from "../state/actions";
 import { whileBusy } from "../state/busy";
 import { keepDraft } from "../state/drafts";
 import { messageOf, warn } from "../state/notice";
-import { fileName, isLitmus, source } from "../state/store";
+import { fileName, isProgram, language, source } from "../state/store";
 import { ask } from "../worker/client";
 
 async function read(file: File): Promise<void> {
@@ -26,7 +26,7 @@ export function openFile(file: File): Promise<void> {
 
 /** The model's name with another extension. */
 export function nameAs(extension: string): string {
-  return `${fileName.value.replace(/\.(cub|litmus)$/i, "")}.${extension}`;
+  return `${fileName.value.replace(/\.(fp|cub|litmus)$/i, "")}.${extension}`;
 }
 
 export function download(name: string, content: Blob | string): void {
@@ -38,7 +38,7 @@ export function download(name: string, content: Blob | string): void {
 }
 
 export function saveFile(): void {
-  download(nameAs(isLitmus.value ? "litmus" : "cub"), source.value);
+  download(nameAs(isProgram.value ? "fp" : language.value), source.value);
 }
 
 /** Opens a file that is dropped anywhere on the page. */

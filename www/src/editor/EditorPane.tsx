@@ -8,14 +8,16 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import { nameAs, openFile, saveFile } from "../drafts/files";
 import { loadModel } from "../state/actions";
 import { drafts } from "../state/drafts";
-import { analysis, dialog, embedded, fileName, isLitmus } from "../state/store";
+import { analysis, dialog, embedded, fileName, isLitmus, language, openings } from "../state/store";
 import { Quoted } from "../ui/Quoted";
 import { editor, goTo, translation, translationView } from "./views";
 
 const wantsTranslation = signal(false);
+openings.subscribe(() => (wantsTranslation.value = false));
 
 export function EditorPane(): JSX.Element {
-  const translated = isLitmus.value && wantsTranslation.value && translation.value;
+  const hasTranslation = language.value !== "cub";
+  const translated = hasTranslation && wantsTranslation.value && translation.value;
   return (
     <section class="pane editor-pane" aria-labelledby="editor-title">
       <div class="pane-head">
@@ -25,17 +27,18 @@ export function EditorPane(): JSX.Element {
         </h2>
         {!embedded.value && <FileButtons />}
       </div>
-      {isLitmus.value && translation.value && (
+      {hasTranslation && (
         <div class="editor-views">
           {[false, true].map((choice) => (
             <button
               key={choice}
               type="button"
               class="quiet"
-              aria-pressed={wantsTranslation.value === choice}
+              aria-pressed={Boolean(translated) === choice}
+              disabled={choice && !translation.value}
               onClick={() => (wantsTranslation.value = choice)}
             >
-              {choice ? "As a model" : "Litmus test"}
+              {choice ? "As a model" : isLitmus.value ? "Litmus test" : "Program"}
             </button>
           ))}
           {translated && (
@@ -73,7 +76,10 @@ function FileButtons(): JSX.Element {
   };
   return (
     <>
-      <input ref={picker} type="file" accept=".cub,.litmus,.txt" hidden onChange={onPick} />
+      <input ref={picker} type="file" accept=".fp,.cub,.litmus,.txt" hidden onChange={onPick} />
+      <button type="button" class="quiet" onClick={() => (dialog.value = "new")}>
+        New
+      </button>
       <button type="button" class="quiet" onClick={() => picker.current?.click()}>
         Open
       </button>

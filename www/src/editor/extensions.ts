@@ -11,12 +11,13 @@ import {
 import { type Extension, StateEffect, StateField } from "@codemirror/state";
 import { Decoration, EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
-import type { DeclaredName, NameKind, TextRange } from "../../wasm/fencepost";
-import { analysis, isLitmus } from "../state/store";
+import type { DeclaredName, Language, NameKind, TextRange } from "../../wasm/fencepost";
+import { analysis, language } from "../state/store";
 import { CUB_KEYWORDS, CUB_TYPES } from "./cub";
 import { LITMUS_KEYWORDS } from "./litmus";
+import { PROGRAM_WORDS } from "./program";
 
-const colours = HighlightStyle.define([
+export const colours = HighlightStyle.define([
   { tag: tags.comment, class: "code-comment" },
   { tag: [tags.keyword, tags.typeName], class: "code-keyword" },
   { tag: tags.variableName, class: "code-name" },
@@ -59,17 +60,35 @@ const ICONS: Record<NameKind, string> = {
   variable: "variable",
   constant: "constant",
   transition: "function",
+  function: "function",
 };
+
+const KEYWORDS: Record<Language, string[]> = {
+  cub: [...CUB_KEYWORDS, ...CUB_TYPES, "True", "False"],
+  program: PROGRAM_WORDS,
+  litmus: LITMUS_KEYWORDS,
+};
+
+/** The names to offer, but for the one that is being typed at `typedAt`. */
+function namesIn(text: string, typedAt?: number): DeclaredName[] {
+  if (language.value !== "program") return language.value === "cub" ? declared : [];
+  // A program is seldom whole while it is written, so every word of its code is a candidate.
+  const words = [...text.matchAll(/\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|([A-Za-z_]\w*)/g)].flatMap(
+    ({ 1: word, index }) =>
+      word && index !== typedAt && !PROGRAM_WORDS.includes(word) ? word : [],
+  );
+  return [...new Set(words)].map(
+    (name) => declared.find((it) => it.name === name) ?? { name, kind: "variable", detail: "" },
+  );
+}
 
 const complete: CompletionSource = (context) => {
   const word = context.matchBefore(/[A-Za-z_]\w*/);
   const inComment = syntaxTree(context.state).resolveInner(context.pos, -1).name === "comment";
   // One letter is most often a process's name, whole as it is.
   if (inComment || (!context.explicit && (word?.text.length ?? 0) < 2)) return null;
-  const keywords = isLitmus.value
-    ? LITMUS_KEYWORDS
-    : [...CUB_KEYWORDS, ...CUB_TYPES, "True", "False"];
-  const names = isLitmus.value ? [] : declared;
+  const keywords = KEYWORDS[language.value];
+  const names = namesIn(context.state.doc.toString(), word?.from);
   return {
     from: word?.from ?? context.pos,
     options: [

@@ -1,6 +1,7 @@
 // The two CodeMirror views, kept in step with the store. They outlive the components that show them.
 
 import { isolateHistory } from "@codemirror/commands";
+import { indentOnInput } from "@codemirror/language";
 import { setDiagnostics } from "@codemirror/lint";
 import { type ChangeSpec, Compartment, EditorState } from "@codemirror/state";
 import { EditorView, type ViewUpdate } from "@codemirror/view";
@@ -12,18 +13,24 @@ import * as store from "../state/store";
 import { cub } from "./cub";
 import { reading, setHighlight, writing } from "./extensions";
 import { litmus } from "./litmus";
+import { outline, setShared } from "./outline";
+import { program } from "./program";
 
 export const editor = new EditorView();
 export const translationView = new EditorView();
 
-/** The ordinary model that the litmus test in the editor stands for. */
+/** The ordinary model that the program or the litmus test in the editor stands for. */
 export const translation = computed(() =>
   store.finalState.value === null ? store.analysis.value?.translation : store.searched.value,
 );
 
 const language = new Compartment();
 /** A litmus test's columns would not survive wrapping. */
-const LANGUAGES = { cub: [cub, EditorView.lineWrapping], litmus };
+const LANGUAGES = {
+  cub: [cub, EditorView.lineWrapping],
+  program: [program, outline, indentOnInput(), EditorView.lineWrapping],
+  litmus,
+};
 
 /** Whether nothing is left of the text, other than by undo or redo. */
 function wipes({ changes, startState, transactions }: ViewUpdate): boolean {
@@ -110,6 +117,10 @@ effect(() => {
     editor.dispatch(setDiagnostics(editor.state, diagnostics));
     if (language.get(editor.state) !== wanted) {
       editor.dispatch({ effects: language.reconfigure(wanted) });
+    }
+    if (analysis.program) {
+      const ranges = analysis.program.shared.map((range) => within(editor, range));
+      editor.dispatch({ effects: setShared.of(ranges.filter(({ from, to }) => from < to)) });
     }
   });
 });

@@ -2,12 +2,27 @@
 
 import "./fences.css";
 import type { JSX } from "preact";
-import type { Fence, FenceSet, Repair } from "../../wasm/fencepost";
+import type { Fence, FenceSet, Repair, Script } from "../../wasm/fencepost";
 import { edit, watchRun } from "../state/actions";
-import { editorHighlight, isLitmus, memory, searched, source } from "../state/store";
+import {
+  editorHighlight,
+  hangs,
+  isLitmus,
+  isProgram,
+  memory,
+  noun,
+  searched,
+  source,
+} from "../state/store";
+import { Quoted } from "../ui/Quoted";
 import { counted, listed } from "../ui/wording";
 import { Moves } from "../verdict/Moves";
 import { applied, apply, cancelRepair, repair, repairing } from "./repair";
+
+const WHAT_IT_DOES = {
+  model: "A guard with `fence()` makes its process wait until its store buffer is empty.",
+  program: "A `fence();` after a store makes its thread wait until its store buffer is empty.",
+};
 
 function names({ fences }: FenceSet): string {
   return listed(fences.map(({ transition }) => transition));
@@ -21,19 +36,21 @@ export function FencesPanel(): JSX.Element {
     <div class="fences">
       <h3>Repair with fences</h3>
       <p class="prose">
-        A guard with <code>fence()</code> makes its process wait until its store buffer is empty.
-        Fences are slow, so the aim is to have none to spare.
+        <Quoted text={WHAT_IT_DOES[noun.value]} /> Fences are slow, so the aim is to have none to
+        spare.
       </p>
       {last && (
         <p class="applied">
-          <span>Added a fence to {names(last.set)}.</span>
+          <span>
+            Added a fence {isProgram.value ? "after" : "to"} {names(last.set)}.
+          </span>
           <button type="button" onClick={() => edit(last.before)}>
             Undo
           </button>
         </p>
       )}
       <p class="prose finding" aria-live="polite">
-        {searching
+        {searching && !result?.knowsTheSets
           ? `Looking: ${counted(result?.tried ?? 0, "set")} tried…`
           : result && summary(result)}
       </p>
@@ -47,18 +64,63 @@ export function FencesPanel(): JSX.Element {
           {searching ? "Cancel" : "Find fences"}
         </button>
       )}
-      {sets.map((set) => (
-        <Card key={set.fences.map(({ edit }) => edit.range.from).join()} set={set} />
-      ))}
+      {sets.map(card)}
+      {result && isProgram.value && <Hangs result={result} searching={searching} />}
     </div>
   );
 }
 
-function summary({ sets, done, incomplete, unsafeUnderSc }: Repair): string {
+const card = (set: FenceSet): JSX.Element => (
+  <Card key={set.fences.map(({ edit }) => edit.range.from).join()} set={set} />
+);
+
+function Watch({ run }: { run: Script }): JSX.Element {
+  return (
+    <button type="button" class="link" onClick={() => watchRun(run)}>
+      Watch it on the machine
+    </button>
+  );
+}
+
+/** What a program's safe sets leave to be mended. */
+function Hangs(props: { result: Repair; searching?: boolean }): JSX.Element | null {
+  const { sets, mending, done, knowsTheSets, hangsCutShort } = props.result;
+  if (!knowsTheSets || sets.length === 0) return null;
+  const asItIs = sets[0]?.fences.length === 0 ? sets[0].hang : undefined;
+  const cut = done ? hangsCutShort : "it was cancelled";
+  return (
+    <>
+      <div aria-live="polite">
+        {asItIs && (
+          <p class="leaves-hang">
+            But it has a hang that SC does not have. <Watch run={asItIs} />
+          </p>
+        )}
+        {hangs.value.sc?.hang && (
+          <p class="leaves-hang">It hangs under SC too, which no fence mends.</p>
+        )}
+        {mending.length > 0 && (
+          <p class="prose finding">
+            {mending.length === 1 ? "This set keeps" : `Each of these ${mending.length} sets keeps`}{" "}
+            it safe, and mends the hang.
+          </p>
+        )}
+        {props.searching ? (
+          <p class="prose soft">Looking for hangs…</p>
+        ) : (
+          cut && <p class="prose">The look for hangs was cut short: {cut}.</p>
+        )}
+      </div>
+      {mending.map(card)}
+    </>
+  );
+}
+
+function summary({ sets, knowsTheSets, incomplete, unsafeUnderSc }: Repair): string {
   const model = memory.value.toUpperCase();
-  if (unsafeUnderSc) return "The model is unsafe under SC as well, so no fence can help.";
-  if (sets[0]?.fences.length === 0) return `The model is safe under ${model} as it is.`;
-  const cut = done ? incomplete : "the search was cancelled";
+  if (unsafeUnderSc) return `The ${noun.value} is unsafe under SC as well, so no fence can help.`;
+  if (sets[0]?.fences.length === 0) return `The ${noun.value} is safe under ${model} as it is.`;
+  const cut = knowsTheSets ? incomplete : "the search was cancelled";
   const caveat = cut ? ` The list may be incomplete: ${cut.replace(/\.$/, "")}.` : "";
   if (sets.length === 0) {
     return cut ? `No set was found.${caveat}` : `No set of fences makes it safe under ${model}.`;
@@ -82,6 +144,11 @@ function Card({ set }: { set: FenceSet }): JSX.Element {
           Apply
         </button>
       </div>
+      {set.hang && (
+        <p class="leaves-hang">
+          It leaves a hang that SC does not have. <Watch run={set.hang} />
+        </p>
+      )}
       {set.fences.map((fence) => (
         <Reason key={fence.edit.range.from} fence={fence} />
       ))}
@@ -90,22 +157,20 @@ function Card({ set }: { set: FenceSet }): JSX.Element {
 }
 
 function Reason({ fence }: { fence: Fence }): JSX.Element {
-  const { transition, range, forbids } = fence;
+  const { transition, statement, range, forbids } = fence;
   return (
     <div class="fence">
       <p>
-        In the guard of{" "}
+        {statement ? `After ${transition},` : "In the guard of"}{" "}
         <button type="button" class="link" onClick={() => (editorHighlight.value = range ?? null)}>
-          <code>{transition}</code>
+          <code>{statement?.replace(/;$/, "") ?? transition}</code>
         </button>
         {forbids && ", it forbids this run:"}
       </p>
       {forbids && (
         <>
-          <Moves run={forbids} fenced={transition} />
-          <button type="button" class="link" onClick={() => watchRun(forbids)}>
-            Watch it on the machine
-          </button>
+          <Moves moves={fence.moves} fenced={fence.fenced} />
+          <Watch run={forbids} />
         </>
       )}
     </div>

@@ -1,4 +1,4 @@
-// Applies the checker's edits, which add `fence()` to guards, to a text.
+// Applies the checker's edits, which each add a `fence()`, to a text.
 
 import type { Fence } from "../../wasm/fencepost";
 

@@ -8,7 +8,16 @@ import { edit } from "../state/actions";
 import { messageOf, warn } from "../state/notice";
 import { inTurn } from "../state/session";
 import { run } from "../state/stepping";
-import { analysis, detail, finalState, memory, openings, searched, source } from "../state/store";
+import {
+  analysis,
+  detail,
+  finalState,
+  isLitmus,
+  memory,
+  openings,
+  searched,
+  source,
+} from "../state/store";
 import { findFences } from "../worker/jobs";
 import { withFences } from "./edits";
 
@@ -43,7 +52,8 @@ export async function repair(): Promise<void> {
 
 export function apply(set: FenceSet): void {
   const before = source.value;
-  const model = (finalState.value === null && analysis.value?.translation) || searched.value;
+  const translated = isLitmus.value && finalState.value === null && analysis.value?.translation;
+  const model = translated || searched.value;
   if (model === null) return;
   const after = withFences(model, set.fences);
   batch(() => {

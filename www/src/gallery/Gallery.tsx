@@ -8,7 +8,15 @@ import { dialog } from "../state/store";
 import { type Example, examples, openExample } from "./examples";
 
 /** These come first, in this order. A header may also name a new group. */
-const GROUPS = ["The paper's case studies", "Locks", "Sharing data", "Litmus shapes"];
+const GROUPS = [
+  "First programs",
+  "Locks, as programs",
+  "Lock-free programs",
+  "The paper's case studies",
+  "Locks",
+  "Sharing data",
+  "Litmus shapes",
+];
 
 function matches(example: Example, query: string): boolean {
   const { fileName, title, group, question, look } = example;
@@ -38,15 +46,15 @@ function Card({ example }: { example: Example }): JSX.Element {
       </h4>
       <p class="soft">{example.look}</p>
       <div class="example-verdicts">
-        {example.verdicts.map(({ memory, safe }) => (
+        {example.verdicts.map(({ memory, safe, hangs }) => (
           <button
             type="button"
             key={memory}
-            class={safe ? "holds" : "breaks"}
+            class={hangs ? "hangs" : safe ? "holds" : "breaks"}
             title={`Open it under ${memory.toUpperCase()}`}
             onClick={() => open(example, memory)}
           >
-            <b>{memory.toUpperCase()}</b> {wordFor(example, safe)}
+            <b>{memory.toUpperCase()}</b> {hangs ? "hangs" : wordFor(example, safe)}
           </button>
         ))}
       </div>
@@ -77,7 +85,7 @@ export function Gallery(): JSX.Element {
           ref={search}
         />
         <span class="soft" aria-live="polite">
-          {found.length} of {examples.length} models
+          {found.length} of {examples.length} examples
         </span>
       </div>
       {groups.map(({ name, members }) => (

@@ -16,11 +16,11 @@ export interface Example {
   /** What to look for. */
   look: string;
   /** As the header claims them. A Rust test holds each file to its claims. */
-  verdicts: { memory: Memory; safe: boolean }[];
+  verdicts: { memory: Memory; safe: boolean; hangs: boolean }[];
   source: string;
 }
 
-const files = import.meta.glob<string>("../../../examples/*.{cub,litmus}", {
+const files = import.meta.glob<string>("../../../examples/*.{fp,cub,litmus}", {
   query: "?raw",
   import: "default",
   eager: true,
@@ -40,6 +40,7 @@ function describe(path: string, source: string): Example {
     verdicts: MEMORIES.map((memory) => ({
       memory,
       safe: field("verdicts").includes(`${memory}=safe`),
+      hangs: field("hangs").includes(memory),
     })),
     source: withoutHeader(source),
   };

@@ -1,7 +1,7 @@
 // The comment that opens each file of examples/. docs/contributing.md gives its fields.
 
-const HEADER = /\(\* (title:[\s\S]*?)\*\)/;
-const FIELD = /^\s*(title|group|question|look|verdicts):/m;
+const HEADER = /[(/]\* (title:[\s\S]*?)\*[)/]/;
+const FIELD = /^\s*(title|group|question|look|verdicts|hangs):/m;
 
 /** The header's fields, each on one line. */
 export function readHeader(source: string): Map<string, string> {
@@ -16,10 +16,10 @@ export function readHeader(source: string): Map<string, string> {
 
 /**
  * What the editor shows, since the header would give the answer away. Its title stays, unless the
- * model introduces itself with a comment of its own.
+ * model introduces itself with a comment of its own, as every program does.
  */
 export function withoutHeader(source: string): string {
   const rest = source.replace(HEADER, "").trimStart();
-  if (rest.startsWith("(*")) return rest;
+  if (rest.startsWith("(*") || source.startsWith("/*")) return rest;
   return source.replace(HEADER, () => `(* ${readHeader(source).get("title")} *)`);
 }

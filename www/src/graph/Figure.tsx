@@ -54,7 +54,7 @@ export function Figure(props: FigureProps & { svg?: Ref<SVGSVGElement> }): JSX.E
         <g key={column.x} class="lane">
           <rect x={column.x - 8} y={4} width={column.width + 16} height={height - 8} rx={8} />
           <text x={column.x + column.width / 2} y={23}>
-            process #{index + 1}
+            {graph.headings[index]}
           </text>
         </g>
       ))}

@@ -3,6 +3,7 @@
 import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
 import { download } from "../drafts/files";
+import { isProgram, noun } from "../state/store";
 import { ask } from "../worker/client";
 import { Figure, type FigureProps } from "./Figure";
 import { Legend } from "./Legend";
@@ -69,7 +70,10 @@ export function GraphView(props: Props): JSX.Element {
     return (
       <section class="ghb" aria-label={title}>
         <h3 class="caption">{title}</h3>
-        <p class="soft">This model has no weak variable, so there are no events to order.</p>
+        <p class="soft">
+          This {noun.value} has no {isProgram.value ? "shared" : "weak"} variable, so there are no
+          events to order.
+        </p>
       </section>
     );
   }

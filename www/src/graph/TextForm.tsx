@@ -7,7 +7,7 @@ import { EDGE_KINDS, edgeTopic, eventTopic } from "./edgeKinds";
 import { bareText } from "./layout";
 import { pointable } from "./pointing";
 
-function describe(event: GraphEvent): string {
+function describe(event: GraphEvent, { headings }: Graph): string {
   const accesses = event.accesses.map(({ text, mark }) =>
     mark ? `${text} (${MARKS[mark].tag}: ${MARKS[mark].meaning})` : text,
   );
@@ -18,7 +18,7 @@ function describe(event: GraphEvent): string {
     event.forgotten && "forgotten",
   ].filter(Boolean);
   const what = [accesses.join(" and ") || bareText(event), ...notes].join(", ");
-  return `${eventTopic(event.id)}, by process #${event.process} in ${event.origin}: ${what}`;
+  return `${eventTopic(event.id)}, by ${headings[event.process - 1]} in ${event.origin}: ${what}`;
 }
 
 /** All that the figure shows, in words. */
@@ -30,7 +30,7 @@ export function TextForm({ graph }: { graph: Graph }): JSX.Element {
           .toSorted((a, b) => a.process - b.process)
           .map((event) => (
             <li key={event.id} {...pointable([eventTopic(event.id)])}>
-              {describe(event)}
+              {describe(event, graph)}
             </li>
           ))}
       </ul>

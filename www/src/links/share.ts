@@ -59,7 +59,7 @@ async function publish(): Promise<void> {
   setAddress(await fragment, draftInHand.value?.id);
   inform(
     (await copied)
-      ? "Link copied. It opens this model as you see it now."
+      ? `Link copied. It opens this ${store.noun.value} as you see it now.`
       : "The link is in the address bar. Copy it from there.",
   );
 }

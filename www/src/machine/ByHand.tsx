@@ -7,6 +7,9 @@ import { SourceLink } from "../node/Sentences";
 
 /** More would not fit in the picture. */
 const MOST_PROCESSES = 8;
+const MOST_THREADS = 4;
+
+const upTo = (length: number): number[] => Array.from({ length }, (_, index) => index + 1);
 
 export const freshScript = (processes: number): Script => ({ processes, initial: [], moves: [] });
 
@@ -43,10 +46,7 @@ interface Props {
 
 export function Start({ playback, onScript }: Props): JSX.Element {
   const { script, open, fixed } = playback;
-  const counts = Array.from(
-    { length: Math.max(MOST_PROCESSES, script.processes) },
-    (_, index) => index + 1,
-  );
+  const counts = upTo(Math.max(MOST_PROCESSES, script.processes));
   return (
     <fieldset class="start">
       <legend class="caption">Start state</legend>
@@ -75,6 +75,36 @@ export function Start({ playback, onScript }: Props): JSX.Element {
   );
 }
 
+/** How many threads run each `threads any` block of a program. */
+export function Sizes({ playback, onScript }: Props): JSX.Element {
+  const { script, blocks } = playback;
+  const sizes = script.blocks ?? [];
+  const resize = (block: number, size: number): void => {
+    const next = sizes.with(block, size);
+    onScript({ ...freshScript(next.reduce((sum, it) => sum + it)), blocks: next });
+  };
+  return (
+    <>
+      {sizes.map(
+        (size, block) =>
+          blocks[block]?.open && (
+            <label key={block} class="choice">
+              {blocks[block].name ?? "Threads"}
+              <select
+                value={size}
+                onChange={(event) => resize(block, Number(event.currentTarget.value))}
+              >
+                {upTo(Math.max(MOST_THREADS, size)).map((count) => (
+                  <option key={count}>{count}</option>
+                ))}
+              </select>
+            </label>
+          ),
+      )}
+    </>
+  );
+}
+
 function Enabled(props: { offer: Offer; onMove: (move: ScriptMove) => void }): JSX.Element {
   const { label, action } = props.offer;
   const [chosen, setChosen] = useState<Setting[]>([]);
@@ -83,9 +113,9 @@ function Enabled(props: { offer: Offer; onMove: (move: ScriptMove) => void }): J
     ...chosen.find(({ cell }) => cell === open.cell),
   }));
   const move =
-    "flush" in action
-      ? action
-      : { ...action, picks: picks.map(({ cell, value }) => ({ cell, value })) };
+    "picks" in action
+      ? { ...action, picks: picks.map(({ cell, value }) => ({ cell, value })) }
+      : action;
   return (
     <li>
       <button

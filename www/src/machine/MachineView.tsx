@@ -2,13 +2,21 @@
 
 import type { JSX } from "preact";
 import { useCallback, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { Frame, Graph, Playback, Remark, Script } from "../../wasm/fencepost";
+import type {
+  Frame,
+  Graph,
+  Hang,
+  Playback,
+  Remark,
+  Script,
+  ScriptMove,
+} from "../../wasm/fencepost";
 import { GraphView } from "../graph/GraphView";
 import { Sentences, SourceLink } from "../node/Sentences";
-import { editorHighlight, machineRun, memory, outcome, searched } from "../state/store";
+import { editorHighlight, hang, machineRun, memory, outcome, searched } from "../state/store";
 import { ask } from "../worker/client";
 import { useAnswer } from "../worker/useAnswer";
-import { freshScript, Offers, Start } from "./ByHand";
+import { freshScript, Offers, Sizes, Start } from "./ByHand";
 import { Picture } from "./Picture";
 import { Player } from "./Player";
 import "./machine.css";
@@ -58,6 +66,7 @@ function setScript(script: Script | null): void {
 
 const TITLES = {
   counterexample: "The counterexample",
+  hang: "A run that hangs",
   given: "A run on the machine",
   hand: "Play by hand",
 };
@@ -65,14 +74,20 @@ const TITLES = {
 interface Props {
   playback: Playback;
   mode: keyof typeof TITLES;
+  /** The one that the run ends in. */
+  hang?: Hang;
+  /** No newer run is on its way. */
+  current: boolean;
 }
 
-function Machine({ playback, mode }: Props): JSX.Element | null {
+function Machine({ playback, mode, hang, current }: Props): JSX.Element | null {
   const { frames, script } = playback;
   const last = frames.length - 1;
-  // A run that is given is watched from its start; a run made by hand is taken up at its end.
+  const ofProgram = playback.blocks.length > 0;
+  // A model's run is watched from its start, unless it is being made by hand. A program's last
+  // frame tells all of its run, with each move marked on its line.
   const [place, setPlace] = useState<{ playback: Playback; at: number }>();
-  const at = place?.playback === playback ? place.at : mode === "hand" ? last : 0;
+  const at = place?.playback === playback ? place.at : mode === "hand" || ofProgram ? last : 0;
   const go = useCallback((at: number) => setPlace({ playback, at }), [playback]);
   const frame = frames[at];
   const graph = useMemo(() => frame && graphAt(playback.graph, frame, at), [playback, frame, at]);
@@ -82,68 +97,105 @@ function Machine({ playback, mode }: Props): JSX.Element | null {
 
   // A move that is made often disables itself, and the keyboard's focus must not be lost with it.
   const controls = useRef<HTMLDivElement>(null);
+  const hasMoved = useRef(false);
   const edit = (next: Script): void => {
-    controls.current?.focus({ preventScroll: true });
+    hasMoved.current = true;
     setScript(next);
   };
+  useLayoutEffect(() => {
+    if (hasMoved.current && document.activeElement === document.body) {
+      controls.current?.focus({ preventScroll: true });
+    }
+    hasMoved.current = false;
+  }, [playback]);
   const cut = (moves: number): Script => ({ ...script, moves: script.moves.slice(0, moves) });
 
   if (!frame || !graph) return null;
   const byHand = mode === "hand" && at === last;
+  // A second press must not add to a run that the first has already replaced.
+  const onMove = (move: ScriptMove): void => {
+    if (current) edit({ ...script, moves: [...script.moves, move] });
+  };
+  const banners = (
+    <div aria-live="polite">
+      <Banner
+        kind="unsafe"
+        lead={ofProgram ? "Unsafe:" : "This state is unsafe:"}
+        quotes={!ofProgram}
+        remark={frame.violation}
+      />
+      <Banner kind="unknown" lead="The search ignores this state:" quotes remark={frame.excluded} />
+      <Banner kind="unknown" lead="The machine refused." remark={playback.refusal} />
+      {hang && at === last && (
+        <Banner kind="unknown" lead="A hang:" remark={{ text: hang.summary, range: undefined }} />
+      )}
+    </div>
+  );
   return (
-    <div class="machine">
+    <div class={ofProgram ? "machine of-program" : "machine"}>
       <header>
         <h3>{TITLES[mode]}</h3>
-        {!byHand && (
-          <button type="button" onClick={() => edit(cut(at))}>
-            Take over from here
-          </button>
-        )}
-        {mode === "hand" && (
-          <>
-            <button type="button" aria-disabled={last === 0} onClick={() => setScript(cut(-1))}>
-              Undo move
+        <div class="machine-actions">
+          {byHand && last === 0 && <Sizes playback={playback} onScript={setScript} />}
+          {!byHand && (
+            <button type="button" onClick={() => edit(cut(at))}>
+              Take over from here
             </button>
-            <button type="button" aria-disabled={last === 0} onClick={() => setScript(cut(0))}>
-              Start again
+          )}
+          {mode === "hand" && (
+            <>
+              <button type="button" aria-disabled={last === 0} onClick={() => setScript(cut(-1))}>
+                Undo move
+              </button>
+              <button type="button" aria-disabled={last === 0} onClick={() => setScript(cut(0))}>
+                Start again
+              </button>
+            </>
+          )}
+          {mode !== "counterexample" && outcome.value?.run && (
+            <button type="button" onClick={() => setScript(null)}>
+              Show the counterexample
             </button>
-          </>
-        )}
-        {mode !== "counterexample" && outcome.value?.run && (
-          <button type="button" onClick={() => setScript(null)}>
-            Show the counterexample
-          </button>
-        )}
+          )}
+        </div>{" "}
       </header>
-      <Player frames={frames} at={at} onGo={go} />
+      <Player frames={frames} at={at} onGo={go} current={current} />
       <section class="machine-story" aria-label="What happened" aria-live="polite">
         <Sentences sentences={frame.story} />
+        {ofProgram && byHand && last === 0 && (
+          <p class="prose soft">Press a thread to advance it, or a buffered write to land it.</p>
+        )}
       </section>
       <div class="machine-figures" style={{ "--processes": script.processes }}>
-        <div class="machine-side">
-          <Picture playback={playback} frame={frame} />
-          <div aria-live="polite">
-            <Banner kind="unsafe" lead="This state is unsafe:" quotes remark={frame.violation} />
-            <Banner
-              kind="unknown"
-              lead="The search ignores this state:"
-              quotes
-              remark={frame.excluded}
-            />
-            <Banner kind="unknown" lead="The machine refused." remark={playback.refusal} />
+        {ofProgram ? (
+          <div ref={controls} class="machine-side" tabIndex={-1}>
+            {banners}
+            <section aria-label={byHand ? "Choose a move" : undefined}>
+              <Picture
+                playback={playback}
+                frame={frame}
+                waits={at === last ? hang?.lines : undefined}
+                onMove={byHand ? onMove : undefined}
+              />
+            </section>
           </div>
-          <div ref={controls} class="by-hand" tabIndex={-1}>
-            {byHand && last === 0 && <Start playback={playback} onScript={setScript} />}
-            {byHand && <Offers playback={playback} onScript={edit} />}
+        ) : (
+          <div class="machine-side">
+            <Picture playback={playback} frame={frame} />
+            {banners}
+            <div ref={controls} class="by-hand" tabIndex={-1}>
+              {byHand && last === 0 && <Start playback={playback} onScript={setScript} />}
+              {byHand && <Offers playback={playback} onScript={edit} />}
+            </div>
           </div>
-        </div>
+        )}
         <GraphView
           title="Execution graph"
           graph={graph}
           anchor="top"
           upTo={at}
           fileName="execution"
-          empty="Each weak read and write will appear here."
+          empty={`Each ${ofProgram ? "shared" : "weak"} read and write will appear here.`}
         />
       </div>
     </div>
@@ -159,7 +211,7 @@ export function MachineView(): JSX.Element {
     if (source === null) return undefined;
     const own = script === handmade || script.moves?.length === 0;
     const mode: Props["mode"] = script === found ? "counterexample" : own ? "hand" : "given";
-    return { playback: await ask("play", source, model, script), mode };
+    return { playback: await ask("play", source, model, script), mode, script };
   }, [source, model, script]);
 
   if (error) {
@@ -174,6 +226,16 @@ export function MachineView(): JSX.Element {
       </div>
     );
   }
-  if (!value) return <p class="prose soft">The machine needs a model without errors.</p>;
-  return <Machine {...value} />;
+  if (!value) return <p class="prose soft">The machine needs a text without errors.</p>;
+  const { playback, mode } = value;
+  // A link brings its own copy of the run.
+  const endsHung = JSON.stringify(hang.value?.run) === JSON.stringify(playback.script);
+  return (
+    <Machine
+      playback={playback}
+      mode={endsHung && mode === "given" ? "hang" : mode}
+      hang={endsHung ? hang.value : undefined}
+      current={value.script === script}
+    />
+  );
 }

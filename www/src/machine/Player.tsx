@@ -3,6 +3,7 @@
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Frame } from "../../wasm/fencepost";
+import { wantsPlaying } from "../state/store";
 
 /** Long enough to read a move's sentence. */
 const PAUSE_MS = 1400;
@@ -11,9 +12,11 @@ interface Props {
   frames: Frame[];
   at: number;
   onGo: (frame: number) => void;
+  /** No newer run is on its way. */
+  current: boolean;
 }
 
-export function Player({ frames, at, onGo }: Props): JSX.Element {
+export function Player({ frames, at, onGo, current }: Props): JSX.Element {
   const [playing, setPlaying] = useState(false);
   const last = frames.length - 1;
   useEffect(() => {
@@ -22,6 +25,13 @@ export function Player({ frames, at, onGo }: Props): JSX.Element {
     const timer = setTimeout(() => onGo(at + 1), PAUSE_MS);
     return () => clearTimeout(timer);
   }, [playing, at, last, onGo]);
+
+  useLayoutEffect(() => {
+    if (!wantsPlaying.value || !current) return;
+    wantsPlaying.value = false;
+    onGo(0);
+    setPlaying(true);
+  }, [wantsPlaying.value, current, onGo]);
 
   const list = useRef<HTMLOListElement>(null);
   useLayoutEffect(() => {

@@ -7,9 +7,6 @@ import "./node.css";
 
 const TAGS = { kept: "span", added: "ins", removed: "del" } as const;
 
-export const processNames = (count: number): string[] =>
-  Array.from({ length: count }, (_, index) => `#${index + 1}`);
-
 /** A conjunction. What the parent had and this node has not comes last, struck out. */
 export function Formula({ literals }: { literals: Literal[] }): JSX.Element {
   return (

@@ -5,21 +5,36 @@ import type { JSX } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import type { Cover, NodeDetail } from "../../wasm/fencepost";
 import { GraphView } from "../graph/GraphView";
-import { cursor, editorHighlight, hovered, revision, selected } from "../state/store";
+import {
+  cursor,
+  editorHighlight,
+  hovered,
+  isProgram,
+  noun,
+  revision,
+  selected,
+} from "../state/store";
 import { listed } from "../ui/wording";
 import { ask } from "../worker/client";
 import { useAnswer } from "../worker/useAnswer";
-import { Formula, processNames } from "./Formula";
+import { Formula } from "./Formula";
 import { NodeLink, Sentences, SourceLink } from "./Sentences";
 
-const NO_EVENTS =
-  "No events yet. Each transition that is undone adds its weak reads and writes here, from the bottom up.";
+const NO_EVENTS = {
+  model:
+    "No events yet. Each transition that is undone adds its weak reads and writes here, from the bottom up.",
+  program:
+    "No events yet. Each step that is undone adds its reads and writes of shared memory here, from the bottom up.",
+};
 const NOTATIONS = { readable: "Readable", paper: "As in the paper" } as const;
 const notation = signal<keyof typeof NOTATIONS>("readable");
 
-function CoverLine({ cover }: { cover: Cover }): JSX.Element {
+function CoverLine({ cover, names }: { cover: Cover; names: string[] }): JSX.Element {
   const { node, invariant, matching } = cover;
-  const pairs = matching.map((ours, theirs) => `its #${theirs + 1} as #${ours}`);
+  const pairs =
+    names.length === 0
+      ? []
+      : matching.map((ours, theirs) => `its ${names[theirs]} as ${names[ours - 1]}`);
   return (
     <li>
       {node !== undefined && <NodeLink node={node} />}
@@ -33,9 +48,10 @@ function CoverLine({ cover }: { cover: Cover }): JSX.Element {
 function NodeFormula({ node }: { node: NodeDetail }): JSX.Element {
   const literals = node[notation.value];
   const changed = literals.some(({ change }) => change !== "kept");
-  const names = processNames(node.processes);
+  const names = node.bound;
+  const [one, several] = isProgram.value ? ["thread", "distinct threads"] : ["process", "distinct"];
   const quantifier = {
-    readable: `For some ${names.length > 1 ? "distinct" : "process"} ${listed(names)}:`,
+    readable: `For some ${names.length > 1 ? several : one} ${listed(names)}:`,
     paper: `∃ ${names.join(", ")} : proc.`,
   };
   return (
@@ -57,7 +73,7 @@ function NodeFormula({ node }: { node: NodeDetail }): JSX.Element {
         ))}
       </header>
       <p class="soft">
-        {node.processes > 0 && quantifier[notation.value]}
+        {names.length > 0 && quantifier[notation.value]}
         {changed && node.parent !== undefined && (
           <span class="key">
             <ins>new</ins> <del>gone</del> since <NodeLink node={node.parent} />
@@ -90,14 +106,14 @@ export function NodePanel(): JSX.Element {
         graph={node.graph}
         anchor="bottom"
         fileName={`node-${node.id + 1}`}
-        empty={node.undrawn ?? NO_EVENTS}
+        empty={node.undrawn ?? NO_EVENTS[noun.value]}
       />
       <section class={`node-ending ${node.fate}`} aria-label="What became of it">
         <Sentences sentences={node.ending} />
         {node.covers.length > 0 && (
           <ul aria-label="Covered by">
             {node.covers.map((cover) => (
-              <CoverLine key={cover} cover={cover} />
+              <CoverLine key={cover} cover={cover} names={node.bound} />
             ))}
           </ul>
         )}

@@ -4,7 +4,7 @@ import type { JSX } from "preact";
 import type { Part, Remark, Sentence } from "../../wasm/fencepost";
 import { pointable } from "../graph/pointing";
 import { select } from "../state/stepping";
-import { detail, editorHighlight } from "../state/store";
+import { detail, editorHighlight, noun } from "../state/store";
 import { Term } from "../ui/Term";
 import "./node.css";
 
@@ -29,7 +29,7 @@ export function SourceLink({ remark }: { remark: Remark }): JSX.Element | null {
   };
   return (
     <button type="button" class="link" onClick={show}>
-      Show in the model
+      Show in the {noun.value}
     </button>
   );
 }

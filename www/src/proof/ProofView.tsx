@@ -3,9 +3,9 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Clause, Proof } from "../../wasm/fencepost";
-import { Formula, processNames } from "../node/Formula";
+import { Formula } from "../node/Formula";
 import { NodeLink, SourceLink } from "../node/Sentences";
-import { outcome, revision } from "../state/store";
+import { isProgram, outcome, revision } from "../state/store";
 import { listed } from "../ui/wording";
 import { ask } from "../worker/client";
 import { useAnswer } from "../worker/useAnswer";
@@ -14,13 +14,20 @@ import "./proof.css";
 const PAGE = 100;
 const ORIGINS: Partial<Record<Clause["origin"], string>> = { root: "unsafe", guess: "guessed" };
 
+function never(bound: string[]): string {
+  const threads = bound.length > 1 ? "threads " : "thread ";
+  return bound.length > 0
+    ? `Never, for any ${isProgram.value ? threads : ""}${listed(bound)}:`
+    : "Never:";
+}
+
 function Clauses({ clauses, name }: { clauses: Clause[]; name: string }): JSX.Element {
   return (
     <ol class="clauses" aria-label={name}>
-      {clauses.map(({ node, origin, processes, literals }) => (
+      {clauses.map(({ node, origin, bound, literals }) => (
         <li key={node}>
           <p class="soft">
-            {processes > 0 ? `Never, for any ${listed(processNames(processes))}:` : "Never:"}
+            {never(bound)}
             {ORIGINS[origin] && <span class={`origin ${origin}`}>{ORIGINS[origin]}</span>}
             <NodeLink node={node} />
           </p>
@@ -36,8 +43,10 @@ function Argument({ proof }: { proof: Proof }): JSX.Element {
   if (total === 0) {
     return (
       <p class="prose">
-        There is nothing to prove: each unsafe formula contradicts itself or is ruled out by an
-        assumption.
+        There is nothing to prove:{" "}
+        {isProgram.value
+          ? "nothing in the program can fail."
+          : "each unsafe formula contradicts itself or is ruled out by an assumption."}
       </p>
     );
   }
@@ -54,10 +63,16 @@ function Argument({ proof }: { proof: Proof }): JSX.Element {
         <li>No run starts from a state on the list.</li>
         <li>A state on the list can be reached only from another state on it.</li>
       </ol>
+      {isProgram.value && (
+        <p>
+          A thread is <em>at</em> the line whose step it takes next. Where a line has several steps,
+          or is reached in several ways, they are numbered: 7.1, 7.2.
+        </p>
+      )}
       {has("pending") && (
         <p>
-          A <em>pending</em> read is one that a process has yet to make, and that must take its
-          value from the writes made so far.
+          A <em>pending</em> read is one that a {isProgram.value ? "thread" : "process"} has yet to
+          make, and that must take its value from the writes made so far.
         </p>
       )}
       {has("buffered") && (

@@ -72,9 +72,10 @@ export function askAbout(finalState: string | null, memory: store.Memory): Promi
   return inTurn();
 }
 
-export function watchRun(run: Script | null): void {
+export function watchRun(run: Script | null, { play } = { play: false }): void {
   batch(() => {
     store.machineRun.value = run;
+    store.wantsPlaying.value = play;
     store.detail.value = "machine";
   });
 }

@@ -80,6 +80,9 @@ function selectHighlight(): void {
   const cycle = store.timeline.value.nodes.find((node) => fateAt(node, Infinity) === "cycle");
   const node = store.outcome.value?.node ?? cycle?.id;
   if (node !== undefined) select(node);
+  // Whoever runs a program without stepping through its search wants the bug, on its own lines.
+  const showsBug = store.isProgram.value && store.outcome.value?.run && !store.plain.value;
+  if (showsBug && store.detail.value === "node") store.detail.value = "machine";
 }
 
 export function step(): Promise<void> {

@@ -2,7 +2,7 @@
 // change only through the actions, which keep them in step with the checker.
 
 import { computed, signal } from "@preact/signals";
-import type { Analysis, Outcome, Progress, Script, TextRange } from "../../wasm/fencepost";
+import type { Analysis, Hangs, Outcome, Progress, Script, TextRange } from "../../wasm/fencepost";
 import type { Memory } from "./memories";
 import { Timeline } from "./timeline";
 
@@ -18,7 +18,11 @@ export const openings = signal(0);
 export const memory = signal<Memory>("tso");
 /** What the checker made of `source`. It lags behind while the user types. */
 export const analysis = signal<(Analysis & { source: string }) | null>(null);
-export const isLitmus = computed(() => analysis.value?.language === "litmus");
+export const language = computed(() => analysis.value?.language ?? "cub");
+export const isLitmus = computed(() => language.value === "litmus");
+export const isProgram = computed(() => language.value === "program");
+/** What sentences call the text that is checked. */
+export const noun = computed(() => (isProgram.value ? "program" : "model"));
 /** The final state of a litmus test that is asked about, in place of the test's condition. */
 export const finalState = signal<string | null>(null);
 /** The text that the search holds: `source`, or the model of `finalState`. Null if it has errors. */
@@ -45,6 +49,10 @@ export const outcome = computed<Outcome | null>(
 /** The checker's number for the selected node. */
 export const selected = signal<number | null>(null);
 
+/** What the look for a program's hangs has found under each memory model, once it has ended. */
+export const hangs = signal<Partial<Record<Memory, Hangs>>>({});
+export const hang = computed(() => hangs.value[memory.value]?.hang);
+
 // Pointing
 
 /** Keys of what is under the pointer or has the focus. Whatever has one of them lights up. */
@@ -53,6 +61,8 @@ export const hovered = signal<readonly string[]>([]);
 export const editorHighlight = signal<TextRange | null>(null);
 /** The machine view's run, which Share stores. Null stands for the outcome's run, if it has one. */
 export const machineRun = signal<Script | null>(null);
+/** The machine is to play its run from the start. It sets this back once it does. */
+export const wantsPlaying = signal(false);
 
 // Layout
 
@@ -62,7 +72,7 @@ export type Detail = (typeof DETAILS)[number];
 export const detail = signal<Detail>("node");
 /** The column of reading matter to the left of the playground. */
 export const sidebar = signal<"lessons" | "reference" | null>(null);
-export const dialog = signal<"gallery" | "drafts" | "embed" | null>(null);
+export const dialog = signal<"gallery" | "new" | "drafts" | "embed" | null>(null);
 /** The open lesson's name. `#lesson=NAME` sets it and opens the sidebar. */
 export const lesson = signal<string | null>(null);
 /** Whether the page is in a frame of someone's notes. It then stores no draft. */

@@ -43,7 +43,7 @@ export function Steering(): JSX.Element {
             <button
               type="button"
               class="link"
-              title="Transitions that change nothing this node speaks of. The search skips them."
+              title="Steps that change nothing this node speaks of. The search skips them."
               onClick={() => setShowsAll(!showsAll)}
             >
               {showsAll ? "fewer" : `${free.length - offered.length} others`}

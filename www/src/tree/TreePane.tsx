@@ -9,7 +9,17 @@ import type { Fate } from "../../wasm/fencepost";
 import { download, nameAs } from "../drafts/files";
 import { inTurn } from "../state/session";
 import { run } from "../state/stepping";
-import { analysis, cursor, lastStep, outcome, plain, progress, timeline } from "../state/store";
+import {
+  analysis,
+  cursor,
+  isProgram,
+  lastStep,
+  noun,
+  outcome,
+  plain,
+  progress,
+  timeline,
+} from "../state/store";
 import { fateAt } from "../state/timeline";
 import { IconButton } from "../ui/Icon";
 import { Moves } from "../verdict/Moves";
@@ -116,9 +126,10 @@ function Remark(): JSX.Element | null {
     return (
       <div class="tree-remark found">
         <p class="prose">
-          Trying a few processes forward found this run before the tree had to grow:
+          Trying a few {isProgram.value ? "threads" : "processes"} forward found this run before the
+          tree had to grow:
         </p>
-        <Moves run={outcome.value.run} />
+        <Moves moves={outcome.value.moves} />
         <button type="button" class="primary" onClick={() => run(true)}>
           Find it with the tree
         </button>
@@ -127,6 +138,6 @@ function Remark(): JSX.Element | null {
   }
   if (progress.value?.step !== 0 || outcome.value || layout.value.places.length > 2) return null;
   return remark(
-    "The search starts from the bad states, and asks what could have happened just before. If a branch gets back to the start, that is a bug. If every branch dies, the model is safe.",
+    `The search starts from the bad states, and asks what could have happened just before. If a branch gets back to the start, that is a bug. If every branch dies, the ${noun.value} is safe.`,
   );
 }

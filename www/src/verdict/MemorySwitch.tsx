@@ -4,7 +4,7 @@ import type { JSX } from "preact";
 import { setMemory } from "../state/actions";
 import { MEMORIES, type Memory } from "../state/memories";
 import { run } from "../state/stepping";
-import { analysis, memory, outcome, plain, searched, sidebar, source } from "../state/store";
+import { analysis, hangs, memory, outcome, plain, searched, sidebar, source } from "../state/store";
 import { verdicts } from "./sideBySide";
 import { MEMORY_HINTS, VERDICT_WORDS } from "./words";
 
@@ -24,6 +24,7 @@ export function MemorySwitch(): JSX.Element {
       <legend class="visually-hidden">Memory model</legend>
       {MEMORIES.map((model) => {
         const verdict = known ? verdicts.value[model] : undefined;
+        const hung = known && verdict !== "unsafe" && hangs.value[model]?.hang;
         return (
           <label key={model} title={MEMORY_HINTS[model]}>
             <input
@@ -37,6 +38,7 @@ export function MemorySwitch(): JSX.Element {
             <strong>{model.toUpperCase()}</strong>
             <span id={`verdict-${model}`} class={verdict && `is-${verdict}`}>
               {verdict ? VERDICT_WORDS[verdict].toLowerCase() : known ? "…" : "–"}
+              {hung && <span class="is-unknown">, hangs</span>}
             </span>
           </label>
         );

@@ -2,7 +2,7 @@
 
 import "./verdict.css";
 import type { JSX } from "preact";
-import type { Outcome, Remark } from "../../wasm/fencepost";
+import type { Hangs, Outcome, Remark } from "../../wasm/fencepost";
 import { repair } from "../fences/repair";
 import { examples } from "../gallery/examples";
 import { askAbout, watchRun } from "../state/actions";
@@ -24,14 +24,15 @@ export function Question(): JSX.Element {
           <p role="status" aria-label="Verdict" aria-busy={store.activity.value === "running"}>
             <Answer />
           </p>
-          {outcome && <NextMoves outcome={outcome} />}
+          <NextMoves outcome={outcome} />
+          {outcome && <NoHang outcome={outcome} />}
           {store.finalState.value !== null && (
             <button type="button" class="link" onClick={() => askAbout(null, store.memory.value)}>
               Ask the test’s own condition
             </button>
           )}
         </div>
-        {outcome && <Caveats outcome={outcome} />}
+        <Caveats outcome={outcome} />
       </div>
       <MemorySwitch />
     </div>
@@ -50,9 +51,11 @@ function Asked(): JSX.Element {
   const processes = store.analysis.value?.processes;
   const general = store.isLitmus.value
     ? "Can this test end in a state where its condition holds?"
-    : processes === undefined
-      ? "Can this model reach an unsafe state, with any number of processes?"
-      : `Can this model reach an unsafe state, with its ${processes === 1 ? "one process" : `${processes} processes`}?`;
+    : store.isProgram.value
+      ? `Can this program go wrong${processes === undefined ? ", with any number of threads" : ""}?`
+      : processes === undefined
+        ? "Can this model reach an unsafe state, with any number of processes?"
+        : `Can this model reach an unsafe state, with its ${processes === 1 ? "one process" : `${processes} processes`}?`;
   return <>{examples.find(({ source }) => source === store.source.value)?.question ?? general}</>;
 }
 
@@ -72,7 +75,7 @@ function Answer(): JSX.Element {
   }
   if (outcome) return verdict(outcome.verdict, outcome.summary);
   if (store.analysis.value?.problems.length) {
-    return <>No verdict: the model has a problem, which is listed under the editor.</>;
+    return <>No verdict: the {store.noun.value} has a problem, which is listed under the editor.</>;
   }
   const { expanded = 0, waiting = 0 } = store.progress.value ?? {};
   const counts = `${expanded.toLocaleString("en")} expanded, ${waiting.toLocaleString("en")} waiting`;
@@ -82,6 +85,13 @@ function Answer(): JSX.Element {
   if (store.activity.value === "running") return <>Searching: {counts}…</>;
   if (store.cursor.value < store.lastStep.value) return <>Looking back at an earlier step.</>;
   if (store.cursor.value > 0) return <>No verdict yet: {counts}.</>;
+  if (store.isProgram.value) {
+    return (
+      <>
+        Press <b>Run</b> for the answer, or <b>Step</b> to search backward from what could go wrong.
+      </>
+    );
+  }
   return (
     <>
       Press <b>Step</b> to search backward from the bad states, or <b>Run</b> for the answer.
@@ -89,7 +99,29 @@ function Answer(): JSX.Element {
   );
 }
 
-function NextMoves({ outcome }: { outcome: Outcome }): JSX.Element {
+/**
+ * What the look for hangs has found, once the user has asked for the verdict. An unsafe program has
+ * a worse fault to mend first.
+ */
+function hangsBeside(outcome: Outcome | null): Hangs | undefined {
+  const found = store.hangs.value[store.memory.value];
+  if (outcome) return outcome.verdict === "unsafe" ? undefined : found;
+  const isAsked = store.activity.value === "running" || store.activity.value === "stopped";
+  return isAsked && found?.hang ? found : undefined;
+}
+
+function NoHang({ outcome }: { outcome: Outcome }): JSX.Element | null {
+  const found = hangsBeside(outcome);
+  if (!store.isProgram.value || outcome.verdict === "unsafe") return null;
+  if (found?.hang || found?.cut) return null;
+  return (
+    <span class="no-hang">
+      <Quoted text={found?.summary ?? "Looking for hangs…"} />
+    </span>
+  );
+}
+
+function NextMoves({ outcome }: { outcome: Outcome | null }): JSX.Element {
   const move = (name: string, act: () => void): JSX.Element => {
     const onClick = (): void => {
       act();
@@ -104,21 +136,29 @@ function NextMoves({ outcome }: { outcome: Outcome }): JSX.Element {
       </button>
     );
   };
+  const hang = hangsBeside(outcome)?.hang;
   const repairable = store.memory.value !== "sc" && store.analysis.value?.weak;
   return (
     <>
-      {outcome.verdict === "safe" && move("Read the proof", () => (store.detail.value = "proof"))}
-      {outcome.run && move("Watch it happen", () => watchRun(null))}
-      {outcome.run && repairable && move("Repair with fences", repair)}
+      {outcome?.verdict === "safe" && move("Read the proof", () => (store.detail.value = "proof"))}
+      {outcome?.run &&
+        move("Watch it happen", () => watchRun(null, { play: store.isProgram.value }))}
+      {hang && move("Watch it hang", () => watchRun(hang.run, { play: true }))}
+      {(outcome?.run || (hang && !store.hangs.value.sc?.hang)) &&
+        repairable &&
+        move("Repair with fences", repair)}
     </>
   );
 }
 
-function Caveats({ outcome }: { outcome: Outcome }): JSX.Element | null {
+function Caveats({ outcome }: { outcome: Outcome | null }): JSX.Element | null {
+  const found = hangsBeside(outcome);
   const caveats: (Partial<Remark> & { kind: string; text: string })[] = [
-    ...(outcome.refusal ? [{ kind: "The path fails here", ...outcome.refusal }] : []),
-    ...outcome.warnings.map((text) => ({ kind: "Warning", text })),
-    ...outcome.assumed.map((remark) => ({ kind: "Assumed", ...remark })),
+    ...(found?.hang ? [{ kind: "It can hang", text: found.hang.summary }] : []),
+    ...(found?.cut ? [{ kind: "Hangs", text: found.summary }] : []),
+    ...(outcome?.refusal ? [{ kind: "The path fails here", ...outcome.refusal }] : []),
+    ...(outcome?.warnings ?? []).map((text) => ({ kind: "Warning", text })),
+    ...(outcome?.assumed ?? []).map((remark) => ({ kind: "Assumed", ...remark })),
   ];
   if (caveats.length === 0) return null;
   return (

@@ -82,6 +82,8 @@ export const checker = {
   },
   fences: (id: number, source: string, memory: Memory): wasm.Repair =>
     job(id, () => new wasm.Fences(source, memory)).run(SLICE_MS),
+  hangs: (id: number, source: string, memory: Memory): wasm.Hangs =>
+    job(id, () => new wasm.HangSearch(source, memory)).run(SLICE_MS),
   litmus: (id: number, source: string): wasm.LitmusTable | undefined =>
     job(id, () => new wasm.Litmus(source)).run(SLICE_MS),
   witness: (id: number, source: string, row: number, memory: Memory): wasm.LitmusWitness =>

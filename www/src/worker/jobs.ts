@@ -1,6 +1,6 @@
 // Work on the side, in a worker of its own so that it never slows the search on show.
 
-import type { LitmusTable, LitmusWitness, Repair, VerdictKind } from "../../wasm/fencepost";
+import type { Hangs, LitmusTable, LitmusWitness, Repair, VerdictKind } from "../../wasm/fencepost";
 import type { Memory } from "../state/memories";
 import { reportDeath } from "./client";
 import { Connection } from "./connection";
@@ -44,6 +44,16 @@ export function findFences(
       const repair = await side.ask("fences", id, source, memory);
       if (repair.done || until.aborted) return repair;
       onProgress?.(repair);
+    }
+  });
+}
+
+/** A program's hang, if it has one. If `until` ends first, the look is cut short. */
+export function findHang(source: string, memory: Memory, until: AbortSignal): Promise<Hangs> {
+  return withJob(async (id) => {
+    for (;;) {
+      const found = await side.ask("hangs", id, source, memory);
+      if (found.done || until.aborted) return found;
     }
   });
 }

@@ -43,10 +43,11 @@ impl From<&Fate> for view::Fate {
 impl Subject<'_> {
     pub fn ending(&self, source: &Source, fate: view::Fate) -> Ending {
         let mut ending = Ending { text: phrase![], covers: Vec::new(), refusal: None };
+        let init = || self.words.voice.either(code("init"), phrase!["the start state"]);
         ending.text = match (fate, &self.node.fate) {
             (view::Fate::Waiting, _) => phrase![
                 "It is waiting. When its turn comes, the search tests it against ",
-                code("init"),
+                init(),
                 " and the nodes it has visited, then undoes one more step.",
             ],
             (view::Fate::Expanded, _) => self.expanded(),
@@ -62,12 +63,12 @@ impl Subject<'_> {
                  state. The machine has replayed that run.",
             ],
             (_, Fate::SetAside(refusal)) => {
-                ending.refusal = Some(source.refusal(refusal));
+                let refusal = ending.refusal.insert(source.refusal(refusal));
                 phrase![
                     "It meets ",
-                    code("init"),
+                    init(),
                     ", but the machine cannot follow its path, so the search sets it aside and goes on. ",
-                    &*refusal.message,
+                    &*refusal.text,
                 ]
             }
             (view::Fate::Retracted, _) => self.retracted(),
@@ -216,6 +217,8 @@ impl Subject<'_> {
                 " cannot hold together"
             ]),
         };
+        // A program's spans are whole statements, which are no conditions.
+        let span = span.filter(|_| source.legend().is_none());
         let text =
             span.map(|it| &source.text[it.start..it.end]).filter(|it| it.len() <= QUOTED_BYTES);
         match (contradiction, together, text) {
@@ -226,7 +229,10 @@ impl Subject<'_> {
             (_, Some(together), Some(text)) => phrase!["it needs ", code(text), ", but ", together],
             (_, Some(together), None) => together,
             (_, None, Some(text)) => phrase![code(text), " cannot hold for these processes"],
-            (_, None, None) => phrase!["what the step needs cannot hold for these processes"],
+            (_, None, None) => phrase![
+                "what the step needs cannot hold for these ",
+                self.words.voice.either("processes", "threads")
+            ],
         }
     }
 

@@ -177,7 +177,7 @@ impl Subject<'_> {
 
     fn event_literals(&self, event: &Event) -> Vec<String> {
         let words = &self.words;
-        let arguments = [self.name_of(event), words.process(event.process)];
+        let arguments = [self.name_of(event), words.identity(event.process)];
         if event.kind == EventKind::Fence {
             return vec![format!("fence({})", arguments.join(", "))];
         }

@@ -96,7 +96,7 @@ fn boxed(node: &Node, history: &History, event: &Event, words: &Words) -> GraphE
         id: words.names.event(event.process, event.depth),
         process: number(event.process),
         kind,
-        origin: words.names.origin(event.depth),
+        origin: words.names.origin(words.voice, event.depth),
         locked,
         fenced: has(history::EventKind::Fence) && kind != EventKind::Fence,
         step: event.depth as usize,
@@ -204,5 +204,5 @@ pub fn graph(node: &Node, seen: &Inspection, words: &Words) -> Graph {
     links.extend(at_once(&events, &links));
     links.extend(after_start(&events));
     let processes = if words.model.is_weak() { seen.branch.cube.processes } else { 0 };
-    draw(processes, events, links, history.memory)
+    draw(words.voice, processes, events, links, history.memory)
 }

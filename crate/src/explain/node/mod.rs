@@ -11,6 +11,7 @@ pub use self::names::{choice_texts, label};
 use self::words::Words;
 use super::source::Source;
 use super::view::{self, Graph, NodeDetail};
+use super::voice::Voice;
 use crate::memory::history::History;
 use crate::memory::{Branch, Cube};
 use crate::search::{Cause, Inspection, Node, NodeId, Search};
@@ -46,12 +47,12 @@ impl<'a> Subject<'a> {
 
 /// `fate` is the node's at the step on show, which may not be its last.
 pub fn detail(source: &Source, search: &Search, id: NodeId, fate: view::Fate) -> NodeDetail {
-    let seen = search.inspect(id);
-    let subject = Subject::new(search, id, &seen, Words::new(search, id, &seen.branch));
+    let (seen, voice) = (search.inspect(id), &source.voice(search));
+    let subject = Subject::new(search, id, &seen, Words::new(voice, search, id, &seen.branch));
     let (mut readable, mut paper) = (subject.readable(), subject.paper());
     if let Some(parent) = subject.node.parent {
         let seen = search.inspect(parent);
-        let mut words = Words::new(search, parent, &seen.branch);
+        let mut words = Words::new(voice, search, parent, &seen.branch);
         if let Cause::Guess(kept) = &subject.node.label.cause {
             words.count_from(kept);
         }
@@ -63,11 +64,12 @@ pub fn detail(source: &Source, search: &Search, id: NodeId, fate: view::Fate) ->
     NodeDetail {
         id,
         parent: subject.node.parent,
-        label: label(search.model(), &subject.node.label.cause),
-        choices: choice_texts(search, id),
+        label: label(voice, &subject.node.label.cause),
+        choices: choice_texts(voice, search, id),
         fate,
         range: source.range(subject.span()),
         processes: seen.branch.cube.processes,
+        bound: voice.bound(seen.branch.cube.processes),
         story: subject.story().into_iter().map(Into::into).collect(),
         ending: vec![ending.text.into()],
         covers: ending.covers,
@@ -81,12 +83,12 @@ pub fn detail(source: &Source, search: &Search, id: NodeId, fate: view::Fate) ->
 }
 
 /// A node's cube as a clause of the proof.
-pub fn clause(search: &Search, id: NodeId, cube: Cube) -> view::Clause {
+pub fn clause(voice: &Voice, search: &Search, id: NodeId, cube: Cube) -> view::Clause {
     let branch = Branch::new(cube, 0);
     view::Clause {
         node: id,
         origin: (&search.tree()[id].label.cause).into(),
-        processes: branch.cube.processes,
-        literals: formula::readable(&Words::new(search, id, &branch), &[]),
+        bound: voice.bound(branch.cube.processes),
+        literals: formula::readable(&Words::new(voice, search, id, &branch), &[]),
     }
 }

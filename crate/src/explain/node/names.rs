@@ -3,11 +3,13 @@
 //! Invariant: an event is numbered by the depth of the node that added it, after the events of the
 //! unsafe formula. So it keeps its name all down a branch, and naming it needs no history.
 
-use crate::explain::prose::{number, process};
+use crate::explain::prose::number;
 use crate::explain::view::Origin;
+use crate::explain::voice::Voice;
 use crate::memory::{Choice, Pick};
-use crate::model::{MemoryModel, Model, Process, print};
-use crate::search::{Cause, Instance, NodeId, Search};
+use crate::model::{MemoryModel, Process};
+use crate::search::{Cause, NodeId, Search};
+use crate::threads::Phase;
 
 impl From<&Cause> for Origin {
     fn from(cause: &Cause) -> Origin {
@@ -20,20 +22,11 @@ impl From<&Cause> for Origin {
     }
 }
 
-/// `enter(#2)`.
-pub fn instance_text(model: &Model, instance: &Instance) -> String {
-    let processes: Vec<_> = instance.processes.iter().copied().map(process).collect();
-    format!("{}({})", model.transitions[instance.transition].name, processes.join(", "))
-}
-
-pub fn label(model: &Model, cause: &Cause) -> String {
+pub fn label(voice: &Voice, cause: &Cause) -> String {
     match cause {
-        Cause::Unsafe(index, _) => match &model.unsafes[*index].name {
-            Some(name) => format!("unsafe {name}"),
-            None => "unsafe".into(),
-        },
-        Cause::Fire(instance) => instance_text(model, instance),
-        Cause::Land(instance) => format!("land {}", instance_text(model, instance)),
+        Cause::Unsafe(index, _) => voice.danger(*index),
+        Cause::Fire(it) => voice.instance(it.transition, &it.processes),
+        Cause::Land(it) => format!("land {}", voice.instance(it.transition, &it.processes)),
         Cause::Guess(_) => "guess".into(),
     }
 }
@@ -80,18 +73,17 @@ impl<'a> Names<'a> {
     }
 
     /// The transition instance that the events at `depth` belong to, in today's process numbers.
-    pub fn origin(&self, depth: u32) -> String {
+    pub fn origin(&self, voice: &Voice, depth: u32) -> String {
         let (Cause::Fire(instance) | Cause::Land(instance)) = self.cause_at(depth) else {
-            return "unsafe".into();
+            return voice.either("unsafe", "final").into();
         };
         let after = |own: Process, kept: &[Process]| {
             kept.iter().position(|&it| it == own).map(|at| at as Process)
         };
         let today = |&own: &Process| self.guesses_since(depth).try_fold(own, after);
-        let model = self.search.model();
-        match instance.processes.iter().map(today).collect() {
-            Some(processes) => instance_text(model, &Instance { processes, ..*instance }),
-            None => model.transitions[instance.transition].name.clone(),
+        match instance.processes.iter().map(today).collect::<Option<Vec<_>>>() {
+            Some(processes) => voice.origin(instance.transition, &processes),
+            None => voice.model.transitions[instance.transition].name.clone(),
         }
     }
 
@@ -101,21 +93,33 @@ impl<'a> Names<'a> {
     }
 }
 
+/// A statement, cut to what fits under an edge of the tree.
+fn shortened(text: &str) -> String {
+    const FITS: usize = 34;
+    let is_long = text.chars().nth(FITS).is_some();
+    if is_long { text.chars().take(FITS - 1).chain(['…']).collect() } else { text.into() }
+}
+
 /// Under TSO, a read that can no longer be stale is sent to memory with no other case beside it.
 pub fn is_forced(search: &Search, choice: &Choice) -> bool {
     choice.pick == Pick::FromMemory && search.options().memory == MemoryModel::Tso
 }
 
-/// What tells a node from its siblings by the same instance: "e2 reads from e3".
-pub fn choice_texts(search: &Search, id: NodeId) -> Vec<String> {
+/// What tells a node from its siblings by the same instance: "e2 reads from e3". In a program its
+/// statement comes first.
+pub fn choice_texts(voice: &Voice, search: &Search, id: NodeId) -> Vec<String> {
     let node = &search.tree()[id];
     let mut texts = Vec::new();
+    if let Cause::Fire(it) | Cause::Land(it) = &node.label.cause {
+        let note = voice.note(it.transition).filter(|it| it.phase != Phase::Ended);
+        texts.extend(note.map(|it| shortened(&it.site.text)));
+    }
     if !node.label.choices.is_empty() {
         let names = Names::new(search, id);
         for choice in node.label.choices.iter().filter(|it| !is_forced(search, it)) {
             let old = names.event(choice.process, choice.origin);
             let new = names.event(choice.process, node.depth);
-            let cell = print::cell(search.model(), choice.cell.to_cell());
+            let cell = voice.cell(choice.cell.to_cell());
             let text = match choice.pick {
                 Pick::ReadsFrom | Pick::Forwarded => format!("e{old} reads from e{new}"),
                 Pick::Before => format!("e{old} comes before e{new}"),

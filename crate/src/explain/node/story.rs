@@ -1,13 +1,15 @@
 //! Why a node exists: the step that was undone, its events, its choices and its new edges.
 
 use super::Subject;
-use super::names::{instance_text, is_forced};
+use super::names::is_forced;
 use crate::explain::prose::{Phrase, code, edge, event, event_name, list, node, phrase, term};
 use crate::explain::view::{AccessMark, EdgeKind, EventKind, GraphEdge, GraphEvent};
+use crate::explain::voice::Voice;
 use crate::memory::{Choice, Pick};
 use crate::model::Process;
 use crate::search::{Cause, Instance, NodeId};
 use crate::solver::Literal;
+use crate::threads::{Phase, StepNote};
 
 /// More new literals than this are left to the formula to show.
 const LITERALS_TOLD: usize = 4;
@@ -21,7 +23,13 @@ impl Subject<'_> {
             (Cause::Guess(_), Some(parent)) => guess(parent),
             _ => self.root(),
         }];
-        story.extend(self.graph.events.iter().filter(|it| it.fresh).map(new_event));
+        story.extend(
+            self.graph
+                .events
+                .iter()
+                .filter(|it| it.fresh)
+                .map(|it| new_event(self.words.voice, it)),
+        );
         story.extend(self.node.label.choices.iter().map(|it| self.choice(it)));
         story.extend(self.graph.edges.iter().filter(|it| it.fresh).map(new_edge));
         story
@@ -31,10 +39,12 @@ impl Subject<'_> {
         let is_fellow = |&id: &NodeId| self.search.tree()[id].attempt == self.node.attempt;
         let several = self.search.children(None).filter(is_fellow).nth(1).is_some();
         let again = match (self.node.strict, self.node.attempt) {
-            _ if self.search.only_size(self.id).is_some() => {
+            _ if self.search.only_size(self.id).is_some() => self.words.voice.either(
                 " A false path may have hidden a real one, so this attempt looks for a bug among a \
-                 small, fixed number of processes, where no guard is left unchecked."
-            }
+                 small, fixed number of processes, where no guard is left unchecked.",
+                " A false path may have hidden a real one, so this attempt looks for a bug among a \
+                 small, fixed number of threads.",
+            ),
             (true, _) => " It starts again here, now holding every step to the model's invariants.",
             (false, 0) => "",
             (false, _) => {
@@ -42,24 +52,45 @@ impl Subject<'_> {
                  take turns, and the first to finish gives the verdict."
             }
         };
+        let what = match (self.words.voice.legend, several) {
+            (None, true) => phrase![" is one case of the ", code("unsafe"), " formula"],
+            (None, false) => phrase![" is the ", code("unsafe"), " formula"],
+            (_, true) => phrase![" is one way for the program to have gone wrong"],
+            (_, false) => phrase![" says that the program has gone wrong"],
+        };
         phrase![
             "The search starts from the bad states and works backward. This ",
             term("cube", "cube"),
-            if several { " is one case of the " } else { " is the " },
-            code("unsafe"),
-            " formula, and each child will be one way of getting into it.",
+            what,
+            ", and each child will be one way of getting into it.",
             again,
         ]
     }
 
+    /// `enter(#2)`, or "thread A's step at line 7, `x = 1;`,".
+    fn step(&self, Instance { transition, processes }: &Instance) -> Phrase {
+        let voice = self.words.voice;
+        let Some(StepNote { site, phase, .. }) = voice.note(*transition) else {
+            return code(voice.instance(*transition, processes));
+        };
+        let thread = voice.process(processes[0]);
+        match phase {
+            Phase::Ended => phrase![format!("{thread}'s ending")],
+            _ => phrase![
+                format!("{thread}'s step at line {}, ", site.line),
+                code(site.text.trim_end_matches(';')),
+                ","
+            ],
+        }
+    }
+
     fn firing(&self, instance: &Instance, parent: NodeId) -> Phrase {
         let (words, cube, before) = (&self.words, &self.seen.branch.cube, self.search.cube(parent));
-        let step = code(instance_text(words.model, instance));
         let mut told = phrase![
             "It ",
             term("pre-image", "undoes"),
             " ",
-            step,
+            self.step(instance),
             " as the step that leads into ",
             node(parent),
             "."
@@ -68,9 +99,11 @@ impl Subject<'_> {
             return told;
         }
         let new: Vec<_> =
-            (before.processes..cube.processes).map(|it| words.process(it as Process)).collect();
+            (before.processes..cube.processes).map(|it| words.identity(it as Process)).collect();
         if !new.is_empty() {
-            let noun = if new.len() == 1 { "a new process" } else { "new processes" };
+            let (one, many) = (words.voice)
+                .either(("a new process", "new processes"), ("a new thread", "new threads"));
+            let noun = if new.len() == 1 { one } else { many };
             told = phrase![told, format!(" That brings in {noun}, "), list(new), "."];
         }
         let is_new = |literal: &Literal| {
@@ -93,7 +126,7 @@ impl Subject<'_> {
             ": on the way into ",
             node(parent),
             ", a write of ",
-            code(instance_text(self.words.model, instance)),
+            self.step(instance),
             " reached memory. Here it is still in its buffer, until the search undoes the step that \
              issued it.",
         ]
@@ -182,7 +215,7 @@ fn new_edge(drawn: &GraphEdge) -> Phrase {
     phrase![lead, format!(": {}.", drawn.why)]
 }
 
-fn new_event(added: &GraphEvent) -> Phrase {
+fn new_event(voice: &Voice, added: &GraphEvent) -> Phrase {
     let accesses = |letter: &str| {
         let own = added.accesses.iter().filter_map(|it| it.text.strip_prefix(letter));
         list(own.map(|text| code(text).about([event_name(added.id)])))
@@ -209,7 +242,7 @@ fn new_event(added: &GraphEvent) -> Phrase {
                 " until the search finds where the value came from.",
             ],
         };
-    let actor = format!(": #{} ", added.process);
+    let actor = format!(": {} ", voice.process((added.process - 1) as Process));
     phrase![
         "New ",
         term("event", "event"),

@@ -1,7 +1,8 @@
 //! The solver's slots and literals, in the model's own words.
 
 use super::names::Names;
-use crate::explain::prose::{event_name, number};
+use crate::explain::prose::event_name;
+use crate::explain::voice::Voice;
 use crate::memory::Branch;
 use crate::model::{MAX_PROCESSES, MemoryModel, Model, Process, Rational, Sort, print};
 use crate::search::{NodeId, Search};
@@ -31,6 +32,7 @@ pub struct Holder {
 /// The words for one node.
 pub struct Words<'a> {
     pub model: &'a Model,
+    pub voice: &'a Voice<'a>,
     pub branch: &'a Branch,
     pub names: Names<'a>,
     /// The process to show for each of the cube's.
@@ -38,9 +40,9 @@ pub struct Words<'a> {
 }
 
 impl<'a> Words<'a> {
-    pub fn new(search: &'a Search, id: NodeId, branch: &'a Branch) -> Self {
+    pub fn new(voice: &'a Voice<'a>, search: &'a Search, id: NodeId, branch: &'a Branch) -> Self {
         let shown = (0..=MAX_PROCESSES as Process).collect();
-        Words { model: search.model(), branch, names: Names::new(search, id), shown }
+        Words { model: search.model(), voice, branch, names: Names::new(search, id), shown }
     }
 
     /// Numbers these processes first, as a guess that keeps them does.
@@ -52,11 +54,16 @@ impl<'a> Words<'a> {
     }
 
     pub fn process(&self, process: Process) -> String {
-        format!("#{}", number(self.shown[usize::from(process)]))
+        self.voice.process(self.shown[usize::from(process)])
+    }
+
+    /// A process as an index or a value.
+    pub fn identity(&self, process: Process) -> String {
+        self.voice.identity(self.shown[usize::from(process)])
     }
 
     pub fn cell(&self, cell: Slot) -> String {
-        print::cell(self.model, cell.renamed(&self.shown).to_cell())
+        self.voice.cell(cell.renamed(&self.shown).to_cell())
     }
 
     pub fn holder(&self, slot: Slot) -> Option<Holder> {
@@ -72,7 +79,7 @@ impl<'a> Words<'a> {
 
     /// `Rd_X(e1, #1, #2)`: a predicate of the paper, with the cell's indices last.
     pub fn predicate(&self, name: &str, cell: Slot, arguments: &[String]) -> String {
-        let indices = cell.processes().map(|it| self.process(it));
+        let indices = cell.processes().map(|it| self.identity(it));
         let arguments: Vec<_> = arguments.iter().cloned().chain(indices).collect();
         format!("{name}_{}({})", self.model.vars[cell.var()].name, arguments.join(", "))
     }
@@ -84,7 +91,7 @@ impl<'a> Words<'a> {
             return name.clone();
         }
         match (slot.kind(), self.holder(slot), notation) {
-            (Kind::Process(process), ..) => self.process(process),
+            (Kind::Process(process), ..) => self.identity(process),
             (Kind::Choice(_), ..) => "?".into(),
             (Kind::Cell(_), ..) if slot.is_primed() => format!("{}'", self.cell(slot)),
             (Kind::Cell(_), ..) => self.cell(slot),
@@ -95,6 +102,8 @@ impl<'a> Words<'a> {
                 let (process, cell) = (self.process(process), self.cell(cell));
                 if buffered {
                     format!("buffer({process}).{cell}")
+                } else if self.voice.legend.is_some() {
+                    format!("{process}'s view of {cell}")
                 } else {
                     format!("{process}@{cell}")
                 }
@@ -133,7 +142,9 @@ impl<'a> Words<'a> {
             name => format!("{factor} * {name}"),
         });
         let shown = terms.is_empty() || constant != Rational::ZERO;
-        let constant = shown.then(|| self.constant(like, constant));
+        let thread = self.voice.numbered_thread(like.var(), constant.to_integer());
+        let constant = (thread.filter(|_| terms.is_empty()))
+            .or_else(|| shown.then(|| self.constant(like, constant)));
         multiples.chain(constant).collect::<Vec<_>>().join(" + ").replace("+ -", "- ")
     }
 
@@ -155,7 +166,36 @@ impl<'a> Words<'a> {
         let like = linear.terms()[0].0;
         let left = self.sum(&side(1), Rational::ZERO, like, notation);
         let right = self.sum(&side(-1), linear.bound(), like, notation);
-        format!("{left} {} {right}", linear.relation().symbol())
+        self.comparison(&left, linear.relation(), &right)
+    }
+
+    fn comparison(&self, left: &str, relation: Relation, right: &str) -> String {
+        let symbol = relation.symbol();
+        format!(
+            "{left} {} {right}",
+            if symbol == "<>" { self.voice.either(symbol, "!=") } else { symbol }
+        )
+    }
+
+    /// "thread A at line 5, 7 or the end".
+    fn whereabouts(&self, counter: Slot, allowed: &[&str], excluded: &[&str]) -> String {
+        let (not, places) =
+            if allowed.len() <= excluded.len() { ("", allowed) } else { ("not ", excluded) };
+        let mut text = format!("{} {not}", self.process(counter.to_cell().indices[0]));
+        for (nth, place) in places.iter().enumerate() {
+            let follows_line = nth > 0 && places[nth - 1].starts_with("line ");
+            text += match nth {
+                0 => "",
+                _ if nth + 1 == places.len() => " or ",
+                _ => ", ",
+            };
+            match place.strip_prefix("line ") {
+                Some(line) if follows_line => text += line,
+                _ if place.contains(" at ") => text += place,
+                _ => text += &format!("at {place}"),
+            }
+        }
+        text
     }
 
     pub fn literal(&self, literal: &Literal, notation: Notation) -> String {
@@ -174,10 +214,13 @@ impl<'a> Words<'a> {
                     if values >> index & 1 == 1 { &mut allowed } else { &mut excluded }
                         .push(&**name);
                 }
+                if self.voice.is_counter(slot.var()) && !slot.is_primed() {
+                    return self.whereabouts(*slot, &allowed, &excluded);
+                }
                 let slot = self.slot(*slot, notation);
                 match (&allowed[..], &excluded[..]) {
                     ([only], _) => format!("{slot} = {only}"),
-                    (_, [only]) => format!("{slot} <> {only}"),
+                    (_, [only]) => self.comparison(&slot, Relation::NE, only),
                     _ if allowed.len() <= excluded.len() => {
                         format!("{slot} ∈ {{{}}}", allowed.join(", "))
                     }
@@ -186,7 +229,7 @@ impl<'a> Words<'a> {
             }
             Literal::Compare(it) => {
                 let (left, right) = (self.slot(it.left, notation), self.slot(it.right, notation));
-                format!("{left} {} {right}", it.relation.symbol())
+                self.comparison(&left, it.relation, &right)
             }
             Literal::Linear(linear) => self.linear(linear, notation),
             Literal::Congruence(it) => {

@@ -5,10 +5,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::script::setting;
 use crate::explain::graph::{Link, draw};
 use crate::explain::prose::number;
 use crate::explain::view::{AccessMark, EdgeKind, EventKind, Graph, GraphAccess, GraphEvent};
+use crate::explain::voice::Voice;
 use crate::machine::{Firing, Machine, Move, Read, Replay, Run, Step};
 use crate::model::{Cell, Formula, MemoryModel, Process, Value};
 
@@ -21,8 +21,9 @@ pub struct Execution {
 }
 
 impl Execution {
-    pub fn of(machine: &Machine, run: &Run, replay: &Replay) -> Execution {
+    pub fn of(voice: &Voice, machine: &Machine, run: &Run, replay: &Replay) -> Execution {
         let mut builder = Builder {
+            voice,
             machine,
             events: Vec::new(),
             reads: Vec::new(),
@@ -39,7 +40,7 @@ impl Execution {
                 (_, Step::Landed { origin, writes }) => (*origin, &writes[..]),
                 (Move::Land { .. }, Step::Fired { .. }) => unreachable!("a step is its move's"),
             };
-            for (cell, _) in writes.iter().filter(|it| machine.model.vars[it.0.var].weak) {
+            for (cell, _) in writes.iter().filter(|it| voice.is_shared(it.0.var)) {
                 builder.landed.entry(*cell).or_default().push(builder.by_move[&origin]);
             }
         }
@@ -52,7 +53,7 @@ impl Execution {
         at_once.sort();
         links.extend(at_once.windows(2).map(|it| Link::new(it[0], it[1], EdgeKind::Equal)));
         let processes = if machine.model.is_weak() { run.processes } else { 0 };
-        let graph = draw(processes, builder.events, links, machine.memory);
+        let graph = draw(voice, processes, builder.events, links, machine.memory);
         Execution { graph, by_move: builder.by_move, by_viewer }
     }
 
@@ -68,6 +69,7 @@ impl Execution {
 }
 
 struct Builder<'a> {
+    voice: &'a Voice<'a>,
     machine: &'a Machine<'a>,
     /// Event `n` is at index `n - 1`.
     events: Vec<GraphEvent>,
@@ -95,10 +97,17 @@ impl<'a> Builder<'a> {
         id
     }
 
-    fn access(&mut self, id: usize, letter: char, what: (Cell, Value), mark: Option<AccessMark>) {
-        let named = setting(self.machine, &what);
-        let text = format!("{letter} {} = {}", named.cell, named.value);
-        self.events[id - 1].accesses.push(GraphAccess { cell: named.cell, text, mark });
+    fn access(
+        &mut self,
+        id: usize,
+        letter: char,
+        (cell, value): (Cell, Value),
+        mark: Option<AccessMark>,
+    ) {
+        let (cell, value) =
+            (self.voice.cell(cell), self.voice.value(self.machine, cell.var, value));
+        let text = format!("{letter} {cell} = {value}");
+        self.events[id - 1].accesses.push(GraphAccess { cell, text, mark });
     }
 
     fn read(&mut self, id: usize, read: &'a Read) {
@@ -123,12 +132,15 @@ impl<'a> Builder<'a> {
         let model = self.machine.model;
         let Some(actor) = self.machine.actor(firing) else { return };
         let transition = &model.transitions[firing.transition];
-        let origin = self.machine.firing_text(firing);
-        let writes: Vec<_> = writes.iter().filter(|it| model.vars[it.0.var].weak).collect();
+        let origin = self.voice.origin(firing.transition, &firing.processes);
+        let reads: Vec<_> = reads.iter().filter(|it| self.voice.is_shared(it.cell.var)).collect();
+        let writes: Vec<_> = writes.iter().filter(|it| self.voice.is_shared(it.0.var)).collect();
         let fenced =
             drained(actor) && transition.guard.any(&mut |it| matches!(it, Formula::Fence(_)));
+        // What is left of a step that the translation adds is that it waits for the buffer.
+        let is_hidden = self.voice.legend.is_some() && reads.is_empty() && writes.is_empty();
         let kind = match () {
-            () if transition.locked => EventKind::Update,
+            () if transition.locked && !is_hidden => EventKind::Update,
             () if !reads.is_empty() => EventKind::Read,
             () if !writes.is_empty() => EventKind::Write,
             () if fenced => EventKind::Fence,
@@ -137,15 +149,15 @@ impl<'a> Builder<'a> {
         let id = self.add(actor, kind, &origin, index + 1);
         self.events[id - 1].fenced = fenced && kind != EventKind::Fence;
         self.by_move.insert(index, id);
-        reads.iter().for_each(|read| self.read(id, read));
+        reads.into_iter().for_each(|read| self.read(id, read));
         writes.into_iter().for_each(|write| self.access(id, 'W', *write, None));
     }
 
     /// Adds the reads of the unsafe formula.
     fn observe(&mut self, step: usize, reads: &'a [Read]) -> FxHashMap<Process, usize> {
-        let mut by_viewer = FxHashMap::default();
+        let (mut by_viewer, origin) = (FxHashMap::default(), self.voice.either("unsafe", "final"));
         for read in reads {
-            let add = || self.add(read.reader, EventKind::Read, "unsafe", step);
+            let add = || self.add(read.reader, EventKind::Read, origin, step);
             let id = *by_viewer.entry(read.reader).or_insert_with(add);
             self.read(id, read);
         }

@@ -1,18 +1,20 @@
 //! Each state of a run as a picture, with the sentences that say how it came about.
 
 use super::execution::Execution;
-use super::script::setting;
-use crate::explain::prose::{Phrase, code, event, event_name, list, number, phrase, process};
+use super::threads::Troupe;
+use crate::explain::prose::{Phrase, code, event, event_name, list, number, phrase};
 use crate::explain::source::Source;
 use crate::explain::view::{
     BufferEntry, CellState, Frame, FrameRead, ProcessState, Remark, Setting,
 };
+use crate::explain::voice::Voice;
 use crate::machine::{Entry, Firing, Machine, Match, Move, Read, Replay, Run, State, Step};
 use crate::model::print::Printer;
 use crate::model::{Cell, MemoryModel, Process, Value};
 
 pub struct Narrator<'a> {
     pub source: &'a Source,
+    pub voice: &'a Voice<'a>,
     pub machine: &'a Machine<'a>,
     pub run: &'a Run,
     pub replay: &'a Replay,
@@ -20,9 +22,9 @@ pub struct Narrator<'a> {
 }
 
 /// `land X of #1`.
-pub fn landing_label(machine: &Machine, owner: Process, writes: &[(Cell, Value)]) -> String {
-    let cells: Vec<_> = writes.iter().map(|it| machine.cell_text(it.0)).collect();
-    format!("land {} of {}", cells.join(", "), process(owner))
+pub fn landing_label(voice: &Voice, owner: Process, writes: &[(Cell, Value)]) -> String {
+    let cells: Vec<_> = writes.iter().map(|it| voice.cell(it.0)).collect();
+    format!("land {} of {}", cells.join(", "), voice.process(owner))
 }
 
 impl Narrator<'_> {
@@ -36,11 +38,17 @@ impl Narrator<'_> {
             label: "start".into(),
             actor: None,
             landing: false,
+            line: None,
             range: self.source.range(self.source.model.init.span),
             story: Vec::new(),
             processes: (self.machine.layout.each_process())
                 .map(|it| ProcessState {
-                    locals: self.cells(before, state, Some(it)),
+                    name: self.voice.heading(it),
+                    thread: self.troupe().map(|troupe| troupe.state(state, it)),
+                    locals: match self.troupe() {
+                        Some(troupe) => troupe.locals(before, state, it),
+                        None => self.cells(before, state, Some(it)),
+                    },
                     buffer: state.buffer(it).iter().map(|it| self.entry(it)).collect(),
                 })
                 .collect(),
@@ -56,12 +64,32 @@ impl Narrator<'_> {
         if let Some((found, reads)) = &self.replay.violation
             && moves == self.run.moves.len()
         {
-            frame.violation = Some(self.violation(found));
+            frame.violation = Some(match self.troupe() {
+                Some(troupe) => troupe.violation(state, found),
+                None => self.violation(found),
+            });
+            if self.voice.legend.is_some() && !reads.is_empty() {
+                frame.story.push(phrase!["Now ", code("final"), " runs."].into());
+            }
+            let own = frame.reads.len();
             for read in reads {
                 self.tell_read(&mut frame, read, self.execution.last_look(read.reader), state);
             }
+            // What `final` reads is no thread's.
+            frame.reads.truncate(self.voice.either(usize::MAX, own));
         }
         frame
+    }
+
+    fn troupe(&self) -> Option<Troupe<'_>> {
+        Troupe::of(self.source, self.voice, self.machine, self.run)
+    }
+
+    fn setting(&self, &(cell, value): &(Cell, Value)) -> Setting {
+        Setting {
+            cell: self.voice.cell(cell),
+            value: self.voice.value(self.machine, cell.var, value),
+        }
     }
 
     /// The cells that are drawn inside a process, or else in memory.
@@ -72,8 +100,9 @@ impl Narrator<'_> {
         };
         (self.machine.layout.cells().iter().enumerate())
             .filter(|(_, cell)| owner_of(cell) == owner)
+            .filter(|(_, cell)| self.voice.legend.is_none() || self.voice.is_shared(cell.var))
             .map(|(at, &cell)| {
-                let Setting { cell, value } = setting(self.machine, &(cell, state.memory[at]));
+                let Setting { cell, value } = self.setting(&(cell, state.memory[at]));
                 CellState { cell, value, changed: before.memory[at] != state.memory[at] }
             })
             .collect()
@@ -82,19 +111,22 @@ impl Narrator<'_> {
     fn entry(&self, entry: &Entry) -> BufferEntry {
         BufferEntry {
             event: self.execution.event_of(entry.origin),
-            writes: entry.writes.iter().map(|it| setting(self.machine, it)).collect(),
+            writes: entry.writes.iter().map(|it| self.setting(it)).collect(),
         }
     }
 
     fn start(&self) -> Phrase {
         let buffers = self.machine.memory != MemoryModel::Sc && self.machine.model.is_weak();
-        let ending = if buffers { " allows, and every store buffer is empty." } else { " allows." };
-        phrase!["The machine starts in a state that ", code("init"), ending]
+        let start = self.voice.either(
+            phrase!["The machine starts in a state that ", code("init"), " allows"],
+            phrase!["Each thread is at its first step"],
+        );
+        phrase![start, if buffers { ", and every store buffer is empty." } else { "." }]
     }
 
     fn violation(&self, found: &Match) -> Remark {
         let property = &self.source.model.unsafes[found.property];
-        let names: Vec<_> = found.processes.iter().copied().map(process).collect();
+        let names: Vec<_> = found.processes.iter().map(|&it| self.voice.process(it)).collect();
         let formula = Printer::new(&self.source.model, &names).formula(&property.formula);
         self.source.remark(formula, property.span)
     }
@@ -102,7 +134,7 @@ impl Narrator<'_> {
     /// `X := 1` and `Y := 2`, lit up with their cells and with the event, if they have one.
     fn assignments(&self, writes: &[(Cell, Value)], id: Option<usize>) -> Phrase {
         list(writes.iter().map(|write| {
-            let Setting { cell, value } = setting(self.machine, write);
+            let Setting { cell, value } = self.setting(write);
             code(format!("{cell} := {value}")).about(id.map(event_name).into_iter().chain([cell]))
         }))
     }
@@ -112,24 +144,37 @@ impl Narrator<'_> {
             (Move::Fire(firing), Step::Fired { reads, writes, buffered }) => {
                 let (weak, own): (Vec<_>, Vec<_>) =
                     writes.iter().partition(|it| self.machine.model.vars[it.0.var].weak);
+                let weak: Vec<_> = weak
+                    .into_iter()
+                    .filter(|it: &(Cell, _)| self.voice.is_shared(it.0.var))
+                    .collect();
                 self.tell_firing(frame, firing, &own);
-                for read in reads {
+                for read in reads.iter().filter(|it| self.voice.is_shared(it.cell.var)) {
                     let state = &self.replay.states[index];
                     self.tell_read(frame, read, self.execution.event_of(index), state);
                 }
                 if !weak.is_empty() {
                     let writes = self.assignments(&weak, Some(self.execution.event_of(index)));
                     let locked = self.machine.model.transitions[firing.transition].locked;
-                    frame.story.push(Self::tell_write(writes, *buffered, locked).into());
+                    frame.story.push(self.tell_write(writes, *buffered, locked).into());
                 }
+                let states = &self.replay.states[index..];
+                let sequel = self.troupe().map(|it| it.sequel(firing, &states[0], &states[1]));
+                frame.story.extend(sequel.map(Into::into));
             }
             (&Move::Land { process: owner, .. }, Step::Landed { origin, writes }) => {
-                frame.label = landing_label(self.machine, owner, writes);
+                frame.label = landing_label(self.voice, owner, writes);
                 (frame.actor, frame.landing) = (Some(number(owner)), true);
-                frame.range = None;
+                frame.range = match &self.run.moves[*origin] {
+                    Move::Fire(store) => (self.voice.note(store.transition))
+                        .and_then(|note| self.source.range(note.site.span)),
+                    Move::Land { .. } => None,
+                };
                 let writes = self.assignments(writes, Some(self.execution.event_of(*origin)));
-                let whose =
-                    format!(" leaves the buffer of {} and lands in memory.", process(owner));
+                let whose = format!(
+                    " leaves the buffer of {} and lands in memory.",
+                    self.voice.process(owner)
+                );
                 frame.story.push(phrase!["The write of ", writes, whose].into());
             }
             _ => unreachable!("a step is its move's"),
@@ -138,10 +183,15 @@ impl Narrator<'_> {
 
     fn tell_firing(&self, frame: &mut Frame, firing: &Firing, own: &[(Cell, Value)]) {
         let actor = self.machine.actor(firing);
-        frame.label = self.machine.firing_text(firing);
+        frame.label = self.voice.firing(firing.transition, &firing.processes);
         frame.actor = actor.or(firing.processes.first().copied()).map(number);
         frame.range = self.source.range(self.machine.model.transitions[firing.transition].span);
-        let subject = actor.map_or("The machine".into(), |it| format!("Process {}", process(it)));
+        if let Some(troupe) = self.troupe() {
+            frame.line = troupe.line(firing);
+            return frame.story.push(troupe.deed(firing).into());
+        }
+        let subject =
+            actor.map_or("The machine".into(), |it| format!("Process {}", self.voice.process(it)));
         let sets = match own {
             [] => phrase![],
             _ => phrase![", which sets ", self.assignments(own, None)],
@@ -149,9 +199,12 @@ impl Narrator<'_> {
         frame.story.push(phrase![subject, " fires ", code(&frame.label), sets, "."].into());
     }
 
-    fn tell_write(writes: Phrase, buffered: bool, locked: bool) -> Phrase {
+    fn tell_write(&self, writes: Phrase, buffered: bool, locked: bool) -> Phrase {
         let fate = match (buffered, locked) {
-            (true, _) => " goes into its store buffer, where no other process can see it yet.",
+            (true, _) => self.voice.either(
+                " goes into its store buffer, where no other process can see it yet.",
+                " goes into its store buffer, where no other thread can see it yet.",
+            ),
             (false, true) => " goes straight to memory at the same instant, since it is locked.",
             (false, false) => " goes straight to memory.",
         };
@@ -160,10 +213,11 @@ impl Narrator<'_> {
 
     /// `state` is the one in which the read is made.
     fn tell_read(&self, frame: &mut Frame, read: &Read, id: usize, state: &State) {
-        let Setting { cell, value } = setting(self.machine, &(read.cell, read.value));
+        let Setting { cell, value } = self.setting(&(read.cell, read.value));
         let seen = code(format!("{cell} = {value}")).about([event_name(id), cell.clone()]);
         let place = if read.forwarded { " from its own buffer" } else { " from memory" };
-        let mut sentence = phrase![process(read.reader), " reads ", seen, place];
+        let reader = self.voice.either(self.voice.process(read.reader), "It".into());
+        let mut sentence = phrase![reader, " reads ", seen, place];
         let waiting = self.machine.layout.each_process().find_map(|owner| {
             let entry = state.buffer(owner).iter().find(|it| Some(it.origin) == read.missed)?;
             Some((owner, self.execution.event_of(entry.origin), entry.value(read.cell)?))
@@ -171,7 +225,10 @@ impl Narrator<'_> {
         if let Some((owner, write, newer)) = waiting {
             sentence = phrase![
                 sentence,
-                format!(". That value is stale: {} has already written ", process(owner)),
+                format!(
+                    ". That value is stale: {} has already written ",
+                    self.voice.process(owner)
+                ),
                 self.assignments(&[(read.cell, newer)], Some(write)),
                 ", but that write, ",
                 event(write),

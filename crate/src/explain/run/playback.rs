@@ -1,11 +1,14 @@
 //! Plays a script on the machine, as far as the machine will follow it, and offers the next moves.
 
+use super::advance;
 use super::execution::Execution;
 use super::frames::{Narrator, landing_label};
 use super::script::{self, read_move, read_setting, setting, write_move};
-use crate::explain::prose::{number, process};
+use super::threads::Troupe;
+use crate::explain::prose::number;
 use crate::explain::source::Source;
 use crate::explain::view::{Buffering, Offer, OpenCell, Playback, Remark, Script, Setting};
+use crate::explain::voice::Voice;
 use crate::machine::{Choice, Machine, Move, Refusal, Replay, Run, State};
 use crate::model::{MemoryModel, Sort, Value};
 use crate::text::Span;
@@ -66,7 +69,12 @@ fn open_cell(machine: &Machine, choice: &Choice, value: Value) -> OpenCell {
     OpenCell { cell: machine.cell_text(choice.cell), value: text(&value), options }
 }
 
-fn offers(source: &Source, machine: &Machine, state: &State) -> Vec<Offer> {
+fn open_cells(machine: &Machine, start: &State) -> Vec<OpenCell> {
+    let cell = |it: &Choice| open_cell(machine, it, machine.view(start, None, it.cell));
+    machine.open_cells().iter().map(cell).collect()
+}
+
+fn firings(source: &Source, machine: &Machine, state: &State) -> Vec<Offer> {
     let firings = machine.offers(state).into_iter().map(|offer| Offer {
         label: machine.firing_text(&offer.firing),
         actor: machine.actor(&offer.firing).or(offer.firing.processes.first().copied()).map(number),
@@ -74,25 +82,34 @@ fn offers(source: &Source, machine: &Machine, state: &State) -> Vec<Offer> {
         obstacle: offer.refusal.map(|it| source.refusal(&it)),
         action: write_move(machine, &Move::Fire(offer.firing)),
     });
+    firings.collect()
+}
+
+fn landings(voice: &Voice, machine: &Machine, state: &State) -> Vec<Offer> {
     let landings = machine.layout.each_process().flat_map(|owner| {
         state.buffer(owner).iter().enumerate().map(move |(entry, waiting)| {
-            let label = landing_label(machine, owner, &waiting.writes);
+            let label = landing_label(voice, owner, &waiting.writes);
             let obstacle = (!machine.may_land(state, owner, entry)).then(|| Remark {
-                text: format!("{label} must wait behind an older write of {}.", process(owner)),
+                text: format!(
+                    "{label} must wait behind an older write of {}.",
+                    voice.process(owner)
+                ),
                 range: None,
             });
             let action = write_move(machine, &Move::Land { process: owner, entry });
             Offer { label, actor: Some(number(owner)), action, picks: Vec::new(), obstacle }
         })
     });
-    firings.chain(landings).collect()
+    landings.collect()
 }
 
 pub fn play(source: &Source, memory: MemoryModel, script: &Script) -> Result<Playback, String> {
     let model = &source.model;
     let fixed = model.number_procs;
-    let machine = Machine::checked(model, memory, fixed.unwrap_or(script.processes))
-        .map_err(|refusal| refusal.message)?;
+    let legend = source.legend();
+    let sizes = legend.map(|it| advance::sizes(it, script)).transpose()?;
+    let processes = sizes.as_ref().map(|it| it.iter().sum()).or(fixed).unwrap_or(script.processes);
+    let machine = Machine::checked(model, memory, processes).map_err(|refusal| refusal.message)?;
     let moves = script.moves.len();
     if moves > MAX_MOVES || (moves + 1) * machine.layout.cells().len() > MAX_CELLS {
         return Err(format!(
@@ -100,21 +117,36 @@ pub fn play(source: &Source, memory: MemoryModel, script: &Script) -> Result<Pla
              all its states together."
         ));
     }
-    let (run, replay, refusal) = follow(&machine, script).map_err(|refusal| refusal.message)?;
+    let followed = match legend.zip(sizes) {
+        None => follow(&machine, script),
+        Some((legend, sizes)) => {
+            let limit = MAX_MOVES.min(MAX_CELLS / machine.layout.cells().len());
+            advance::read(legend, &machine, &sizes, script, limit)
+                .and_then(|(run, refusal)| Ok((machine.follow(&run)?, run, refusal)))
+                .map(|(replay, run, refusal)| (run, replay, refusal))
+        }
+    };
+    let (run, replay, refusal) = followed.map_err(|refusal| refusal.message)?;
 
-    let execution = Execution::of(&machine, &run, &replay);
+    let (machine, voice) = (&machine, &Voice::of_run(model, legend, &run));
+    let execution = Execution::of(voice, machine, &run, &replay);
     let narrator =
-        Narrator { source, machine: &machine, run: &run, replay: &replay, execution: &execution };
+        Narrator { source, voice, machine, run: &run, replay: &replay, execution: &execution };
     let frames = (0..replay.states.len()).map(|moves| narrator.frame(moves)).collect();
-    let start_value = |choice: &Choice| machine.view(&replay.states[0], None, choice.cell);
+    let last = &replay.states[run.moves.len()];
+    let (blocks, open, steps) = match Troupe::of(source, voice, machine, &run) {
+        Some(troupe) => (troupe.blocks(), Vec::new(), troupe.offers(last)),
+        None => {
+            (Vec::new(), open_cells(machine, &replay.states[0]), firings(source, machine, last))
+        }
+    };
     Ok(Playback {
-        script: script::write(model, &run),
+        script: script::of(source, &run),
         frames,
-        open: (machine.open_cells().iter())
-            .map(|it| open_cell(&machine, it, start_value(it)))
-            .collect(),
-        offers: offers(source, &machine, &replay.states[run.moves.len()]),
-        refusal: refusal.map(|it| source.refusal(&it)),
+        open,
+        offers: [steps, landings(voice, machine, last)].concat(),
+        refusal: refusal.map(|it| source.remark(it.message, it.span)),
+        blocks,
         fixed,
         buffering: match memory {
             MemoryModel::Tso if model.is_weak() => Buffering::PerProcess,

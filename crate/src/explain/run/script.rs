@@ -2,8 +2,11 @@
 //!
 //! Invariant: a script is not trusted. Whatever it names that the model lacks is an error.
 
+use super::advance;
 use crate::explain::prose::number;
+use crate::explain::source::Source;
 use crate::explain::view::{Script, ScriptMove, Setting};
+use crate::explain::voice::Voice;
 use crate::machine::{Firing, Machine, Move, Run};
 use crate::model::{
     Cell, Identifier, MemoryModel, Model, Process, Rational, Sort, TransitionId, Value,
@@ -51,7 +54,26 @@ pub fn write(model: &Model, run: &Run) -> Script {
         processes: run.processes,
         initial: run.initial.iter().map(|it| setting(machine, it)).collect(),
         moves: run.moves.iter().map(|it| write_move(machine, it)).collect(),
+        blocks: None,
     }
+}
+
+/// A run of the source, as its language has it in links.
+pub fn of(source: &Source, run: &Run) -> Script {
+    match source.legend() {
+        Some(legend) => advance::write(legend, run),
+        None => write(&source.model, run),
+    }
+}
+
+/// Each move in a few words.
+pub fn told(source: &Source, run: &Run) -> Vec<String> {
+    let voice = Voice::of_run(&source.model, source.legend(), run);
+    let told = |next: &Move| match next {
+        Move::Fire(firing) => voice.firing(firing.transition, &firing.processes),
+        Move::Land { process, .. } => format!("{}’s write lands", voice.process(*process)),
+    };
+    run.moves.iter().map(told).collect()
 }
 
 /// `-3`, `0.25` or `1/3`.
@@ -112,5 +134,6 @@ pub fn read_move(machine: &Machine, written: &ScriptMove) -> Result<Move, String
         &ScriptMove::Land { flush, entry } => {
             Move::Land { process: process_numbered(flush)?, entry }
         }
+        ScriptMove::Advance { .. } => return Err("The run is of a program, not of a model.".into()),
     })
 }

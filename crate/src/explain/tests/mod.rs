@@ -2,6 +2,7 @@
 
 mod every_node;
 mod nodes;
+mod programs;
 mod runs;
 
 use super::session::Session;
@@ -20,6 +21,7 @@ fn read(path: &str) -> String {
 fn every_source() -> Vec<(String, String)> {
     let own = ["examples", "tests/cases"].map(samples::own);
     let mut files: Vec<_> = own.iter().flat_map(|it| samples::files(it, "litmus")).collect();
+    files.extend(samples::files(&own[0], "fp"));
     let folders = own.into_iter().chain(samples::corpus("weak"));
     files.extend(folders.flat_map(|it| samples::files(&it, "cub")));
     files.into_iter().map(|(path, text)| (path.display().to_string(), text)).collect()

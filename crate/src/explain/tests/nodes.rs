@@ -1,7 +1,7 @@
 //! The paper's worked example, and what is said of each kind of node.
 
 use super::*;
-use crate::explain::dot::{graph_dot, tree_dot};
+use crate::explain::dot::graph_dot;
 use crate::explain::view::{AccessMark, Change, EventKind, Fate, Literal};
 
 const NODE_3: &str = "u0(1,2)/enter(2)/enter(1)";
@@ -169,7 +169,7 @@ fn dot_has_the_edges_and_keeps_text_as_text() {
 
     let mut session = session(&read("examples/naive-mutex.cub"), MemoryModel::Tso, true);
     while session.step() {}
-    let dot = tree_dot(session.search());
+    let dot = session.tree_dot();
     assert_eq!(dot.matches(" -> ").count(), session.progress().nodes - 1);
     assert_eq!(dot.matches("penwidth=3").count(), 4);
 }

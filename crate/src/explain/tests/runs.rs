@@ -17,7 +17,12 @@ fn played(
 ) -> Playback {
     let setting =
         |&(cell, value): &(&str, &str)| Setting { cell: cell.into(), value: value.into() };
-    let script = Script { processes: 2, initial: initial.iter().map(setting).collect(), moves };
+    let script = Script {
+        processes: 2,
+        initial: initial.iter().map(setting).collect(),
+        moves,
+        blocks: None,
+    };
     play(&Source::load(text).unwrap(), memory, &script).unwrap()
 }
 
@@ -96,7 +101,8 @@ fn the_execution_graph_of_a_random_run_has_no_cycle() {
     for (name, text) in every_source() {
         let source = Source::load(&text).unwrap();
         for memory in MEMORIES {
-            let mut script = Script { processes: 3, initial: Vec::new(), moves: Vec::new() };
+            let mut script =
+                Script { processes: 3, initial: Vec::new(), moves: Vec::new(), blocks: None };
             while let Ok(playback) = play(&source, memory, &script) {
                 assert_eq!(playback.refusal, None, "{name} under {memory:?}");
                 assert!(!is_cyclic(&playback.graph), "{name} under {memory:?}: {script:?}");

@@ -6,6 +6,8 @@ use serde::{Deserialize, Serialize};
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Graph {
     pub processes: usize,
+    /// Of each process: `process #1`, or `thread 0`.
+    pub headings: Vec<String>,
     /// Each process's events are in its program order.
     pub events: Vec<GraphEvent>,
     /// Those that others imply are left out, unless they are on the cycle.
@@ -21,7 +23,7 @@ pub struct GraphEvent {
     pub kind: EventKind,
     /// Several make a grouped access, which happens at one instant.
     pub accesses: Vec<GraphAccess>,
-    /// The transition instance that it belongs to, such as `enter(#2)`.
+    /// The transition instance that it belongs to, such as `enter(#2)`, or its line.
     pub origin: String,
     pub locked: bool,
     /// Its transition passed a `fence()` just before it.

@@ -5,6 +5,7 @@
 
 mod graph;
 mod node;
+mod program;
 mod run;
 mod source;
 mod tools;
@@ -12,6 +13,7 @@ mod tree;
 
 pub use graph::*;
 pub use node::*;
+pub use program::*;
 pub use run::*;
 pub use source::*;
 pub use tools::*;

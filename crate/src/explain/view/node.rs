@@ -16,6 +16,8 @@ pub struct NodeDetail {
     pub range: Option<TextRange>,
     /// How many distinct processes it speaks of.
     pub processes: usize,
+    /// Their names, unless they are a program's own threads and so need no quantifier.
+    pub bound: Vec<String>,
     pub readable: Vec<Literal>,
     /// The same formula with the paper's Rd, Wr, Val, fence and ghb.
     pub paper: Vec<Literal>,
@@ -101,6 +103,7 @@ pub struct Proof {
 pub struct Clause {
     pub node: usize,
     pub origin: super::Origin,
-    pub processes: usize,
+    /// The processes that it quantifies over.
+    pub bound: Vec<String>,
     pub literals: Vec<Literal>,
 }

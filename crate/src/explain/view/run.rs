@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Graph, Remark, Sentence, TextRange};
+use super::{Deed, Graph, Remark, Sentence, TextRange, ThreadBlock, ThreadState};
 
 /// A run, by names alone. Links store it, so fields may be added but never changed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -12,6 +12,10 @@ pub struct Script {
     /// A cell that is left out starts with the first value that `init` allows.
     pub initial: Vec<Setting>,
     pub moves: Vec<ScriptMove>,
+    /// For a program, how many threads each block has. By default each `any` has `processes`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(target_arch = "wasm32", tsify(optional))]
+    pub blocks: Option<Vec<usize>>,
 }
 
 /// Such as `X[#2]` and `True`.
@@ -36,6 +40,8 @@ pub enum ScriptMove {
     },
     /// An entry of the process's buffer, counted from the oldest and from 0, reaches memory.
     Land { flush: usize, entry: usize },
+    /// A program's thread takes its next step, with these values for its `choose()`s.
+    Advance { thread: usize, does: Deed, choices: Vec<bool> },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -56,6 +62,8 @@ pub struct Playback {
     /// The model's `number_procs`.
     pub fixed: Option<usize>,
     pub buffering: Buffering,
+    /// Empty unless it is a program.
+    pub blocks: Vec<ThreadBlock>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -74,13 +82,15 @@ pub struct Frame {
     pub label: String,
     pub actor: Option<usize>,
     pub landing: bool,
+    /// The line of a program that the move runs.
+    pub line: Option<usize>,
     pub range: Option<TextRange>,
     pub story: Vec<Sentence>,
     pub processes: Vec<ProcessState>,
     pub memory: Vec<CellState>,
     /// The weak reads of the move, or of the unsafe formula.
     pub reads: Vec<FrameRead>,
-    /// The `unsafe` declaration that holds here.
+    /// The `unsafe` declaration that holds here or, for a program, what has gone wrong.
     pub violation: Option<Remark>,
     /// The `invariant` that rules this state out.
     pub excluded: Option<Remark>,
@@ -89,6 +99,9 @@ pub struct Frame {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct ProcessState {
+    /// `process #1`, or `thread 0`.
+    pub name: String,
+    pub thread: Option<ThreadState>,
     pub locals: Vec<CellState>,
     /// Oldest first.
     pub buffer: Vec<BufferEntry>,

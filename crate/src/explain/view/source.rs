@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use super::Outline;
+
 /// A part of the source text, in UTF-16 code units.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
@@ -22,8 +24,10 @@ pub struct Analysis {
     pub weak: bool,
     /// The model's `number_procs`.
     pub processes: Option<usize>,
-    /// The ordinary model that a litmus test becomes.
+    /// The ordinary model that a program or a litmus test becomes.
     pub translation: Option<String>,
+    /// Present for a program that has no problem.
+    pub program: Option<Outline>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -31,6 +35,7 @@ pub struct Analysis {
 #[serde(rename_all = "camelCase")]
 pub enum Language {
     Cub,
+    Program,
     Litmus,
 }
 
@@ -62,6 +67,7 @@ pub enum NameKind {
     Variable,
     Constant,
     Transition,
+    Function,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -52,9 +52,15 @@ pub struct LitmusWitness {
 pub struct Repair {
     /// The minimal sets found so far. One empty set: the model is safe as it is.
     pub sets: Vec<FenceSet>,
+    /// The larger sets that keep a program safe, and rid it of the hangs that those leave.
+    pub mending: Vec<FenceSet>,
     /// How many candidate sets have been checked.
     pub tried: usize,
     pub done: bool,
+    /// All that is left to do, if anything, is to look for hangs.
+    pub knows_the_sets: bool,
+    /// Why a hang, or a set that mends one, may have been missed.
+    pub hangs_cut_short: Option<String>,
     /// Why the list may be incomplete.
     pub incomplete: Option<String>,
     /// The model is unsafe under SC as well, so no fence can help.
@@ -65,15 +71,23 @@ pub struct Repair {
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct FenceSet {
     pub fences: Vec<Fence>,
+    /// A run to a hang that the set leaves, and that SC does not have.
+    pub hang: Option<Script>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Fence {
+    /// The transition whose guard gets it, or the `line 7` that it follows.
     pub transition: String,
+    /// In a program, the store that it follows.
+    pub statement: Option<String>,
     pub range: Option<TextRange>,
-    /// Adds `fence()` to the guard. For a litmus test, it edits the translation.
+    /// Adds the `fence()`. For a litmus test, it edits the translation.
     pub edit: TextEdit,
     /// A run of the unrepaired model that the set's other fences allow and this one forbids.
     pub forbids: Option<Script>,
+    /// That run's moves in a few words each, and those of them that the fence is for.
+    pub moves: Vec<String>,
+    pub fenced: Vec<usize>,
 }

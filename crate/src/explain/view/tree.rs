@@ -128,6 +128,8 @@ pub struct Outcome {
     pub assumed: Vec<Remark>,
     /// The counterexample.
     pub run: Option<Script>,
+    /// Its moves, in a few words each.
+    pub moves: Vec<String>,
     /// The node that met `init`. A bug that forward exploration found has none.
     pub node: Option<usize>,
     /// Where the machine refused a path, if only such paths were found.

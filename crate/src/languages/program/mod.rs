@@ -11,7 +11,7 @@ mod tests;
 
 use std::rc::Rc;
 
-pub use self::lower::{Declared, Outline, What};
+pub use self::lower::{Outline, Steps, What};
 use crate::languages::cub;
 use crate::model::{MemoryModel, Model};
 use crate::text::{self, Diagnostic, Position};

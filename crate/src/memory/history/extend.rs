@@ -209,7 +209,9 @@ impl History {
         let later = (0..self.events.len())
             .filter(|&it| self.events[it].process == new.process && self.events[it].po.is_some());
         let later: Vec<EventId> = later.collect();
-        self.events[id].po = Some(later.len() as u32);
+        // A guess may have removed some of them, so their count will not do.
+        let first = later.iter().filter_map(|&it| self.events[it].po).max();
+        self.events[id].po = Some(first.map_or(0, |po| po + 1));
         for other in later {
             let old = &self.events[other];
             let buffered = new.kind == EventKind::Write && !new.locked && !old.locked;

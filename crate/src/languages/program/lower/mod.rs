@@ -7,12 +7,16 @@ mod calls;
 mod code;
 mod declarations;
 mod expressions;
+mod outline;
 mod statements;
 mod types;
+
+use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
 use self::code::Builder;
+pub use self::outline::Steps;
 use super::syntax::tree::{Declaration, Expr, Function};
 use crate::text::{Diagnostic, MAX_DIAGNOSTICS, MAX_NESTING, Span};
 use crate::threads::{EnumId, GroupId, LocalId, SharedId, Threads};
@@ -27,6 +31,10 @@ pub struct Outline {
     pub names: Vec<Declared>,
     /// Each place at which the text names a shared variable, in order.
     pub shared_uses: Vec<Span>,
+    /// By where each starts and ends.
+    pub statements: BTreeMap<(usize, usize), Steps>,
+    /// Of each thread block, function and `final`, in order.
+    pub bodies: Vec<Span>,
 }
 
 #[derive(Clone, Debug)]
@@ -97,6 +105,7 @@ pub fn lower(
     errors.sort_by_key(|error| error.span.start);
     outline.shared_uses.sort_by_key(|span| span.start);
     outline.shared_uses.dedup();
+    outline.bodies = outline::bodies(declarations);
     outline.names.sort_by_key(|name| name.span.start);
     outline.names.dedup_by_key(|name| name.span);
     if errors.is_empty() { Ok((threads, outline)) } else { Err(errors) }

@@ -42,7 +42,8 @@ impl<'t> Lowering<'t> {
     fn statement(&mut self, statement: &'t Statement<'t>) -> Option<()> {
         let Statement { kind, span, site } = statement;
         self.code.site = *site;
-        self.descend(*site, |this| match kind {
+        let first = self.code.len();
+        let lowered = self.descend(*site, |this| match kind {
             Kind::Empty => Some(()),
             Kind::Declare(type_name, variables) => this.declaration(*type_name, variables),
             Kind::Assign(target, sign, value) => this.assign(target, *sign, value),
@@ -76,7 +77,11 @@ impl<'t> Lowering<'t> {
             }
             Kind::Atomic(block) => this.atomic(block, *span),
             Kind::Critical(block) => this.critical(block, *site),
-        })
+        });
+        if lowered.is_some() && !matches!(kind, Kind::Empty | Kind::Block(_) | Kind::Labelled(..)) {
+            self.note_steps(*site, first);
+        }
+        lowered
     }
 
     /// Declares a local, which starts with `value` or else its default.
