@@ -98,10 +98,18 @@ test("the reference opens beside the editor, and its links leave the model alone
     ["Meaning", "buffer"],
     ["Litmus", "XCHG"],
     ["Glossary", "from-read"],
-    ["Language", "transition"],
+    ["Programs", "threads any"],
+    ["Models", "transition"],
   ]) {
     await button(sidebar(page), tab).first().click();
     await expect(sidebar(page)).toContainText(text);
     await expectAccessible(page);
   }
+});
+
+test("the reference opens on the language that is in the editor", async ({ page }) => {
+  await open(page, "#example=increment");
+  await press(page, "Reference");
+  await expect(button(sidebar(page), "Programs").first()).toHaveAttribute("aria-pressed", "true");
+  await expect(sidebar(page)).toContainText("fetch_add");
 });

@@ -5,7 +5,8 @@ import { escapeHtml, render, slug } from "./markdown.ts";
 import type { ReferencePage } from "./schema.ts";
 
 const TITLES = new Map([
-  ["language.md", "Language"],
+  ["programs.md", "Programs"],
+  ["language.md", "Models"],
   ["semantics.md", "Meaning"],
   ["litmus.md", "Litmus"],
 ]);

@@ -1,14 +1,16 @@
-// The manual's pages on the language, and the glossary, beside the editor.
+// The manual's pages on the languages, and the glossary, beside the editor.
 
 import "./reference.css";
 import { glossary, loadReference } from "virtual:content";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { ReferencePage } from "../../scripts/content/schema";
+import { language } from "../state/store";
 import { Fetched, later } from "../ui/later";
 import { Prose } from "../ui/Prose";
 
 const pages = later(loadReference);
+const FIRST_PAGES = { program: "programs.md", cub: "language.md", litmus: "litmus.md" };
 const GLOSSARY = { file: "glossary.md", title: "Glossary" };
 
 function Glossary(): JSX.Element {
@@ -27,7 +29,7 @@ function Glossary(): JSX.Element {
 }
 
 function Pages({ reference }: { reference: ReferencePage[] }): JSX.Element {
-  const [place, setPlace] = useState<DOMStringMap>({ file: reference[0]?.file });
+  const [place, setPlace] = useState<DOMStringMap>({ file: FIRST_PAGES[language.peek()] });
   const element = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
     if (place.section === undefined) return;
