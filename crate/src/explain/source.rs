@@ -59,7 +59,8 @@ impl Source {
 
     pub fn fence_search(&self, options: Options) -> FenceSearch {
         let (model, program) = (self.model.clone(), self.program.clone());
-        Input { model, program, translation: None }.fence_search(options)
+        Input { model, program, translation: None, test: None, warnings: Vec::new() }
+            .fence_search(options)
     }
 
     /// The words for the nodes of its search.
