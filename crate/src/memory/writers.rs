@@ -28,6 +28,17 @@ pub struct Writers {
     groups: Vec<Option<VarId>>,
     /// For each variable, whether every update writes the actor's own cell.
     private: Vec<bool>,
+    /// For each variable, the one process that can update it, if the model names such a one.
+    owners: Vec<Option<Process>>,
+}
+
+fn owner(model: &Model, var: VarId) -> Option<Process> {
+    let writing =
+        model.transitions.iter().filter(|it| it.updates.iter().any(|it| it.target.var == var));
+    let mut actors = writing
+        .map(|it| if model.number_procs == Some(1) { Some(0) } else { it.guard.pins(it.actor?) });
+    let first = actors.next()?;
+    first.filter(|_| actors.all(|it| it == first))
 }
 
 impl Writers {
@@ -63,7 +74,8 @@ impl Writers {
                 }
             }
         }
-        Writers { sites, groups, private }
+        let owners = (0..model.vars.len()).map(|var| owner(model, var)).collect();
+        Writers { sites, groups, private, owners }
     }
 
     pub fn can_buffer(&self, process: Process, cell: Slot) -> bool {
@@ -94,6 +106,7 @@ impl Writers {
 
     /// Whether a cell is never written by one process while it is in the buffer of another.
     pub fn never_race(&self) -> bool {
-        self.sites.iter().zip(&self.private).all(|(sites, &private)| sites.is_empty() || private)
+        let mut vars = self.sites.iter().zip(&self.private).zip(&self.owners);
+        vars.all(|((sites, &private), owner)| sites.is_empty() || private || owner.is_some())
     }
 }

@@ -5,8 +5,10 @@
 
 use std::rc::Rc;
 
+use super::allies::{Allies, Finding};
 use super::attempt::{Attempt, Strategy};
 use super::guess::Oracle;
+use super::lemmas::Invariant;
 use super::pre_image::{PreImage, Purpose};
 use super::start::Start;
 use super::system::System;
@@ -28,6 +30,9 @@ pub struct Search {
     pub(super) start: Start,
     /// `None` in a plain search.
     pub(super) oracle: Option<Oracle>,
+    pub(super) allies: Allies,
+    /// How an ally proved the model safe, if one did.
+    finding: Option<Finding>,
     pub(super) tree: Vec<Node>,
     pub(super) attempts: Vec<Attempt>,
     /// The attempts before this one were given up when the search started again.
@@ -52,6 +57,8 @@ impl Search {
         let mut search = Search {
             start: Start::new(&system),
             oracle: (!options.plain).then(|| Oracle::new(system.clone())),
+            allies: if options.plain { Allies::default() } else { Allies::new(&system, &options) },
+            finding: None,
             strategies: if options.plain {
                 vec![Strategy::PAPER]
             } else {
@@ -76,6 +83,14 @@ impl Search {
 
     /// Handles the next waiting node, or explores a little. Does nothing once there is a verdict.
     pub fn step(&mut self) -> Step {
+        if self.is_allies_turn() {
+            // Their work is counted apart, so that the search goes just as it would without them.
+            let finding = self.allies.step();
+            return self.record(|search| {
+                finding.into_iter().for_each(|it| search.accept(it));
+                None
+            });
+        }
         self.record(|search| {
             if search.verdict.is_some() || search.explore(search.turn().is_none()) {
                 return None;
@@ -131,10 +146,21 @@ impl Search {
         self.attempts.iter().map(|attempt| attempt.waiting).sum()
     }
 
-    /// The visited cubes of a safe search. No run reaches a state in any of them.
+    /// The proof of a safe search, if it is one by lemmas.
+    pub fn invariant(&self) -> Option<&Invariant> {
+        if let Some(Finding::Invariant(invariant)) = &self.finding { Some(invariant) } else { None }
+    }
+
+    /// The search under PSO whose proof this one under TSO has taken over, if it has.
+    pub fn weaker(&self) -> Option<&Search> {
+        if let Some(Finding::Weaker(search)) = &self.finding { Some(search) } else { None }
+    }
+
+    /// The visited cubes of a safe search, unless its proof is one of the two above. No run reaches a
+    /// state in any of them.
     pub fn proof(&self) -> impl Iterator<Item = (NodeId, &Cube)> {
         let attempt = self.finished.map_or(self.first, |it| it.0);
-        let nodes = self.tree.iter().enumerate();
+        let nodes = self.tree.iter().enumerate().filter(|_| self.finding.is_none());
         let visited =
             nodes.filter(move |it| it.1.attempt == attempt && it.1.fate == Fate::Expanded);
         visited.filter_map(|(id, node)| Some((id, &**node.cube.as_ref()?)))
@@ -167,6 +193,30 @@ impl Search {
         let mut changed = std::mem::take(&mut self.changed);
         changed.retain(|&id| id < before);
         Step { node, born: before..self.tree.len(), changed }
+    }
+
+    fn is_allies_turn(&self) -> bool {
+        let has_failed = self.finished.is_some_and(|it| !self.has_hope(it.1));
+        self.verdict.is_none()
+            && self.fallback.is_none()
+            && (has_failed || self.allies.are_due(self.effort))
+    }
+
+    fn accept(&mut self, finding: Finding) {
+        if let Finding::Run(run) = finding {
+            return self.verdict = Some(Verdict::Unsafe(run));
+        }
+        self.abandon(|_| true);
+        (self.verdict, self.finding) = (Some(Verdict::Safe), Some(finding));
+    }
+
+    /// What it holds, by its own count.
+    pub(super) fn bytes(&self) -> usize {
+        self.bytes
+            + self.tree.capacity() * size_of::<Node>()
+            + self.attempts.iter().map(|attempt| attempt.visited.bytes).sum::<usize>()
+            + self.oracle.as_ref().map_or(0, Oracle::bytes)
+            + self.allies.bytes()
     }
 
     /// The attempt that is furthest behind, of those that can go on.
@@ -239,23 +289,25 @@ impl Search {
             self.abandon(|attempt| attempt.only_size().is_none());
         }
         let limits = &self.options.limits;
-        let bytes = self.bytes
-            + self.tree.capacity() * size_of::<Node>()
-            + self.attempts.iter().map(|attempt| attempt.visited.bytes).sum::<usize>()
-            + self.oracle.as_ref().map_or(0, Oracle::bytes);
+        let (bytes, spent) = (self.bytes(), self.effort + self.allies.spent);
         if self.fallback.as_ref().is_some_and(|fallback| fallback.1 < self.effort) {
             self.stop(Reason::Stopped);
         } else if let Some((attempt, effort)) = self.finished {
             match self.attempts[attempt].doubt.clone() {
                 None if self.fallback.is_none() => self.verdict = Some(Verdict::Safe),
                 Some(_) if self.has_hope(effort) && bytes <= limits.memory => {}
+                Some(_)
+                    if self.fallback.is_none()
+                        && self.allies.have_hope()
+                        && bytes <= limits.memory
+                        && spent <= limits.effort => {}
                 doubt => self.stop(doubt.unwrap_or(Reason::Stopped)),
             }
         } else if self.expanded >= limits.nodes {
             self.stop(Reason::NodeLimit(limits.nodes));
         } else if bytes > limits.memory {
             self.stop(Reason::MemoryLimit(limits.memory));
-        } else if self.effort > limits.effort {
+        } else if spent > limits.effort {
             self.stop(Reason::TooLarge("work"));
         }
     }

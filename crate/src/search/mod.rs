@@ -3,16 +3,20 @@
 //! Invariant: the visited and waiting cubes together hold every unsafe state, and every state with
 //! a step into a visited cube. So when none is waiting and none has met `init`, the model is safe.
 
+mod allies;
 mod attempt;
 mod bwd;
 mod cover;
+mod crowd;
 mod driver;
 mod guess;
 mod idle;
 mod inspect;
 mod invariants;
+pub mod lemmas;
 mod options;
 mod pre_image;
+mod rambler;
 mod size;
 mod start;
 mod system;

@@ -4,9 +4,9 @@
 //! a closed room, how many there are.
 
 use super::system::System;
-use crate::memory::{Clash, Cube, Graveyard};
+use crate::memory::{Cube, Graveyard};
 use crate::model::Cell;
-use crate::solver::{Relation, Slot, Sum};
+use crate::solver::{Contradiction, Fact, Relation, Slot, Sum};
 use crate::verdict::Reason;
 
 impl System {
@@ -15,35 +15,31 @@ impl System {
         Some(Slot::cell(&self.model, Cell { var, indices: [0; 2] }))
     }
 
-    /// Adds what is known of `SYS_PROCS` to a cube that speaks of it.
-    pub fn bound_size(&self, cube: &mut Cube) -> Result<(), Clash> {
-        match self.sys_procs().filter(|&slot| cube.values.mentions(slot)) {
-            Some(slot) if self.room.closed => compare(cube, slot, Relation::EQ, self.room.size),
-            Some(slot) => compare(cube, slot, Relation::GE, cube.processes.max(1)),
-            None => Ok(()),
-        }
+    /// What is known of `SYS_PROCS`, for a cube that speaks of it.
+    pub fn size_fact(&self, cube: &Cube) -> Option<Fact> {
+        let slot = self.sys_procs().filter(|&slot| cube.values.mentions(slot))?;
+        Some(match self.room.closed {
+            true => compared(slot, Relation::EQ, self.room.size),
+            false => compared(slot, Relation::GE, cube.processes.max(1)),
+        })
     }
 
     /// The part of `cube` with the fewest running processes, all of them named, if it has states.
-    pub fn smallest(&self, mut cube: Cube, dead: &mut Graveyard) -> Option<Cube> {
-        let mut is_possible = |cube: &mut Cube, bound: Result<(), Clash>| {
-            let outcome = bound.and_then(|()| Ok(cube.values.check()?));
-            if let Err(Clash::Limit(reason)) = &outcome {
-                dead.give_up(reason.clone());
+    pub fn smallest(&self, cube: Cube, dead: &mut Graveyard) -> Option<Cube> {
+        let mut with = |mut cube: Cube, fact: Fact| {
+            match cube.values.add(fact).and_then(|()| cube.values.check()) {
+                Ok(()) => return Some(cube),
+                Err(Contradiction::Overflow) => dead.give_up(Reason::Overflow),
+                Err(_) => {}
             }
-            outcome.is_ok()
+            None
         };
-        let bound = self.bound_size(&mut cube);
-        if !is_possible(&mut cube, bound) {
-            return None;
-        }
-        let Some(slot) = self.sys_procs().filter(|&slot| cube.values.mentions(slot)) else {
-            return Some(cube);
+        let (Some(slot), Some(known)) = (self.sys_procs(), self.size_fact(&cube)) else {
+            return with(cube, Fact::Known(true));
         };
+        let cube = with(cube, known)?;
         let exact = (cube.processes..=self.room.size).find_map(|processes| {
-            let mut exact = Cube { processes, ..cube.clone() };
-            let bound = compare(&mut exact, slot, Relation::EQ, processes);
-            is_possible(&mut exact, bound).then_some(exact)
+            with(Cube { processes, ..cube.clone() }, compared(slot, Relation::EQ, processes))
         });
         if exact.is_none() {
             dead.give_up(Reason::ProcessLimit(self.room.size));
@@ -52,7 +48,7 @@ impl System {
     }
 }
 
-fn compare(cube: &mut Cube, slot: Slot, relation: Relation, count: usize) -> Result<(), Clash> {
+fn compared(slot: Slot, relation: Relation, count: usize) -> Fact {
     let count = Sum::constant((count as i64).into());
-    Ok(cube.values.add(Sum::of(slot).compared(relation, &count)?)?)
+    Sum::of(slot).compared(relation, &count).expect("a number of processes is small")
 }

@@ -10,7 +10,7 @@ use super::pre_image::instances::{Processes, Room};
 use crate::memory::{self, Branch, Cube, Rules};
 use crate::model::{
     Access, Case, Formula, MemoryModel, Model, Op, Proc, Process, Sort, Term, Transition,
-    TransitionId, Update,
+    TransitionId, Update, VarId,
 };
 use crate::solver::{Compare, Fact, Literal, Relation, Slot};
 
@@ -76,6 +76,19 @@ impl System {
     pub fn scope(&self, transition: Option<&Transition>) -> Scope<'_> {
         let direct = self.rules.reads_memory(transition);
         Scope { model: &self.model, bound: Processes::new(), actor: None, direct, room: self.room }
+    }
+
+    /// Every formula of the model.
+    pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
+        formulas(&self.model)
+    }
+
+    /// Whether the search meets a write to the variable twice: as it lands, and as it is issued.
+    pub fn lags(&self, var: VarId) -> bool {
+        let is_plain = |&id: &TransitionId| !self.model.transitions[id].locked;
+        self.rules.lands_apart()
+            && self.model.vars[var].weak
+            && self.writers_of[var].iter().any(is_plain)
     }
 
     /// Every state.

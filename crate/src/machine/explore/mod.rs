@@ -15,11 +15,13 @@ mod program;
 mod reading;
 mod runs;
 mod sieve;
+mod steered;
 mod store;
 mod stuck;
 
 pub use codes::{Code, UNDECIDED};
 use engine::Engine;
+pub use steered::Exit;
 use store::Store;
 pub use stuck::{Progress, Stalemates};
 

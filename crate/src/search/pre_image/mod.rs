@@ -308,7 +308,7 @@ impl<'a> PreImage<'a> {
     pub(in crate::search) fn normalise(&mut self, live: &mut Vec<Branch>) {
         let keep_choices = self.purpose.keep_choices;
         self.dead.apply(live, |Branch { cube, picked, .. }| {
-            self.system.bound_size(cube)?;
+            self.system.size_fact(cube).map_or(Ok(()), |fact| cube.values.add(fact))?;
             cube.values.check()?;
             for &(_, choice) in picked.iter().filter(|_| !keep_choices) {
                 cube.values.project(choice)?;

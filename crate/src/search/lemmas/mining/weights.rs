@@ -1,0 +1,116 @@
+//! Finding counts: the linear equations that hold in all explored states between the shared
+//! integers and the number of processes with each value of an array.
+
+use rustc_hash::FxHashSet;
+
+use super::states::{Sample, UNREAD};
+use crate::model::{Cell, Process, Sort};
+use crate::search::lemmas::counting::{Count, Lag};
+use crate::search::lemmas::locals::Arrays;
+use crate::search::system::System;
+use crate::solver::{Slot, effort};
+
+const MAX_COUNTERS: usize = 8;
+/// How many states of each instance are looked at.
+const MAX_STATES: usize = 1_500;
+/// The largest weight, or constant, that a count may have.
+const MAX_WEIGHT: f64 = 1e6;
+/// The equations are only candidates, so floating point will do.
+const TOLERANCE: f64 = 1e-6;
+
+pub fn counts(system: &System, arrays: &Arrays, samples: &[Sample]) -> Vec<Count> {
+    let model = &system.model;
+    let is_counter = |&var: &usize| {
+        (model.vars[var].sort, model.vars[var].arity) == (Sort::Int, 0)
+            && Some(var) != model.sys_procs
+    };
+    let counters = (0..model.vars.len()).filter(is_counter).take(MAX_COUNTERS);
+    let mut counters: Vec<Slot> =
+        counters.map(|var| Slot::cell(model, Cell { var, indices: [0; 2] })).collect();
+    let mut arrays = arrays.0.clone();
+    arrays.sort_by_key(|it| std::cmp::Reverse(it.universe()));
+    let mut counts = Vec::new();
+    for array in arrays {
+        for mut count in equations(array, &counters, samples) {
+            counters.retain(|&it| it != count.terms[0].0);
+            let lagging = count.terms.iter().find(|it| system.lags(it.0.var()));
+            count.lag = lagging.map(|it| lag(it.0, array, samples));
+            counts.push(count);
+        }
+    }
+    counts
+}
+
+/// Gaussian elimination. The columns are 1, how many processes have each value, and the counters.
+/// A counter whose column has no pivot is a sum of those before it.
+fn equations(array: Slot, counters: &[Slot], samples: &[Sample]) -> Vec<Count> {
+    let first = 1 + array.universe().count_ones() as usize;
+    let mut pivots: Vec<Option<Vec<f64>>> = vec![None; first + counters.len()];
+    let mut seen = FxHashSet::default();
+    for sample in samples.iter().filter(|_| !counters.is_empty()) {
+        let drained: Vec<_> = sample.states().filter(|&it| sample.is_drained(it)).collect();
+        for &state in drained.iter().step_by(1 + drained.len() / MAX_STATES) {
+            let mut row = vec![0; first];
+            row[0] = 1;
+            for process in 0..sample.rambler.processes() as Process {
+                row[1 + sample.value(state, array.renamed(&[process])).max(0) as usize] += 1;
+            }
+            row.extend(counters.iter().map(|&it| sample.value(state, it)));
+            effort::spend(40);
+            if !row.contains(&UNREAD) && seen.insert(row.clone()) {
+                effort::spend(row.len() * row.len() / 4);
+                eliminate(&mut pivots, row.into_iter().map(|it| it as f64).collect());
+            }
+        }
+    }
+    let count = |column: usize| {
+        let whole = |pivot: &Option<Vec<f64>>| {
+            let factor = pivot.as_ref().map_or(0.0, |row| row[column]);
+            let is_whole = (factor - factor.round()).abs() < TOLERANCE && factor.abs() < MAX_WEIGHT;
+            is_whole.then_some(factor.round() as i64)
+        };
+        let factors: Vec<i64> = pivots[..column].iter().map(whole).collect::<Option<_>>()?;
+        let others = counters.iter().zip(&factors[first..]).map(|(&slot, factor)| (slot, -factor));
+        let terms =
+            [(counters[column - first], 1)].into_iter().chain(others.filter(|it| it.1 != 0));
+        let (constant, weights) = (factors[0], factors[1..first].to_vec());
+        Some(Count { terms: terms.collect(), constant, array, weights, lag: None })
+    };
+    let free = (first..pivots.len()).filter(|&it| pivots[it].is_none() && !seen.is_empty());
+    // A counter that never moves is a matter for a lemma.
+    free.filter_map(count).filter(|it| it.terms.len() > 1 || it.classes().len() > 1).collect()
+}
+
+/// Adds a row to a system in reduced echelon form.
+fn eliminate(pivots: &mut [Option<Vec<f64>>], mut row: Vec<f64>) {
+    let subtract = |from: &mut Vec<f64>, pivot: &[f64], column: usize| {
+        let factor = from[column];
+        from.iter_mut().zip(pivot).for_each(|(own, other)| *own -= factor * other);
+    };
+    for (column, pivot) in pivots.iter().enumerate() {
+        pivot.iter().for_each(|pivot| subtract(&mut row, pivot, column));
+    }
+    let Some(column) = row.iter().position(|it| it.abs() > TOLERANCE) else { return };
+    let lead = row[column];
+    row.iter_mut().for_each(|it| *it /= lead);
+    pivots.iter_mut().flatten().for_each(|other| subtract(other, &row, column));
+    pivots[column] = Some(row);
+}
+
+/// How the explored states have the counter in their buffers.
+fn lag(counter: Slot, array: Slot, samples: &[Sample]) -> Lag {
+    let mut lag = Lag { counter, step: 1, states: 0 };
+    for sample in samples {
+        effort::spend(10 * sample.rambler.explored.len());
+        for state in sample.states() {
+            for process in 0..sample.rambler.processes() as Process {
+                if let Some(value) = sample.oldest_write(state, process, counter) {
+                    lag.step =
+                        value.saturating_sub(sample.value(state, counter)).clamp(-1 << 16, 1 << 16);
+                    lag.states |= 1 << sample.value(state, array.renamed(&[process])).max(0);
+                }
+            }
+        }
+    }
+    lag
+}

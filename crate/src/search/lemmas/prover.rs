@@ -1,0 +1,336 @@
+//! The claims, and the order in which they are proved.
+//!
+//! The longer that takes, the more states are explored, and the lemmas that they refute are dropped.
+//! If it fails, it is tried once more with a wider vocabulary.
+//!
+//! Invariant: a claim that used one which has since been dropped is open again.
+
+use super::cases::{Case, Cases};
+use super::counting::{Bound, Count};
+use super::known::{Known, Uses};
+use super::mining::{Advice, Miner, Pattern, Sequel};
+use super::{ClaimId, Invariant, Lemma, narrow};
+use crate::machine::Run;
+use crate::memory::Cube;
+use crate::search::start::Start;
+use crate::search::system::System;
+use crate::solver::{Fact, Literal, effort};
+
+/// The most claims that one try may make.
+const MAX_CLAIMS: usize = 2_000;
+/// How far back a case that no lemma rules out is followed, in the first try and the second.
+const DEPTHS: [usize; 2] = [3, 8];
+/// The first try ends once this many plausible states have led to unsafe ones.
+const MAX_OMENS: usize = 6;
+/// More states are explored once the claims have cost this many times what the states have.
+const PATIENCE: u64 = 2;
+/// How many times the miner may be asked about one case.
+const MAX_ADVICE: usize = 150;
+/// The claim that no state is unsafe.
+const SAFETY: ClaimId = 0;
+
+pub enum Outcome {
+    Proved(Invariant),
+    /// The exploration met an unsafe state.
+    Unsafe(Run),
+    GaveUp,
+}
+
+enum Statement {
+    Safety,
+    Count(Count),
+    Mined(Lemma, Pattern),
+    /// A case of another claim, `depth` steps back from `root`, which is not such a one.
+    Step {
+        lemma: Lemma,
+        root: ClaimId,
+        depth: usize,
+    },
+}
+
+#[derive(PartialEq)]
+enum Status {
+    Open,
+    Proved,
+    Dropped,
+}
+
+struct Claim {
+    statement: Statement,
+    status: Status,
+    uses: Uses,
+}
+
+pub struct Prover {
+    system: System,
+    start: Start,
+    miner: Miner,
+    known: Known,
+    is_wide: bool,
+    /// Empty until the first states have been explored.
+    claims: Vec<Claim>,
+    /// The claim in hand, and the cases that it has left.
+    current: Option<(ClaimId, Vec<Case>)>,
+    omens: usize,
+    is_exploring: bool,
+    /// The effort that has gone into exploring, and into claims.
+    explored: u64,
+    argued: u64,
+}
+
+impl Prover {
+    /// `None` if the model is too large to be mined.
+    pub fn new(system: &System) -> Option<Prover> {
+        // The last-step reduction keeps the verdict, but not that the claims are inductive.
+        Prover::with_words(System { reorders: false, ..system.clone() }, false)
+    }
+
+    fn with_words(system: System, is_wide: bool) -> Option<Prover> {
+        let known = Known::new(&system);
+        Some(Prover {
+            start: Start::new(&system),
+            miner: Miner::new(&system, &known.arrays, is_wide)?,
+            known,
+            system,
+            is_wide,
+            claims: Vec::new(),
+            current: None,
+            omens: 0,
+            is_exploring: true,
+            explored: 0,
+            argued: 0,
+        })
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.miner.bytes() + self.known.bytes()
+    }
+
+    /// Explores a little, or takes up a claim, or rules out one case.
+    pub fn step(&mut self) -> Option<Outcome> {
+        if self.is_exploring {
+            let (explored, spent) = effort::measure(|| self.explore());
+            self.explored += spent;
+            return explored.err().map(Outcome::Unsafe);
+        }
+        let (invariant, spent) = effort::measure(|| self.argue());
+        self.argued += spent;
+        if invariant.is_some() {
+            return invariant.map(Outcome::Proved);
+        }
+        let is_doomed = !self.is_wide && self.omens >= MAX_OMENS;
+        if is_doomed
+            || self.claims[SAFETY].status == Status::Dropped
+            || self.claims.len() > MAX_CLAIMS
+        {
+            let wide = (!self.is_wide).then(|| Prover::with_words(self.system.clone(), true));
+            let Some(wide) = wide.flatten() else { return Some(Outcome::GaveUp) };
+            *self = wide;
+            self.miner.grow();
+        } else if self.argued > PATIENCE * self.explored {
+            self.is_exploring = self.miner.grow();
+        }
+        None
+    }
+
+    fn explore(&mut self) -> Result<(), Run> {
+        self.is_exploring = !self.miner.explore()?;
+        if !self.is_exploring && self.claims.is_empty() {
+            self.claim(Statement::Safety);
+            let counts = self.miner.begin();
+            let ids: Vec<_> =
+                counts.iter().map(|it| self.claim(Statement::Count(it.clone()))).collect();
+            self.known.bounds = Bound::all(&ids.into_iter().zip(&counts).collect::<Vec<_>>());
+        } else if !self.is_exploring {
+            self.drop(None);
+        }
+        Ok(())
+    }
+
+    fn argue(&mut self) -> Option<Invariant> {
+        match self.current.take() {
+            Some((id, mut cases)) => match cases.pop() {
+                None => self.claims[id].status = Status::Proved,
+                Some(case) => {
+                    self.current = Some((id, cases));
+                    self.handle(id, case);
+                }
+            },
+            None => {
+                let needed = self.needed();
+                match needed.iter().find(|&&id| self.claims[id].status != Status::Proved) {
+                    Some(&id) => self.take_up(id),
+                    None => return Some(self.invariant(&needed)),
+                }
+            }
+        }
+        None
+    }
+
+    fn claim(&mut self, statement: Statement) -> ClaimId {
+        let id = self.claims.len();
+        if let Statement::Mined(lemma, _) | Statement::Step { lemma, .. } = &statement {
+            self.known.add(id, lemma);
+        }
+        self.claims.push(Claim { statement, status: Status::Open, uses: Uses::new() });
+        id
+    }
+
+    /// The claims that safety rests on, the nearest first.
+    fn needed(&self) -> Vec<ClaimId> {
+        let (mut needed, mut seen) = (vec![SAFETY], vec![false; self.claims.len()]);
+        let mut next = 0;
+        while let Some(&id) = needed.get(next) {
+            effort::spend(2 + self.claims[id].uses.len());
+            let uses = self.claims[id].uses.iter();
+            needed.extend(uses.filter(|&&it| !std::mem::replace(&mut seen[it], true)));
+            next += 1;
+        }
+        needed
+    }
+
+    fn invariant(&self, needed: &[ClaimId]) -> Invariant {
+        let (mut lemmas, mut counts) = (Vec::new(), Vec::new());
+        for &id in needed {
+            match &self.claims[id].statement {
+                Statement::Safety => {}
+                Statement::Count(count) => counts.push(count.clone()),
+                Statement::Mined(lemma, _) | Statement::Step { lemma, .. } => {
+                    lemmas.push(lemma.clone())
+                }
+            }
+        }
+        Invariant { memory: self.system.memory, lemmas, counts, arrays: self.known.arrays.clone() }
+    }
+
+    /// Tests the claim at the start, and lists its cases.
+    fn take_up(&mut self, id: ClaimId) {
+        let (system, start, known) = (&self.system, &self.start, &self.known);
+        let cases = Cases { system, start, arrays: &known.arrays };
+        let plain = |cube| Case { cube, others: known.arrays.any(), cause: None };
+        let listed = match &self.claims[id].statement {
+            Statement::Safety => cases.of_unsafe(),
+            Statement::Count(count) => (count.holds_at_start(system, start))
+                .then(|| Some(count.breaches(system)?.into_iter().map(plain).collect()))
+                .flatten(),
+            Statement::Mined(lemma, _) | Statement::Step { lemma, .. } => {
+                cases.is_initial(lemma).then(|| cases.before(lemma)).flatten()
+            }
+        };
+        self.claims[id].uses.clear();
+        match listed {
+            Some(mut listed) => {
+                // The cases of few processes go first, since their lemmas serve the others too.
+                listed.sort_by_key(|it| std::cmp::Reverse((it.cube.processes, it.cube.size())));
+                self.current = Some((id, listed));
+            }
+            None => {
+                if let Statement::Mined(lemma, pattern) = &self.claims[id].statement {
+                    let starts = |cube: &Cube| start.meets(system, cube) != Ok(None);
+                    self.miner.admit(pattern, &lemma.cube, &lemma.cube, |_| true, starts);
+                }
+                self.drop(Some(id));
+            }
+        }
+    }
+
+    fn handle(&mut self, id: ClaimId, case: Case) {
+        let mut uses = std::mem::take(&mut self.claims[id].uses);
+        let outcome =
+            self.rule_out(&case, case.cube.clone(), Vec::new(), &mut uses, &mut { MAX_ADVICE });
+        self.claims[id].uses = uses;
+        let Err(left) = outcome else { return };
+        let (root, depth) = match &self.claims[id].statement {
+            Statement::Step { root, depth, .. } => (*root, depth + 1),
+            Statement::Mined(lemma, pattern) => {
+                let cases =
+                    Cases { system: &self.system, start: &self.start, arrays: &self.known.arrays };
+                let cause = case.cause.as_ref().expect("a lemma's case has a step into it");
+                let imagined = self.miner.imagine(&case, &left, &self.known);
+                self.omens += usize::from(imagined == Sequel::Unsafe);
+                if !self.miner.has_seen(pattern) {
+                    self.miner.admit_successor(pattern, &lemma.cube, &left, cause, &cases);
+                }
+                return self.drop(Some(id));
+            }
+            _ => (id, 0),
+        };
+        if depth > DEPTHS[usize::from(self.is_wide)] {
+            return self.drop(Some(id));
+        }
+        let any = self.known.arrays.any();
+        let mut unless = any.without(&case.others);
+        // The states that it rules out for the others may still be those of a named process.
+        let named = (0..case.cube.processes as u8).map(|it| self.known.arrays.of(&case.cube, it));
+        unless = unless.without(&super::Locals(named.collect()));
+        let unless = (!unless.0.is_empty()).then_some(unless);
+        let lemma = Lemma { cube: case.cube, unless, is_mined: false };
+        let step = self.claim(Statement::Step { lemma, root, depth });
+        self.claims[id].uses.insert(step);
+    }
+
+    /// Shows that the claims leave nothing of `cube`, which is a part of the case, or fails with
+    /// what they leave. `hints` are what the miner has already seen in the explored states.
+    fn rule_out(
+        &mut self,
+        case: &Case,
+        mut cube: Cube,
+        mut hints: Vec<Literal>,
+        uses: &mut Uses,
+        advice: &mut usize,
+    ) -> Result<(), Cube> {
+        if !self.known.propagate(&mut cube, &case.others, uses) {
+            return Ok(());
+        }
+        let someone = self.known.find_someone(&cube, &case.others, uses);
+        if someone.as_ref().is_some_and(Vec::is_empty) {
+            return Ok(());
+        }
+        *advice = advice.checked_sub(1).ok_or_else(|| cube.clone())?;
+        let parts = match someone {
+            Some(parts) => parts,
+            None => match self.miner.advise(&cube, &case.others, &self.known, &mut hints) {
+                Advice::Claim(lemma, pattern) => {
+                    self.claim(Statement::Mined(lemma, pattern));
+                    vec![cube]
+                }
+                Advice::Split(literal) => {
+                    let sides = [literal.negated().map_err(|_| cube.clone())?, literal];
+                    let part = |side| {
+                        let mut part = cube.clone();
+                        narrow(&mut part, Fact::Literal(side)).then_some(part)
+                    };
+                    sides.into_iter().filter_map(part).collect()
+                }
+                Advice::Plausible(state) => return Err(state),
+            },
+        };
+        parts
+            .into_iter()
+            .try_for_each(|part| self.rule_out(case, part, hints.clone(), uses, advice))
+    }
+
+    /// Drops the claim, or the one that it is a step back from, with all the steps back from that.
+    /// Drops each lemma that the tables now refute as well.
+    fn drop(&mut self, id: Option<ClaimId>) {
+        let root_of = |id: ClaimId| match self.claims[id].statement {
+            Statement::Step { root, .. } => root,
+            _ => id,
+        };
+        let root = id.map(root_of);
+        let is_seen = |claim: &Claim| matches!(&claim.statement, Statement::Mined(_, pattern) if self.miner.has_seen(pattern));
+        let live = (0..self.claims.len()).filter(|&it| self.claims[it].status != Status::Dropped);
+        let dropped: Uses =
+            live.filter(|&it| Some(root_of(it)) == root || is_seen(&self.claims[it])).collect();
+        dropped.iter().for_each(|&id| self.known.withdraw(id));
+        for (id, claim) in self.claims.iter_mut().enumerate() {
+            if dropped.contains(&id) {
+                claim.status = Status::Dropped;
+            } else if claim.status != Status::Dropped && !claim.uses.is_disjoint(&dropped) {
+                claim.status = Status::Open;
+                claim.uses.clear();
+            }
+        }
+        self.current = None;
+    }
+}
