@@ -37,7 +37,8 @@ fn a_released_run_plays_to_its_end() {
     let (initial, moves) =
         (START.split(' ').map(setting).collect(), MOVES.split(' ').map(read).collect());
     let playback =
-        play(&source(), MemoryModel::Tso, &Script { processes: 2, initial, moves }).unwrap();
+        play(&source(), MemoryModel::Tso, &Script { processes: 2, initial, moves, blocks: None })
+            .unwrap();
     assert_eq!((playback.refusal, playback.script.initial.len()), (None, 14));
     assert!(playback.frames[17].violation.is_some());
 }
