@@ -5,6 +5,7 @@
 mod joint;
 mod pattern;
 mod subsumption;
+mod twins;
 
 pub use joint::joint_cover;
 pub use subsumption::Visited;

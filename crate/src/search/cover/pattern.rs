@@ -1,7 +1,7 @@
 //! A visited cube as a list of tests, in an order that similar cubes share.
 //!
-//! Invariant: the tests say all that the cube says, and each names only processes and events that
-//! an earlier test has bound. They are renumbered in the order of binding.
+//! Invariant: the tests say all that the cube says but for its number of processes, and each names
+//! only processes and events that an earlier test has bound. They are renumbered in that order.
 
 use crate::memory::{Cube, Point, members};
 use crate::model::Process;
@@ -30,7 +30,8 @@ pub enum Test {
 
 pub struct Pattern {
     pub tests: Vec<Test>,
-    /// The cube's processes, in the order of binding.
+    /// The cube's processes, in the order of binding. Those that it says nothing of come last, and
+    /// no test binds them, since any that are left over will do.
     pub order: Processes,
 }
 
@@ -39,8 +40,12 @@ type Stage = (usize, usize);
 
 impl Pattern {
     pub fn new(cube: &Cube, pinned: bool) -> Pattern {
-        let order =
-            if pinned { (0..cube.processes as Process).collect() } else { process_order(cube) };
+        let mentioned = mentioned(cube);
+        let order = if pinned {
+            (0..cube.processes as Process).collect()
+        } else {
+            process_order(cube, mentioned)
+        };
         let mut rank = Processes::from_elem(0, order.len());
         order.iter().zip(0..).for_each(|(&process, at)| rank[usize::from(process)] = at);
         let needs = |processes: &mut dyn Iterator<Item = Process>| {
@@ -54,7 +59,7 @@ impl Pattern {
         });
         let number =
             |id: u8| events.iter().position(|it| it.id == id).expect("it is pending") as u8;
-        let last = if pinned { 0 } else { order.len() };
+        let last = if pinned { 0 } else { mentioned.count_ones() as usize };
         let rename = |slot: Slot| {
             slot.event_id().map_or_else(|| slot.renamed(&rank), |id| slot.event(number(id)))
         };
@@ -111,16 +116,24 @@ impl Pattern {
     }
 }
 
+/// The processes that the cube says anything of, one bit each.
+fn mentioned(cube: &Cube) -> u32 {
+    let events = cube.pending.events.iter().flat_map(|it| it.cell.processes().chain([it.process]));
+    let points = cube.pending.points.iter().flat_map(|it| it.0.processes());
+    let all = cube.values.slots().flat_map(Slot::processes).chain(events).chain(points);
+    all.fold(0, |set, process| set | 1 << process)
+}
+
 /// Those that the cube says most about come first, since they fail soonest. Ties go by what it
 /// says, so that cubes that differ only in their numbering get the same list.
-fn process_order(cube: &Cube) -> Processes {
+fn process_order(cube: &Cube, mentioned: u32) -> Processes {
     let anonymous = Processes::from_elem(0, cube.processes);
     let mut order: Processes = (0..cube.processes as Process).collect();
     order.sort_by_cached_key(|&process| {
         let own =
             cube.values.domains().iter().filter(|it| it.0.processes().next() == Some(process));
         let own: Vec<_> = own.map(|it| (it.0.renamed(&anonymous), it.1)).collect();
-        (std::cmp::Reverse(own.len()), own)
+        (std::cmp::Reverse(own.len()), own, mentioned >> process & 1 == 0)
     });
     order
 }

@@ -10,6 +10,7 @@
 use smallvec::SmallVec;
 
 use super::pattern::{Pattern, Test};
+use super::twins::twins;
 use crate::memory::Cube;
 use crate::model::{MAX_PROCESSES, Process};
 use crate::search::pre_image::instances::Processes;
@@ -100,6 +101,7 @@ impl Visited {
             cube,
             facts,
             slack,
+            twins: if self.pinned { Processes::new() } else { twins(cube) },
             processes,
             events,
             open,
@@ -118,6 +120,7 @@ struct Lookup<'a> {
     cube: &'a Cube,
     facts: &'a Entailment<'a>,
     slack: usize,
+    twins: Processes,
     /// The cube's process for each of the pattern's so far, and likewise the id of its event.
     processes: Processes,
     events: SmallVec<[u8; 16]>,
@@ -152,14 +155,7 @@ impl Lookup<'_> {
                 Ok(Fact::Literal(literal)) => self.given(self.facts.of(&literal), || literal, rest),
                 known => known == Ok(Fact::Known(true)) && self.descend(rest),
             },
-            Test::Process => (0..self.cube.processes as Process).any(|process| {
-                !self.processes.contains(&process) && {
-                    self.processes.push(process);
-                    let over = self.descend(rest);
-                    self.processes.pop();
-                    over
-                }
-            }),
+            Test::Process => self.bind_process(rest),
             Test::Event { process, cell, issuer } => {
                 let wanted = (self.processes[usize::from(process)], self.slot(cell));
                 let alike = pending.events.iter().filter(|it| (it.process, it.cell) == wanted);
@@ -184,6 +180,23 @@ impl Lookup<'_> {
         }
     }
 
+    /// Tries each free process, but for those with a twin that has just led to nothing new.
+    fn bind_process(&mut self, rest: &Trie) -> bool {
+        let bound = self.processes.iter().fold(0_u32, |set, process| set | 1 << process);
+        let mut barren = 0_u32;
+        (0..self.cube.processes as Process).any(|process| {
+            let kind = 1 << self.twins.get(usize::from(process)).unwrap_or(&process);
+            barren & kind == 0 && bound >> process & 1 == 0 && {
+                let known = self.found.len();
+                self.processes.push(process);
+                let over = self.descend(rest);
+                self.processes.pop();
+                barren |= if self.found.len() == known { kind } else { 0 };
+                over
+            }
+        })
+    }
+
     fn given(&mut self, truth: Truth, literal: impl FnOnce() -> Literal, rest: &Trie) -> bool {
         match truth {
             Truth::True => self.descend(rest),
@@ -198,11 +211,18 @@ impl Lookup<'_> {
     }
 
     fn report(&mut self, entry: &Entry) -> bool {
-        if !entry.active || self.found.iter().any(|known| known.open == self.open) {
+        if !entry.active
+            || entry.order.len() > self.cube.processes
+            || self.found.iter().any(|known| known.open == self.open)
+        {
             return false;
         }
         let mut matching = Processes::from_elem(0, entry.order.len());
-        for (&own, &process) in entry.order.iter().zip(&self.processes) {
+        let left_over =
+            (0..self.cube.processes as Process).filter(|it| !self.processes.contains(it));
+        for (&own, process) in
+            entry.order.iter().zip(self.processes.iter().copied().chain(left_over))
+        {
             matching[usize::from(own)] = process;
         }
         self.found.push(Partial {
