@@ -16,7 +16,8 @@ use crate::model::{
 use crate::text::Span;
 use crate::threads::{Action, Legend, Phase, PlaceNote, Site, Status, StepNote};
 
-/// An index into a model's transitions, or into a program's [`Stores::statements`].
+/// An index into a model's transitions, where the first of a transition's copies stands for them
+/// all, or into a program's [`Stores::statements`].
 pub type SiteId = usize;
 
 pub enum Sites {
@@ -85,7 +86,7 @@ impl Sites {
             let Move::Fire(firing) = next else { continue };
             let Some(actor) = machine.actor(firing) else { continue };
             let passed = match self {
-                Sites::Guards(_) => Some(firing.transition),
+                Sites::Guards(model) => Some(model.copies(firing.transition).start),
                 Sites::Stores(stores) => std::mem::replace(
                     &mut last_store[usize::from(actor)],
                     stores.site_of[firing.transition],
@@ -120,8 +121,10 @@ impl Sites {
 
 /// The model with `fence()` added to the guards of the transitions in `set`.
 pub fn guarded(model: &Model, set: &Set) -> Model {
+    let sites = set.iter().map(|&id| model.copies(id)).filter(|it| set.contains(&it.start));
+    let ids: Set = sites.flatten().collect();
     let mut model = model.clone();
-    for &id in set {
+    for id in ids {
         let guard = &mut model.transitions[id].guard;
         let mut parts = vec![Formula::Fence(Span::default())];
         match std::mem::replace(guard, Formula::Const(true)) {

@@ -36,7 +36,7 @@ pub fn warnings(
     let mut survey = Survey {
         model,
         idle: (0..model.transitions.len())
-            .filter(|&it| !is_alarm(model, &model.transitions[it]))
+            .filter(|&it| model.copies(it).start == it && !is_alarm(model, &model.transitions[it]))
             .collect(),
         doubted: (0..model.invariants.len())
             .filter(|&it| machine.reads_variables(&model.invariants[it]))
@@ -76,11 +76,13 @@ fn broken_invariant(model: &Model, invariant: usize, processes: usize) -> String
 
 fn transition_name(model: &Model, transition: TransitionId) -> String {
     let name = &model.transitions[transition].name;
-    let namesakes = |among: &[Transition]| among.iter().filter(|it| it.name == *name).count();
-    match namesakes(&model.transitions) {
+    let is_namesake =
+        |&id: &TransitionId| model.transitions[id].name == *name && model.copies(id).start == id;
+    let namesakes = |end: TransitionId| (0..end).filter(is_namesake).count();
+    match namesakes(model.transitions.len()) {
         1 => name.clone(),
         _ => {
-            format!("{name} (number {} of that name)", namesakes(&model.transitions[..=transition]))
+            format!("{name} (number {} of that name)", namesakes(transition + 1))
         }
     }
 }
@@ -156,7 +158,7 @@ impl Survey<'_> {
         let processes = exploration.layout().processes;
         self.started |= exploration.len() > 0;
         loop {
-            self.idle.retain(|&it| !exploration.has_fired(it));
+            self.idle.retain(|&it| !self.model.copies(it).any(|it| exploration.has_fired(it)));
             let met = self.doubted.extract_if(.., |it| exploration.has_met_invariant(*it));
             self.broken.extend(met.map(|invariant| (invariant, processes)));
             match exploration.work() {
@@ -179,7 +181,9 @@ impl Survey<'_> {
         let is_whole = self.is_exact && self.model.number_procs.is_some();
         let warning = |&transition: &TransitionId| {
             let name = transition_name(self.model, transition);
-            match if is_whole { Some(false) } else { can_fire(transition) } {
+            let mut answers = self.model.copies(transition).map(&mut can_fire);
+            let open = (!is_whole).then(|| answers.find(|it| *it != Some(false))).flatten();
+            match open.unwrap_or(Some(false)) {
                 Some(false) => {
                     Some(format!("Transition {name} never fired, and no run can fire it."))
                 }

@@ -2,13 +2,30 @@
 //!
 //! Invariant: they look at the text alone, and answer "nothing known" where it does not say.
 
-use super::{Access, Assigned, Case, Formula, Model, Op, Proc, Process, Term, Transition, Update};
+use std::ops::Range;
+
+use super::{
+    Access, Assigned, Case, Formula, Model, Op, Proc, Process, Term, Transition, TransitionId,
+    Update,
+};
 
 impl Model {
     /// Whether each run under SC is sure to count under TSO and PSO too. There a write spends a
     /// moment in its buffer, and an `invariant` that reads a view may rule that moment out.
     pub fn keeps_sc_runs(&self) -> bool {
         !self.invariants.iter().any(|it| it.formula.any_read(|read| read.viewer.is_some()))
+    }
+}
+
+impl Model {
+    /// The transitions that come from the same one of the text as `id`. There are several only
+    /// where an update has a cell's value for an index.
+    pub fn copies(&self, id: TransitionId) -> Range<TransitionId> {
+        let own = &self.transitions[id];
+        let is_copy = |it: &&Transition| (it.span, &it.name) == (own.span, &own.name);
+        let (before, after) = self.transitions.split_at(id);
+        id - before.iter().rev().take_while(is_copy).count()
+            ..id + after.iter().take_while(is_copy).count()
     }
 }
 

@@ -175,12 +175,26 @@ impl Crowd {
         self.add(at.announce, &["? Ahead[p] := Tail; Tail := p; Busy[p] := True"]);
         let first = self.usually(&["Ahead[p] = Nil ?", "Tail = p ?", "Ahead[p] = p ?"]);
         if self.pieces.rng.bool() {
-            self.add(at.wait, &[&first, "Ahead[p] = q && Busy[q] = False ?"]);
+            let watch = [
+                "Ahead[p] = q && Busy[q] = False ?",
+                "Busy[Ahead[p]] = False ?",
+                "? Busy[p] := Busy[Ahead[p]]",
+            ];
+            let watch = self.pieces.pick(&watch);
+            self.add(at.wait, &[&first, watch]);
             let empty = self.usually(&["Tail := case | Tail = p : Nil", "Tail := Nil", ""]);
             self.add(at.withdraw, &[&format!("? Busy[p] := False; {empty}")]);
         } else {
             self.add(at.wait, &[&first]);
             let heir = self.usually(&["Ahead[q] = p", "Tail = q", "Busy[q] = True"]);
+            if self.pieces.chance(30) {
+                let (from, poke) = (
+                    at.wait,
+                    self.pieces
+                        .pick(&["Busy[Ahead[p]] := False", "Ahead[Tail] := Ahead[Ahead[p]]"]),
+                );
+                self.detours.push(body(&format!("PC[p] = L{from} ? {poke}")));
+            }
             let hand_over = format!("{heir} ? Ahead[q] := Nil; Busy[p] := False");
             self.add(at.withdraw, &["Tail = p ? Tail := Nil; Busy[p] := False", &hand_over]);
         }

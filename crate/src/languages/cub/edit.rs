@@ -1,7 +1,7 @@
 //! The change to the source text that puts `fence()` in a guard.
 
-use super::syntax;
 use super::syntax::tree::{Declaration, ExprKind, Transition};
+use super::{load, syntax};
 use crate::model::TransitionId;
 use crate::text::{Edit, Span, is_blank};
 
@@ -12,7 +12,12 @@ pub fn edits(source: &str, transitions: &[TransitionId]) -> Vec<Edit> {
     let declared: Vec<_> = (file.declarations.iter())
         .filter_map(|it| if let Declaration::Transition(it) = it { Some(it) } else { None })
         .collect();
-    transitions.iter().map(|&id| edit(source, declared[id])).collect()
+    let Ok(model) = load(source) else { return Vec::new() };
+    // One transition of the text may be several of the model.
+    let place = |id: TransitionId| {
+        declared.partition_point(|it| it.span.start < model.transitions[id].span.start)
+    };
+    transitions.iter().map(|&id| edit(source, declared[place(id)])).collect()
 }
 
 fn edit(source: &str, transition: &Transition) -> Edit {

@@ -29,7 +29,9 @@ impl<'a> Scope<'a> {
         self.descend(expr.span, |this| match &expr.kind {
             ExprKind::Const(value) => Some(Formula::Const(*value == sign)),
             ExprKind::Fence => this.fence(expr.span, sign),
-            ExprKind::Compare(op, sides) => this.comparison(*op, sides, expr.span, sign),
+            ExprKind::Compare(op, sides) => {
+                this.with_indices(expr.span, |this| this.comparison(*op, sides, expr.span, sign))
+            }
             ExprKind::Not(inner) => this.formula(inner, !sign),
             ExprKind::And(parts) => join(sign, parts.iter().map(|it| this.formula(it, sign))),
             ExprKind::Or(parts) => join(!sign, parts.iter().map(|it| this.formula(it, sign))),
@@ -40,7 +42,9 @@ impl<'a> Scope<'a> {
             ExprKind::Iff(sides) => this.either(&sides[0], [(&sides[1], sign), (&sides[1], !sign)]),
             ExprKind::If(parts) => this.either(&parts[0], [(&parts[1], sign), (&parts[2], sign)]),
             ExprKind::Quantifier(it) => this.scoped(|this| this.quantifier(it, expr.span, sign)),
-            ExprKind::Call(name, arguments) => this.call(**name, arguments, expr.span, sign),
+            ExprKind::Call(name, arguments) => {
+                this.with_indices(expr.span, |this| this.call(**name, arguments, expr.span, sign))
+            }
             _ => this.argument(expr, sign),
         })
     }
@@ -103,7 +107,11 @@ impl<'a> Scope<'a> {
         }
         let mut body = self.formula(&it.body, sign)?;
         for level in (first..self.processes.len()).rev() {
-            let params = 0..if it.other { self.params } else { 0 };
+            let is_spelt_out = it.other && self.indices.added > 0;
+            if is_spelt_out {
+                body = self.sparing(level, it.universal == sign, body, span);
+            }
+            let params = 0..if it.other && !is_spelt_out { self.params } else { 0 };
             let except = params.chain(first..level).map(Proc::Bound).collect();
             let name = self.processes[level].clone();
             let inner = Box::new(Quantified { name, except, body, span });

@@ -4,6 +4,7 @@
 //! carries on with the other parts, so that each fault is reported once and hides no other.
 
 mod formula;
+mod indices;
 mod names;
 mod privacy;
 mod remainder;
@@ -83,7 +84,7 @@ fn check(declarations: &[Declaration], errors: &mut Errors) -> Option<Model> {
     let mut transitions = Vec::new();
     for declaration in declarations {
         match declaration {
-            Declaration::Transition(it) => transitions.push(scope.transition(it)),
+            Declaration::Transition(it) => transitions.push(scope.copies(it)),
             Declaration::Property(it) => match it.kind {
                 PropertyKind::Init if !inits.is_empty() => scope.errors.add(|| {
                     Diagnostic::new("a model has only one `init`", it.keyword)
@@ -110,7 +111,7 @@ fn check(declarations: &[Declaration], errors: &mut Errors) -> Option<Model> {
         init: inits.pop()??,
         unsafes: all(unsafes.into_iter())?,
         invariants: all(invariants.into_iter())?,
-        transitions: all(transitions.into_iter())?,
+        transitions: all(transitions.into_iter())?.into_iter().flatten().collect(),
         number_procs: names.number_procs,
         types: names.types,
         vars,

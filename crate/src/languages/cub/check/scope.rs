@@ -6,6 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::Errors;
+use super::indices::Indices;
 use super::names::{Names, distinct};
 use super::term::Typed;
 use crate::languages::cub::syntax::tree::{Expr, Name};
@@ -69,6 +70,7 @@ pub struct Scope<'a> {
     /// How many of them are the declaration's parameters.
     pub params: usize,
     pub actor: Option<Proc>,
+    pub indices: Indices,
     /// Whether the declaration's text has read a weak variable so far.
     pub reads_weak: bool,
     /// The predicates that are being expanded, and all that ever were.
@@ -89,6 +91,7 @@ impl<'a> Scope<'a> {
             processes: Vec::new(),
             params: 0,
             actor: None,
+            indices: Indices::default(),
             reads_weak: false,
             expanding: Vec::new(),
             used: FxHashSet::default(),
@@ -124,20 +127,24 @@ impl<'a> Scope<'a> {
         Some(())
     }
 
-    /// Binds the next process variable. One that would hide another is renamed for printing.
+    /// Binds the next process variable.
     pub fn bind_process(&mut self, name: Name<'a>) -> Option<Proc> {
+        let process = self.add_process(name.text.to_owned(), name.span)?;
+        self.bind(name, Binding::Term(Typed::process(process)))?;
+        Some(process)
+    }
+
+    /// The next process variable. One that would hide another is renamed for printing.
+    pub fn add_process(&mut self, mut name: String, span: Span) -> Option<Proc> {
         if self.processes.len() == MAX_PROCESSES {
             let message = format!("this passes the limit of {MAX_PROCESSES} processes at once");
-            return self.errors.fail(|| Diagnostic::new(message, name.span));
+            return self.errors.fail(|| Diagnostic::new(message, span));
         }
-        let process = Proc::Bound(self.processes.len());
-        self.bind(name, Binding::Term(Typed::process(process)))?;
-        let mut unique = name.text.to_owned();
-        while self.processes.contains(&unique) {
-            unique.push('_');
+        while self.processes.contains(&name) {
+            name.push('_');
         }
-        self.processes.push(unique);
-        Some(process)
+        self.processes.push(name);
+        Some(Proc::Bound(self.processes.len() - 1))
     }
 
     /// Runs `check`, and then forgets the names that it bound.

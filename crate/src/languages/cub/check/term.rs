@@ -250,12 +250,15 @@ impl<'a> Scope<'a> {
     }
 
     fn process(&mut self, expr: &'a Expr) -> Option<Proc> {
-        match self.term(expr)?.term {
-            Term::Process(process) => Some(process),
-            _ => self.errors.fail(|| {
-                Diagnostic::new("this name must stand for a process variable or `#1`", expr.span)
-                    .with_help("add a parameter `q`, and require that it equals the value")
-            }),
+        let Typed { term, sort, .. } = self.term(expr)?;
+        match (term, sort) {
+            (Term::Process(process), _) => Some(process),
+            (value, Sort::Proc) => self.index(value, expr.span),
+            _ => {
+                let message =
+                    format!("expected a process, but this has type `{}`", self.sort_name(sort));
+                self.mismatch(message, Sort::Proc, expr.span)
+            }
         }
     }
 

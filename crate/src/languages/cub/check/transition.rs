@@ -11,8 +11,11 @@ use crate::model::{Access, Assigned, Case, Formula, Proc, Term, Transition, Upda
 use crate::text::{Diagnostic, quote};
 
 impl<'a> Scope<'a> {
-    pub fn transition(&mut self, source: &'a tree::Transition) -> Option<Transition> {
-        let params = self.enter(Place::Guard, source.params.iter().map(|&(name, _)| name))?;
+    /// The copy of a transition that `self.indices` plans, if there is one.
+    pub fn transition(&mut self, source: &'a tree::Transition) -> Option<Option<Transition>> {
+        self.enter(Place::Guard, source.params.iter().map(|&(name, _)| name))?;
+        self.add_parameters(source.header_span)?;
+        let params = self.processes.clone();
         let actor = self.actor(source);
         self.actor = actor.flatten().map(Proc::Bound);
         let guard = match &source.guard {
@@ -31,6 +34,7 @@ impl<'a> Scope<'a> {
             }
         }
         let (actor, guard, mut updates) = (actor?, guard?, all(updates.into_iter())?);
+        let Some(guard) = self.guard_of_copy(guard) else { return Some(None) };
         self.refuse_double_writes(&guard, &updates)?;
         updates.retain_mut(|update| self.trim_idle_cases(update));
         let writes_weak = updates.iter().any(|update| self.names.vars[update.target.var].weak);
@@ -48,7 +52,7 @@ impl<'a> Scope<'a> {
         if self.names.is_weak {
             privacy::check(&transition, &self.names.vars, self.errors);
         }
-        Some(transition)
+        Some(Some(transition))
     }
 
     fn actor(&mut self, source: &tree::Transition) -> Option<Option<usize>> {
@@ -160,11 +164,13 @@ impl<'a> Scope<'a> {
             let earlier = written.entry(target.var).or_default();
             if earlier.iter().any(|it| it.indices.iter().zip(&target.indices).all(&mut may_meet)) {
                 let name = quote(&self.names.vars[target.var].name);
+                let help = match self.indices.is_planned() {
+                    true => "require that the two indices differ, as in `M[p] <> p`",
+                    false => "all updates happen at once: keep one, or merge them with `case`",
+                };
                 return self.errors.fail(|| {
                     Diagnostic::new(format!("the same cell of {name} may be updated twice"), *span)
-                        .with_help(
-                            "all updates happen at once: keep one, or merge them with `case`",
-                        )
+                        .with_help(help)
                 });
             }
             earlier.push(target);

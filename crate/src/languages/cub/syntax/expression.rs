@@ -270,14 +270,12 @@ pub fn cell<'t, 's>(input: Tokens<'t, 's>) -> Parsed<'t, 's, Cell<'s>> {
 }
 
 fn index<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
+    if input.peek().kind == Kind::Upper || input.advance().peek().text == "@" {
+        return expect(hints::PROCESS, nested(atom))(input);
+    }
     process(input).or_else(|_| {
         let error = hints::unexpected(hints::PROCESS, input);
-        let found = input.peek().text;
         fail(match input.peek().kind {
-            Kind::Upper => error.with_help(format!(
-                "only a process can be an index: add a parameter `q`, and require that `q` equals {}",
-                quote(found)
-            )),
             Kind::Number => error.with_help("with `number_procs`, `#1` names the first process"),
             _ => error,
         })

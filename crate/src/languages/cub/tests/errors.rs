@@ -62,7 +62,7 @@ fn a_slip_in_a_formula_names_its_mend() {
             ("forall j Flag[j] = True", "Flag", "`forall i. f`"),
             ("forall_others j. true", "forall_others", "`forall_other`"),
             ("Row[p][q] = True", "[", "`M[p, q]`"),
-            ("Flag[Turn] = True", "Turn", "add a parameter"),
+            ("Flag[X] = True", "X", "expected a process, but this has type `int`"),
             ("X = ", "}", "expected a value"),
             ("X = 1 \u{7}", "\u{7}", "U+0007"),
         ],
@@ -146,7 +146,7 @@ fn types_are_checked() {
             ("X := Idle", "Idle", "has type `int`"),
             ("Kind[p] := True", "Kind[p]", "constant"),
             ("Idle := Crit", "Idle", "constructor"),
-            ("let o = Turn in Flag[o] := True", "o", "process variable"),
+            ("let o = X in Flag[o] := True", "o", "expected a process"),
             ("X := 1; X := 2", "X := 2", "twice"),
             ("Flag[p] := True; Flag[j] := False", "Flag[j] := False", "twice"),
             ("Flag[p] := True; Flag[#1] := False", "Flag[#1] := False", "twice"),
@@ -261,4 +261,24 @@ fn a_remainder_needs_an_integer_and_a_positive_number() {
     );
     let nested = format!("{WEAK}{}", guard(&format!("X{} = 0", " % 7".repeat(10_000))));
     assert!(errors(&nested)[0].1.contains("limit of 32 remainders"));
+}
+
+#[test]
+fn an_index_that_is_a_value_obeys_the_rules_of_any_other() {
+    let declared = |text: &str| format!("weak array Next[proc] : proc {}", body(text));
+    assert_each(
+        declared,
+        &[
+            ("PC[Turn] := Idle", "PC[Turn] := Idle", "is private"),
+            ("Flag[Turn] := True; Flag[p] := False", "Flag[p] := False", "indices differ"),
+            ("Flag[j] := Flag[Next[j]]", "Next[j]", "one that ranges"),
+            (
+                "Turn := Next[Next[Next[Next[Next[Turn]]]]]",
+                "Next[Next[Next[Next[Turn]]]]",
+                "limit of 4",
+            ),
+        ],
+    );
+    let deep = format!("{}p{} = True", "Flag[".repeat(5_000), "]".repeat(5_000));
+    assert!(errors(&format!("{WEAK}{}", guard(&deep)))[0].1.contains("120"));
 }

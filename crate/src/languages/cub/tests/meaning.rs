@@ -204,3 +204,33 @@ fn a_remainder_binds_as_a_product_does_and_is_never_negative() {
     assert_guard("1 - (X % 4 + Y) % 3 < X % 1", "-((X % 4 + Y) % 3) + 1 < 0");
     assert_updates("let n = X % (1 + 2) in Y := n - 0 * n", "Y := X % 3");
 }
+
+#[test]
+fn a_comparison_through_a_value_holds_only_of_a_running_process_and_so_does_its_negation() {
+    let through = |test| format!("exists the_Turn. Turn = the_Turn && Flag[the_Turn] {test}");
+    assert_guard("Flag[Turn] = True", &through("= True"));
+    assert_guard("not Flag[Turn] = True", &through("<> True"));
+    assert_guard("Flag[Turn] = Flag[Turn]", &through("= Flag[the_Turn]"));
+}
+
+#[test]
+fn an_update_through_a_value_has_a_copy_for_each_process_that_the_value_may_be() {
+    let copies = |text: &str| {
+        let model = loaded(&format!("{WEAK} transition t {text} transition u ([p]) {{}}"));
+        let printed = model.copies(0).map(|it| print::transition(&model, &model.transitions[it]));
+        printed.map(|it| it.trim().replace('\n', " ")).collect::<Vec<_>>()
+    };
+    assert_eq!(
+        copies("([p]) requires { forall_other j. Flag[j] = False } { Flag[Turn] := True }"),
+        [
+            "transition t ([p]) requires { Turn = p && (forall_other j. Flag[j] = False) } \
+             { Flag[p] := True }",
+            "transition t ([p] the_Turn) requires { Turn = the_Turn && \
+             (forall j. j = p || Flag[j] = False) } { Flag[the_Turn] := True }",
+        ]
+    );
+    assert_eq!(copies("([p] q) { Flag[p] := Flag[Turn] }").len(), 3);
+    assert_eq!(copies("([p] q) requires { Turn = q } { Flag[Turn] := True }").len(), 1);
+    let both = "{ Flag[Turn] := True; Flag[p] := False }";
+    assert_eq!(copies(&format!("([p]) requires {{ p <> Turn }} {both}")).len(), 1);
+}

@@ -15,7 +15,12 @@ fn shape(model: &Model) -> String {
     let text = format!("{model:?}");
     let mut parts = text.split("Span {");
     let first = parts.next();
-    first.into_iter().chain(parts.map(|part| part.split_once('}').unwrap().1)).collect()
+    first
+        .into_iter()
+        .chain(parts.map(|part| part.split_once('}').unwrap().1))
+        .collect::<String>()
+        // The copies of a transition have guards where its text may have none.
+        .replace("guard_span: Some()", "guard_span: None")
 }
 
 /// Declarations for a test to add one more to.
