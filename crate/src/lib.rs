@@ -60,8 +60,8 @@ mod verdict;
 mod wasm;
 
 pub use api::{
-    FenceHangs, FenceReport, HangCheck, InputError, Options, Problem, Read, Report, Step, Trace,
-    Verdict, Violation, Waiter, check, fences,
+    BoundedSet, FenceHangs, FenceReport, HangCheck, InputError, Options, Problem, Read, Report,
+    Step, Trace, Verdict, Violation, Waiter, check, fences,
 };
 #[cfg(feature = "cli")]
 #[doc(hidden)]

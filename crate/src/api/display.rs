@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::{self, Display, Formatter};
 
-use super::{FenceHangs, FenceReport, HangCheck, Read, Report, Step, Trace, Verdict};
+use super::{FenceHangs, FenceReport, HangCheck, Read, Report, Step, Trace, Verdict, up_to};
 
 /// Where a list of values breaks its line.
 const WIDTH: usize = 96;
@@ -22,6 +22,9 @@ impl Display for Report {
             (Verdict::Safe, _) => {
                 let size = self.number_procs.map_or(format!("any number of {many}"), processes);
                 write!(f, "Safe under {memory}, for {size} ({nodes}).")?;
+                if let Some(states) = self.states {
+                    write!(f, "\nEvery state that it reaches was visited: {states} in all.")?;
+                }
             }
             (_, Some(trace)) => {
                 let steps = count(trace.steps.len(), "step", "steps");
@@ -31,7 +34,17 @@ impl Display for Report {
                     processes(trace.processes)
                 )?;
             }
-            _ => write!(f, "Unknown under {memory}: {} ({nodes}).", clause(&self.reason))?,
+            _ => {
+                write!(f, "Unknown under {memory}: {} ({nodes}).", clause(&self.reason))?;
+                if let Some(size @ 1..) = self.safe_up_to {
+                    write!(f, "\nIt is safe for {}.", up_to(size, is_program))?;
+                }
+                self.obstacles.iter().try_for_each(|it| write!(f, "\nWhy: {it}"))?;
+                wrapped("False path: ", &self.false_path, 0)
+                    .iter()
+                    .try_for_each(|it| write!(f, "\n{it}"))?;
+                self.advice.iter().try_for_each(|it| write!(f, "\nTry: {it}"))?;
+            }
         }
         if self.memory_independent && !is_program {
             write!(
@@ -196,6 +209,9 @@ impl Display for FenceReport {
         };
         let leaves_a_hang = |set: usize| self.hangs.as_ref().is_some_and(|it| it.left[set]);
         match &self.fence_sets[..] {
+            [] if !self.bounded_sets.is_empty() => {
+                write!(f, "No set of fences has been proved under {memory} for every size.")?
+            }
             [] if !self.complete => write!(f, "No set of fences has been proved under {memory}.")?,
             [] if self.unsafe_under_sc => {
                 write!(f, "No fence can help: the {subject} is unsafe under SC as well.")?
@@ -219,6 +235,15 @@ impl Display for FenceReport {
                         ""
                     };
                     write!(f, "\n  {}{note}", fence_list(set, lines))?;
+                }
+            }
+        }
+        for set in &self.bounded_sets {
+            write!(f, "\nSafe for {}", up_to(set.safe_up_to, self.is_program))?;
+            match set.fences.is_empty() {
+                true => write!(f, " as it is.")?,
+                false => {
+                    write!(f, " with {place} this set:\n  {}", fence_list(&set.fences, &set.lines))?
                 }
             }
         }

@@ -3,6 +3,7 @@
 //! Invariant: whatever is public here is promised to later releases, so it holds only plain data in
 //! the model's own words, and none of the search's types.
 
+mod advice;
 mod checking;
 mod display;
 mod error;
@@ -12,12 +13,13 @@ mod program;
 mod report;
 mod trace;
 
+pub use self::advice::{Advisor, up_to};
 pub use self::checking::Checking;
 pub use self::error::{InputError, Problem};
 pub use self::input::Input;
 pub use self::options::{Deadline, Options};
 pub use self::program::{HangCheck, Waiter};
-pub use self::report::{FenceHangs, FenceReport, Report, Verdict};
+pub use self::report::{BoundedSet, FenceHangs, FenceReport, Report, Verdict};
 pub use self::trace::{Read, Step, Trace, Violation};
 use crate::fences::FenceSearch;
 use crate::verdict::Reason;

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use super::{HangCheck, Input, Trace};
-use crate::fences::{FenceSearch, SiteId, Sites};
+use super::{Advisor, HangCheck, Input, Trace};
+use crate::fences::{Fence, FenceSearch, SiteId, Sites};
 use crate::model::{MemoryModel, print};
 use crate::search::Search;
 use crate::text::Position;
@@ -38,6 +38,22 @@ pub struct Report {
     /// Present exactly when the verdict is unknown.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// If unknown: every number of processes up to this one is proved safe. For a program it counts
+    /// all its threads. It is 0 if none is, and so wherever the model fixes their number.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub safe_up_to: Option<usize>,
+    /// If unknown: a sentence for each thing that held the search up.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub obstacles: Vec<String>,
+    /// If unknown: a sentence for each thing to try.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub advice: Vec<String>,
+    /// If unknown: the moves of a path that no run follows, up to where the machine refuses it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub false_path: Vec<String>,
+    /// If it was proved safe by visiting every state that it reaches: how many there are.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub states: Option<usize>,
     /// Present exactly when the verdict is unsafe.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trace: Option<Trace>,
@@ -66,6 +82,11 @@ impl Report {
             nodes,
             warnings: Vec::new(),
             reason: Some(Reason::Timeout.to_string()),
+            safe_up_to: Some(0),
+            obstacles: Vec::new(),
+            advice: Vec::new(),
+            false_path: Vec::new(),
+            states: None,
             trace: None,
             invariants: model
                 .invariants
@@ -82,18 +103,35 @@ impl Report {
     /// All but the warnings, which take time of their own. A search that has not ended has timed out.
     pub(crate) fn without_warnings(input: &Input, memory: MemoryModel, search: &Search) -> Self {
         let open = Report::timed_out(input, memory, search.nodes());
+        let safe_up_to = Some(search.safe_up_to());
         match search.verdict() {
-            None => open,
+            None => Report { safe_up_to, ..open },
             Some(verdict::Verdict::Unknown(why)) => {
-                Report { reason: Some(why.to_string()), ..open }
+                let advisor = Advisor::new(search, input.program.as_deref());
+                let (obstacles, advice, false_path) =
+                    (advisor.obstacles(), advisor.advice(), advisor.false_path());
+                Report {
+                    reason: Some(why.to_string()),
+                    safe_up_to,
+                    obstacles,
+                    advice,
+                    false_path,
+                    ..open
+                }
             }
-            Some(verdict::Verdict::Safe) => Report { verdict: Verdict::Safe, reason: None, ..open },
+            Some(verdict::Verdict::Safe) => Report {
+                verdict: Verdict::Safe,
+                reason: None,
+                safe_up_to: None,
+                states: search.states(),
+                ..open
+            },
             Some(verdict::Verdict::Unsafe(run)) => {
                 let trace = Some(match &input.program {
                     Some(program) => Trace::of_program(program, memory, run),
                     None => Trace::new(&input.model, memory, run),
                 });
-                Report { verdict: Verdict::Unsafe, reason: None, trace, ..open }
+                Report { verdict: Verdict::Unsafe, reason: None, safe_up_to: None, trace, ..open }
             }
         }
     }
@@ -110,6 +148,9 @@ pub struct FenceReport {
     /// The line of each transition in `fence_sets`, since names may repeat. For a litmus test it is
     /// a line of the model that the test becomes.
     pub fence_lines: Vec<Vec<usize>>,
+    /// The minimal sets that are proved only up to some number of processes, smallest first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub bounded_sets: Vec<BoundedSet>,
     /// The memory model that was asked for.
     pub memory: MemoryModel,
     /// Whether `fence_sets` is known to hold every minimal set. Those that it holds are proved.
@@ -124,6 +165,18 @@ pub struct FenceReport {
     pub hangs: Option<FenceHangs>,
     #[serde(skip)]
     pub(super) is_program: bool,
+}
+
+/// A set of fences that no run found gets past, and that is proved for the smaller sizes alone.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct BoundedSet {
+    /// As in [`FenceReport::fence_sets`].
+    pub fences: Vec<String>,
+    /// As in [`FenceReport::fence_lines`].
+    pub lines: Vec<usize>,
+    /// With these fences, every number of processes up to this one is proved safe.
+    pub safe_up_to: usize,
 }
 
 /// The hangs that a program has with its fences, and does not have under SC.
@@ -165,11 +218,16 @@ impl FenceReport {
             FenceHangs { left, fence_sets, fence_lines, reason: it.cut_short.clone().or(late) }
         });
         let (fence_sets, fence_lines) = listed(&sets);
+        let bounded = |(set, safe_up_to): (Vec<Fence>, usize)| {
+            let (fences, lines) = set.iter().map(|it| describe(&it.site)).unzip();
+            BoundedSet { fences, lines, safe_up_to }
+        };
         let is_open = !search.knows_the_sets() && !search.is_hopeless();
         let reason = if is_open { Some(&Reason::Timeout) } else { search.incomplete() };
         FenceReport {
             fence_sets,
             fence_lines,
+            bounded_sets: search.bounded_sets().into_iter().map(bounded).collect(),
             hangs,
             is_program: matches!(search.sites(), Sites::Stores(_)),
             memory,

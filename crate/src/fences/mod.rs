@@ -7,7 +7,8 @@
 //! run whose conflict it misses.
 //!
 //! Invariant: a set is listed only once the search has proved it, and it is minimal, because each
-//! of its fences is the only one in the conflict of some real run.
+//! of its fences is the only one in the conflict of some real run. One that is proved only up to
+//! some number of processes is listed apart.
 
 mod conflict;
 mod hitting;
@@ -16,6 +17,7 @@ mod sites;
 mod tests;
 mod unhang;
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use self::conflict::{Conflict, Shrinking};
@@ -73,6 +75,8 @@ pub struct FenceSearch {
     waiting: Vec<Turn>,
     /// Candidates on which the search gave up.
     undecided: Vec<(Set, Reason)>,
+    /// For candidates that are neither proved nor refuted, the size up to which each is safe.
+    reach: BTreeMap<Set, usize>,
     task: Option<Task>,
     sets: Vec<Vec<Fence>>,
     tried: usize,
@@ -105,6 +109,7 @@ impl FenceSearch {
             conflicts: Vec::new(),
             waiting,
             undecided: Vec::new(),
+            reach: BTreeMap::new(),
             task: None,
             sets: Vec::new(),
             tried: 0,
@@ -135,6 +140,14 @@ impl FenceSearch {
     /// The sets proved so far, smallest first. One empty set: the model is safe as it is.
     pub fn sets(&self) -> &[Vec<Fence>] {
         &self.sets
+    }
+
+    /// The candidates that are proved only up to some size, each with that size, smallest first.
+    pub fn bounded_sets(&self) -> Vec<(Vec<Fence>, usize)> {
+        let open = self.reach.iter().filter(|_| !self.is_hopeless());
+        let mut sets: Vec<_> = open.map(|(set, &size)| (self.with_reasons(set), size)).collect();
+        sets.sort_by_key(|it| it.0.len());
+        sets
     }
 
     /// How many candidate sets have had their answer.
@@ -223,6 +236,12 @@ impl FenceSearch {
     }
 
     fn search(&mut self, mut turn: Turn, mut search: Box<Search>, steps: usize) -> Option<Task> {
+        // One process alone has no need of a fence, so that size says nothing.
+        if let (Question::Fenced(set), size @ 2..) = (&turn.question, search.safe_up_to())
+            && self.reach.get(set).is_none_or(|&known| known < size)
+        {
+            self.reach.insert(set.clone(), size);
+        }
         if let Some(verdict) = search.verdict() {
             return self.answer(turn.question, verdict.clone());
         }
@@ -264,6 +283,9 @@ impl FenceSearch {
             (Question::Fenced(set), verdict) => (set, verdict),
         };
         self.tried += 1;
+        if !matches!(verdict, Verdict::Unknown(_)) {
+            self.reach.remove(&set);
+        }
         match verdict {
             Verdict::Safe => self.prove(&set),
             Verdict::Unknown(reason) => self.undecided.push((set, reason)),
@@ -282,13 +304,17 @@ impl FenceSearch {
         None
     }
 
-    fn prove(&mut self, set: &Set) {
+    fn with_reasons(&self, set: &Set) -> Vec<Fence> {
         let fence = |&site: &SiteId| {
             let needs_it = |conflict: &&Conflict| conflict.sites.intersection(set).eq([&site]);
             let conflict = self.conflicts.iter().find(needs_it).expect("candidates are minimal");
             Fence { site, forbids: conflict.run.clone() }
         };
-        self.sets.push(set.iter().map(fence).collect());
+        set.iter().map(fence).collect()
+    }
+
+    fn prove(&mut self, set: &Set) {
+        self.sets.push(self.with_reasons(set));
         self.sets
             .sort_by_cached_key(|set| (set.len(), Vec::from_iter(set.iter().map(|it| it.site))));
         // What fences make safe is safe under SC.
@@ -298,6 +324,7 @@ impl FenceSearch {
     /// Replaces each candidate that the conflict refutes by the least sets above it that hit it.
     fn learn(&mut self, conflict: Conflict) {
         let misses = |set: &Set| set.is_disjoint(&conflict.sites);
+        self.reach.retain(|set, _| !misses(set));
         let mut refuted: Vec<Set> =
             self.undecided.extract_if(.., |(set, _)| misses(set)).map(|(set, _)| set).collect();
         self.waiting.retain(|turn| match &turn.question {

@@ -49,11 +49,13 @@ pub struct Stuck {
     pub fired: usize,
     /// The cells whose values stopped it.
     pub blamed: Vec<Cell>,
+    /// The actions that led there, once they are known.
+    pub path: Option<Vec<Action>>,
 }
 
 impl From<Refusal> for Stuck {
     fn from(refusal: Refusal) -> Self {
-        Stuck { refusal, fired: 0, blamed: Vec::new() }
+        Stuck { refusal, fired: 0, blamed: Vec::new(), path: None }
     }
 }
 
@@ -119,6 +121,9 @@ impl<'a, 'm> Interleaver<'a, 'm> {
                     return Ok(path);
                 }
                 options = self.options(&node);
+            }
+            if let Some(stuck) = &mut self.furthest {
+                stuck.path.get_or_insert_with(|| path.clone());
             }
             *budget = budget.saturating_sub(1);
             if *budget == 0 && options.is_empty() {
@@ -308,7 +313,7 @@ impl<'a, 'm> Interleaver<'a, 'm> {
         let fired = node.fired.iter().filter(|&&fired| fired).count();
         if self.furthest.as_ref().is_none_or(|furthest| fired > furthest.fired) {
             let (refusal, blamed) = reason();
-            self.furthest = Some(Stuck { refusal, fired, blamed });
+            self.furthest = Some(Stuck { refusal, fired, blamed, path: None });
         }
     }
 }

@@ -17,6 +17,7 @@ mod play;
 mod replay;
 mod run;
 mod schedule;
+mod shorten;
 mod start;
 mod state;
 #[cfg(test)]
@@ -27,6 +28,7 @@ pub use explore::*;
 pub use play::*;
 pub use replay::*;
 pub use run::*;
-pub use schedule::schedule;
+pub use schedule::{furthest, schedule};
+pub use shorten::shorten;
 pub use state::*;
 pub use warnings::warnings;

@@ -45,6 +45,20 @@ pub fn schedule(model: &Model, memory: MemoryModel, sketch: &Sketch) -> Result<R
     Err(furthest.refusal)
 }
 
+/// For a sketch that no run follows: the moves of the try that came furthest, and then the firing
+/// that it could not make, if that is what stopped it. This is not a run to be trusted.
+pub fn furthest(model: &Model, memory: MemoryModel, sketch: &Sketch) -> Option<Run> {
+    let machine = &Machine::checked(model, memory, sketch.processes).ok()?;
+    let Stuck { refusal, path, .. } = attempt(machine, sketch, &mut { BUDGET }).err()?;
+    let (path, mut run) = (path?, machine.start(&sketch.initial).ok()?);
+    let mut state = machine.initial_state(&run.initial).ok()?;
+    let firings: Vec<_> = sketch.firings.iter().map(|it| with_choices(machine, it)).collect();
+    run.moves.extend(path.iter().map_while(|it| it.perform(machine, &firings, &mut state)));
+    let refused = refusal.step.filter(|&it| !path.contains(&Action::Fire(it)));
+    run.moves.extend(refused.map(|it| Move::Fire(firings[it].clone())));
+    Some(run)
+}
+
 fn attempt(machine: &Machine, sketch: &Sketch, budget: &mut usize) -> Result<Run, Stuck> {
     let mut run = machine.start(&sketch.initial)?;
     let start = machine.initial_state(&run.initial)?;

@@ -11,7 +11,7 @@ use crate::machine::{
     Bounds, Coverage, Exploration, HORIZON, Machine, Move, Run, STATE_CAP, replay,
 };
 use crate::model::{Assigned, Formula, MemoryModel, Model, Transition};
-use crate::search::{Limits, Options, Search};
+use crate::search::{Fate, Limits, Options, Search};
 use crate::verdict::{Reason, Verdict};
 
 /// A search that needs more nodes than this counts as `unknown`, unless `FENCEPOST_NODES` is set.
@@ -108,7 +108,8 @@ fn approximation(model: &Model, memory: MemoryModel) -> Option<&'static str> {
     }
 }
 
-fn search(model: &Rc<Model>, mode: Mode) -> Result<Verdict, Failure> {
+/// The verdict, and the size up to which it calls the model safe.
+fn search(model: &Rc<Model>, mode: Mode) -> Result<(Verdict, usize), Failure> {
     // A misled search that gets lost is dear, and shows nothing more for going on.
     let nodes =
         setting("FENCEPOST_NODES", NODES) / if mode.method == Method::Misled { 2 } else { 1 };
@@ -127,7 +128,13 @@ fn search(model: &Rc<Model>, mode: Mode) -> Result<Verdict, Failure> {
         while search.verdict().is_none() {
             search.step();
         }
-        search.verdict().unwrap().clone()
+        match search.false_node().map(|id| &search.tree()[id].fate) {
+            // A census must not cover up for a search that has gone wrong.
+            Some(Fate::SetAside(refusal)) if search.states().is_some() => {
+                (Verdict::Unknown(Reason::Spurious((**refusal).clone())), 0)
+            }
+            _ => (search.verdict().unwrap().clone(), search.safe_up_to()),
+        }
     };
     STATE_CAP.set(if mode.method == Method::Misled { HANDFUL } else { STATES / 2 });
     HORIZON.set((mode.method == Method::Blinkered).then_some(2));
@@ -195,10 +202,11 @@ pub fn compare(
             .then_some(Mode { disguised: true, ..modes[repeated % 3] });
         // A TSO run is a PSO run move for move, but an SC run needs a landing after each write.
         known = known.filter(|_| memory == MemoryModel::Pso || model.keeps_sc_runs());
-        let mut verdicts = Vec::new();
+        let (mut verdicts, mut proved) = (Vec::new(), None);
         for mode in modes.into_iter().chain(again) {
             let model = if mode.disguised { &disguised } else { &model };
-            let verdict = search(model, mode)?;
+            let (verdict, safe_up_to) = search(model, mode)?;
+            proved = proved.into_iter().chain([(safe_up_to, mode)]).max_by_key(|it| it.0);
             if let Verdict::Unsafe(run) = &verdict {
                 known = Some(confirm(model, mode, run)?);
             }
@@ -207,6 +215,13 @@ pub fn compare(
         let explored = known.is_none().then(|| explore(&model, memory, family.largest));
         if let Some(Ok(run)) = &explored {
             known = Some(confirm(&model, modes[0], run)?);
+        }
+
+        if let Some((size @ 1.., mode)) = proved
+            && let Ok(run) = explore(&model, memory, size.min(family.largest))
+        {
+            let detail = format!("safe up to {size}, but {}", confirm(&model, mode, &run)?);
+            return mode.fail(Fault::WrongSafe, detail);
         }
 
         for (mode, verdict) in verdicts {

@@ -269,7 +269,7 @@ fn a_bug_that_small_instances_hide_is_never_called_safe() {
                 assert!(is_deep, "seed {seed}: the bug is not hidden\n{text}\n{run:?}");
                 found += 1;
             }
-            Verdict::Unknown(_) => {}
+            Verdict::Unknown(_) => assert!(search.safe_up_to() < processes, "seed {seed}\n{text}"),
         }
     }
     println!("The backward search found {found} of {models} planted bugs");

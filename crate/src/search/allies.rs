@@ -69,7 +69,7 @@ impl Allies {
         if system.is_weak && system.memory == MemoryModel::Tso {
             let options = Options { memory: MemoryModel::Pso, record_dead: false, ..options };
             let mut search = Search::new(system.model.clone(), options);
-            search.allies = Allies::default();
+            (search.allies, search.sizes) = Default::default();
             add(lemmas(&search.system), true, 8);
             add(Some(Work::Weaker(Box::new(search))), true, 4);
         }

@@ -10,7 +10,7 @@ use super::pre_image::{Child, PreImage, Purpose};
 use super::system::System;
 use super::witness::{exact_sketch, loose_sketch};
 use super::{Coverer, Fate, Node, NodeId, Search};
-use crate::machine::{self, Refusal, Run};
+use crate::machine::{self, Refusal, Run, Sketch};
 use crate::memory::{Branch, Cube};
 use crate::solver::effort;
 use crate::verdict::{Reason, Verdict};
@@ -118,17 +118,20 @@ impl Search {
 
     /// Asks the machine for a run along the path to `id`, whose cube holds the states `initial`.
     fn replay(&self, system: &System, id: NodeId, initial: &Cube) -> Result<Run, Refusal> {
+        let sketch = self.sketch(system, id, initial).ok_or_else(|| Refusal {
+            step: None,
+            message: "The solver found no start values for this path.".into(),
+            span: system.model.init.span,
+        })?;
+        effort::spend(5_000 * (self.tree[id].depth as usize + 1));
+        machine::schedule(&system.model, system.memory, &sketch)
+    }
+
+    pub(super) fn sketch(&self, system: &System, id: NodeId, initial: &Cube) -> Option<Sketch> {
         let ids = self.path(id);
         let cubes: Vec<Cube> = ids.iter().map(|&id| self.cube(id)).collect();
         let path: Vec<_> = ids.iter().map(|&id| &self.tree[id].label.cause).zip(&cubes).collect();
-        let sketch = exact_sketch(system, &self.start, &path, initial.processes)
+        exact_sketch(system, &self.start, &path, initial.processes)
             .or_else(|| loose_sketch(system, &path, initial))
-            .ok_or_else(|| Refusal {
-                step: None,
-                message: "The solver found no start values for this path.".into(),
-                span: system.model.init.span,
-            })?;
-        effort::spend(5_000 * path.len());
-        machine::schedule(&system.model, system.memory, &sketch)
     }
 }

@@ -10,10 +10,11 @@ use super::attempt::{Attempt, Strategy};
 use super::guess::Oracle;
 use super::lemmas::Invariant;
 use super::pre_image::{PreImage, Purpose};
+use super::sizes::Sizes;
 use super::start::Start;
 use super::system::System;
 use super::{Fate, Node, NodeId, Options, Step};
-use crate::machine::Run;
+use crate::machine::{self, Run};
 use crate::memory::Cube;
 use crate::model::{MAX_PROCESSES, Model};
 use crate::solver::effort;
@@ -23,6 +24,9 @@ use crate::verdict::{Reason, Verdict};
 const SMALL_SIZES: usize = 4;
 /// The least effort that those may take once no proof is to be had.
 const LAST_LOOK: u64 = 5_000_000;
+/// The least and the most exploration that goes into a shorter run: about 2 and 50 ms. Between
+/// them it is a quarter of the work that found the run.
+const SHORTENING: [u64; 2] = [20_000, 500_000];
 
 pub struct Search {
     pub(super) system: System,
@@ -48,6 +52,7 @@ pub struct Search {
     pub(super) fallback: Option<(Run, u64)>,
     pub(super) verdict: Option<Verdict>,
     pub(super) changed: Vec<NodeId>,
+    pub(super) sizes: Sizes,
 }
 
 impl Search {
@@ -64,6 +69,7 @@ impl Search {
             } else {
                 Strategy::PORTFOLIO.to_vec()
             },
+            sizes: Sizes::new(&options),
             system,
             options,
             tree: Vec::new(),
@@ -83,6 +89,9 @@ impl Search {
 
     /// Handles the next waiting node, or explores a little. Does nothing once there is a verdict.
     pub fn step(&mut self) -> Step {
+        if let Some(step) = self.step_sizes() {
+            return step;
+        }
         if self.is_allies_turn() {
             // Their work is counted apart, so that the search goes just as it would without them.
             let finding = self.allies.step();
@@ -117,8 +126,29 @@ impl Search {
 
     /// Ends the search, as `Unknown` unless it has a verdict or a counterexample already.
     pub fn stop(&mut self, reason: Reason) {
+        if self.verdict.is_none() {
+            self.give_up(reason);
+            self.shorten_run();
+        }
+    }
+
+    fn give_up(&mut self, reason: Reason) {
         let found = self.fallback.take().map(|(run, _)| Verdict::Unsafe(run));
-        self.verdict.get_or_insert(found.unwrap_or(Verdict::Unknown(reason)));
+        let reason = self.sizes.failure().unwrap_or(reason);
+        self.verdict = Some(found.unwrap_or(Verdict::Unknown(reason)));
+    }
+
+    /// To be done once, as a verdict comes.
+    pub(super) fn shorten_run(&mut self) {
+        if let Some(Verdict::Unsafe(run)) = &mut self.verdict {
+            let work = (self.effort / 80).clamp(SHORTENING[0], SHORTENING[1]) as usize;
+            *run = machine::shorten(&self.system.model, self.system.memory, run.clone(), work);
+        }
+    }
+
+    /// All the effort so far, but for that of the sizes.
+    pub(super) fn spent(&self) -> u64 {
+        self.effort + self.allies.spent
     }
 
     pub fn verdict(&self) -> Option<&Verdict> {
@@ -156,11 +186,15 @@ impl Search {
         if let Some(Finding::Weaker(search)) = &self.finding { Some(search) } else { None }
     }
 
-    /// The visited cubes of a safe search, unless its proof is one of the two above. No run reaches a
-    /// state in any of them.
+    /// The visited cubes of a safe search, unless its proof is one of the two above or a visit to
+    /// all its [`Search::states`]. No run reaches a state in any of them.
     pub fn proof(&self) -> impl Iterator<Item = (NodeId, &Cube)> {
         let attempt = self.finished.map_or(self.first, |it| it.0);
-        let nodes = self.tree.iter().enumerate().filter(|_| self.finding.is_none());
+        let nodes = self
+            .tree
+            .iter()
+            .enumerate()
+            .filter(|_| self.finding.is_none() && self.states().is_none());
         let visited =
             nodes.filter(move |it| it.1.attempt == attempt && it.1.fate == Fate::Expanded);
         visited.filter_map(|(id, node)| Some((id, &**node.cube.as_ref()?)))
@@ -183,12 +217,16 @@ impl Search {
 
     /// Does `work`, sees what follows from it, and says what both did to the tree.
     pub(super) fn record(&mut self, work: impl FnOnce(&mut Search) -> Option<NodeId>) -> Step {
-        let before = self.tree.len();
+        let (before, was_open) = (self.tree.len(), self.verdict.is_none());
         let (node, spent) = effort::measure(|| work(self));
         self.effort += spent;
         if self.verdict.is_none() {
             self.begin_attempts();
             self.conclude();
+        }
+        if was_open {
+            self.postpone_failure();
+            self.shorten_run();
         }
         let mut changed = std::mem::take(&mut self.changed);
         changed.retain(|&id| id < before);
@@ -217,6 +255,7 @@ impl Search {
             + self.attempts.iter().map(|attempt| attempt.visited.bytes).sum::<usize>()
             + self.oracle.as_ref().map_or(0, Oracle::bytes)
             + self.allies.bytes()
+            + self.sizes.bytes()
     }
 
     /// The attempt that is furthest behind, of those that can go on.
@@ -265,7 +304,7 @@ impl Search {
         self.bear(None, self.attempts.len() - 1, pre);
     }
 
-    fn abandon(&mut self, chosen: impl Fn(&Attempt) -> bool) {
+    pub(super) fn abandon(&mut self, chosen: impl Fn(&Attempt) -> bool) {
         for id in 0..self.tree.len() {
             let Node { fate, attempt, .. } = &self.tree[id];
             if matches!(fate, Fate::Waiting) && chosen(&self.attempts[*attempt]) {
@@ -289,9 +328,9 @@ impl Search {
             self.abandon(|attempt| attempt.only_size().is_none());
         }
         let limits = &self.options.limits;
-        let (bytes, spent) = (self.bytes(), self.effort + self.allies.spent);
+        let (bytes, spent) = (self.bytes(), self.spent());
         if self.fallback.as_ref().is_some_and(|fallback| fallback.1 < self.effort) {
-            self.stop(Reason::Stopped);
+            self.give_up(Reason::Stopped);
         } else if let Some((attempt, effort)) = self.finished {
             match self.attempts[attempt].doubt.clone() {
                 None if self.fallback.is_none() => self.verdict = Some(Verdict::Safe),
@@ -301,14 +340,14 @@ impl Search {
                         && self.allies.have_hope()
                         && bytes <= limits.memory
                         && spent <= limits.effort => {}
-                doubt => self.stop(doubt.unwrap_or(Reason::Stopped)),
+                doubt => self.give_up(doubt.unwrap_or(Reason::Stopped)),
             }
         } else if self.expanded >= limits.nodes {
-            self.stop(Reason::NodeLimit(limits.nodes));
+            self.give_up(Reason::NodeLimit(limits.nodes));
         } else if bytes > limits.memory {
-            self.stop(Reason::MemoryLimit(limits.memory));
+            self.give_up(Reason::MemoryLimit(limits.memory));
         } else if spent > limits.effort {
-            self.stop(Reason::TooLarge("work"));
+            self.give_up(Reason::TooLarge("work"));
         }
     }
 }

@@ -6,6 +6,7 @@
 mod allies;
 mod attempt;
 mod bwd;
+mod census;
 mod cover;
 mod crowd;
 mod driver;
@@ -14,10 +15,12 @@ mod idle;
 mod inspect;
 mod invariants;
 pub mod lemmas;
+mod obstacle;
 mod options;
 mod pre_image;
 mod rambler;
 mod size;
+mod sizes;
 mod start;
 mod system;
 #[cfg(test)]
@@ -27,6 +30,7 @@ mod witness;
 
 pub use driver::Search;
 pub use inspect::Inspection;
+pub use obstacle::Obstacle;
 pub use options::{Limits, Options};
 pub use pre_image::instances::{Instance, Processes};
 pub use tree::{Cause, Cover, Coverer, Fate, Label, Node, NodeId, Step};

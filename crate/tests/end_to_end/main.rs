@@ -4,6 +4,8 @@ mod command_line;
 #[allow(dead_code, reason = "the unit tests use the rest")]
 #[path = "../../src/samples.rs"]
 mod samples;
+mod terms;
+mod unknown;
 mod verdicts;
 
 use fencepost::decode;

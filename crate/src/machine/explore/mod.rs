@@ -172,6 +172,15 @@ impl Exploration {
         })
     }
 
+    /// Whether nothing has been left out yet, so that the coverage may still come to be exact.
+    pub fn is_whole_so_far(&self) -> bool {
+        self.engine.cut.is_none() && !self.engine.sampled
+    }
+
+    pub fn has_unsafe_state(&self) -> bool {
+        self.first_unsafe.is_some()
+    }
+
     /// Takes `steps` random steps in walks of up to `depth`, each from a state already found, and
     /// keeps the states on the way. Transitions seldom taken are favoured.
     pub fn walk(&mut self, seed: u64, steps: usize, depth: usize) {

@@ -3,6 +3,7 @@
 mod exploring;
 mod playing;
 mod scheduling;
+mod shortening;
 mod warning;
 
 use super::*;

@@ -1,0 +1,38 @@
+//! Whole models that use a remainder, or a value as an index.
+
+use std::fs;
+
+use fencepost::MemoryModel::{self, Pso, Sc, Tso};
+use fencepost::{Options, Verdict, check};
+
+use crate::samples;
+
+fn verdict(source: &str, memory: MemoryModel) -> Verdict {
+    check(source, &Options::new(memory)).unwrap().verdict
+}
+
+fn assert_proved_and_fenced(name: &str, memories: &[MemoryModel]) {
+    let source = fs::read_to_string(samples::own(&format!("tests/models/{name}.cub"))).unwrap();
+    for &memory in memories {
+        assert_eq!(verdict(&source, memory), Verdict::Safe, "{memory}");
+    }
+    assert_eq!(verdict(&source.replace("fence()", "true"), Pso), Verdict::Unsafe);
+}
+
+#[test]
+fn a_seqlock_whose_count_has_no_bound_is_proved_and_needs_its_fences_under_pso() {
+    assert_proved_and_fenced("seqlock", &[Sc]);
+}
+
+#[test]
+fn a_ring_buffer_is_proved_and_needs_its_fence_under_pso() {
+    assert_proved_and_fenced("ring_buffer", &[Sc, Tso, Pso]);
+}
+
+#[test]
+fn a_transition_with_a_value_for_an_index_is_one_transition_to_fences_and_warnings() {
+    let source = fs::read_to_string(samples::own("tests/cases/index_hands_over.cub")).unwrap();
+    let repair = fencepost::fences(&source, &Options::new(Pso)).unwrap();
+    assert_eq!((repair.fence_sets, repair.complete), (vec![vec!["pass".to_owned()]], true));
+    assert_eq!(check(&source, &Options::new(Tso)).unwrap().warnings, [""; 0]);
+}
