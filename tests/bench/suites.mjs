@@ -1,8 +1,10 @@
-// What the benchmark measures: the corpus if there is one, the gallery, and families that grow.
+// What the benchmark measures: the corpus if there is one, the gallery, families that grow, and
+// the targets.
 
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../../www/scripts/shell.mjs";
+import { targetSuites } from "./targets.mjs";
 
 const corpus = process.env.FENCEPOST_CORPUS;
 
@@ -105,5 +107,6 @@ export function suites() {
     ...(corpus ? corpusSuites(nine) : []),
     { title: "Growth with the number of processes", jobs: sized },
     { title: "Growth with the number of transitions", jobs: grown },
+    ...targetSuites(corpus),
   ];
 }
