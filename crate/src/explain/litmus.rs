@@ -1,5 +1,7 @@
 //! The final states of a litmus test under each memory model, side by side.
 
+use indexmap::IndexMap;
+
 use super::run::script;
 use super::source::first_error;
 use super::view::{LitmusColumn, LitmusRow, LitmusTable, LitmusWitness};
@@ -53,7 +55,24 @@ impl Comparison {
             condition: self.test.condition_text(),
             columns: MEMORIES.iter().zip(&self.outcomes).map(column).collect(),
             rows: self.states().into_iter().map(row).collect(),
+            warnings: self.warnings(),
         }
+    }
+
+    /// One that not all the memory models give says which do.
+    fn warnings(&self) -> Vec<String> {
+        let mut under: IndexMap<String, Vec<String>> = IndexMap::new();
+        for (memory, own) in MEMORIES.iter().zip(&self.outcomes) {
+            own.all_warnings()
+                .into_iter()
+                .for_each(|it| under.entry(it).or_default().push(memory.to_string()));
+        }
+        let placed =
+            |(warning, memories): (String, Vec<String>)| match memories.len() == MEMORIES.len() {
+                true => warning,
+                false => format!("Under {}: {warning}", memories.join(" and ")),
+            };
+        under.into_iter().map(placed).collect()
     }
 
     pub fn witness(&mut self, row: usize, memory: MemoryModel) -> Result<LitmusWitness, String> {

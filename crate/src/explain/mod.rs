@@ -9,6 +9,7 @@ pub mod dot;
 mod graph;
 pub mod hang;
 pub mod litmus;
+mod locks;
 mod node;
 mod outcome;
 mod outline;

@@ -31,11 +31,8 @@ pub fn outcome(source: &Source, search: &Search, verdict: &Verdict) -> Outcome {
     let mut outcome = Outcome {
         verdict: VerdictKind::Unknown,
         summary: String::new(),
-        warnings: match &source.program {
-            Some(program) if *verdict == Verdict::Safe => program.warnings(),
-            Some(_) => Vec::new(),
-            None => search.warnings(),
-        },
+        warnings: source.input.warnings(search),
+        locked: None,
         assumed: Vec::new(),
         run: None,
         moves: Vec::new(),
@@ -51,6 +48,7 @@ pub fn outcome(source: &Source, search: &Search, verdict: &Verdict) -> Outcome {
                 voice.either("reaches a bad state", "goes wrong")
             );
             outcome.assumed = source.assumed();
+            outcome.locked = super::locks::remark(source);
         }
         Verdict::Unsafe(run) => {
             let run = &source.shown(search.options().memory, run);

@@ -5,9 +5,9 @@
 
 use std::rc::Rc;
 
-use super::outline;
 use super::view::{Analysis, DeclaredName, Language, NameKind, Problem, Remark, TextRange};
 use super::voice::Voice;
+use super::{locks, outline};
 use crate::api::Input;
 use crate::fences::FenceSearch;
 use crate::languages::litmus::is_litmus;
@@ -15,7 +15,7 @@ use crate::languages::program::{Program, is_program};
 use crate::machine::{Refusal, Run};
 use crate::model::{MemoryModel, Model, Property, print};
 use crate::search::{Options, Search};
-use crate::text::{Diagnostic, Position, Span};
+use crate::text::{Diagnostic, MAX_DIAGNOSTICS, Position, Span, Warning};
 use crate::threads::Legend;
 
 pub struct Source {
@@ -24,6 +24,7 @@ pub struct Source {
     pub text: String,
     pub language: Language,
     pub program: Option<Rc<Program>>,
+    pub input: Input,
 }
 
 pub fn range_in(text: &str, span: Span) -> TextRange {
@@ -50,7 +51,13 @@ impl Source {
     fn parse(text: &str) -> Result<Source, Vec<Diagnostic>> {
         let input = Input::read(text)?;
         let (language, text) = (language_of(text), input.text(text).into());
-        Ok(Source { model: input.model, text, language, program: input.program })
+        Ok(Source {
+            model: input.model.clone(),
+            text,
+            language,
+            program: input.program.clone(),
+            input,
+        })
     }
 
     pub fn legend(&self) -> Option<&Legend> {
@@ -58,9 +65,7 @@ impl Source {
     }
 
     pub fn fence_search(&self, options: Options) -> FenceSearch {
-        let (model, program) = (self.model.clone(), self.program.clone());
-        Input { model, program, translation: None, test: None, warnings: Vec::new() }
-            .fence_search(options)
+        self.input.fence_search(options)
     }
 
     /// The words for the nodes of its search.
@@ -136,9 +141,19 @@ pub fn analyse(text: &str) -> Analysis {
     let model = source.as_ref().map(|it| &*it.model);
     let (language, program) =
         (language_of(text), source.as_ref().and_then(|it| it.program.as_deref()));
+    let warnings = source.iter().flat_map(|it| &it.input.warnings);
+    let warned = |warning: &Warning, span| Remark {
+        text: warning.text.clone(),
+        range: Some(range_in(text, span)),
+    };
     Analysis {
         language,
         problems,
+        warnings: warnings
+            .flat_map(|it| it.spans.iter().take(MAX_DIAGNOSTICS).map(|span| warned(it, *span)))
+            .collect(),
+        locks: source.as_ref().map(locks::marks).unwrap_or_default(),
+        requirement: source.iter().flat_map(|it| &it.input.test).any(|it| it.is_requirement()),
         names: match program {
             Some(program) => outline::names(program),
             None => model.map(declared_names).unwrap_or_default(),

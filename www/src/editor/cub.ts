@@ -3,8 +3,8 @@
 import { StreamLanguage, type StringStream } from "@codemirror/language";
 
 export const CUB_KEYWORDS = `array case const else exists exists_other false fence forall
-  forall_other if in init invariant let not number_procs predicate requires then transition true
-  type unsafe var weak`.split(/\s+/);
+  forall_other if in init invariant let not number_procs predicate requires store_fence then
+  transition true type unsafe var weak`.split(/\s+/);
 export const CUB_TYPES = ["bool", "int", "proc", "real"];
 
 export interface Comments {

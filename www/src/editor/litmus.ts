@@ -3,14 +3,16 @@
 import { StreamLanguage } from "@codemirror/language";
 import { type Comments, eatComment } from "./cub";
 
-export const LITMUS_KEYWORDS = `exists forall final filter locations not MOV MFENCE XCHG CMPXCHG
-  LOCK ADD INC DEC CMP JMP JE JNE`.split(/\s+/);
+export const LITMUS_KEYWORDS = `exists forall final filter locations not MOV MFENCE SFENCE
+  LFENCE XCHG XADD CMPXCHG LOCK ADD SUB INC DEC AND OR XOR CMP TEST JMP JE JNE RET PAUSE NOP`.split(
+  /\s+/,
+);
 
 const KEYWORD = new RegExp(
   `^(X86(_64)?|J[A-Z]{1,3}|(${LITMUS_KEYWORDS.join("|")})[BWLQ]?)\\b`,
   "i",
 );
-const REGISTER = /^%?([ER]([A-D]X|[SD]I|[SB]P)|R\d+D?)\b/i;
+const REGISTER = /^(%\w+|[ER]([A-D]X|[SD]I|[SB]P)|[A-D][XL]|R\d+[DWB]?)\b/i;
 
 export const litmus = StreamLanguage.define<Comments>({
   name: "litmus",

@@ -13,6 +13,7 @@ import * as store from "../state/store";
 import { cub } from "./cub";
 import { reading, setHighlight, writing } from "./extensions";
 import { litmus } from "./litmus";
+import { locks, setLocks } from "./locks";
 import { outline, setShared } from "./outline";
 import { program } from "./program";
 
@@ -27,7 +28,7 @@ export const translation = computed(() =>
 const language = new Compartment();
 /** A litmus test's columns would not survive wrapping. */
 const LANGUAGES = {
-  cub: [cub, EditorView.lineWrapping],
+  cub: [cub, locks, EditorView.lineWrapping],
   program: [program, outline, indentOnInput(), EditorView.lineWrapping],
   litmus,
 };
@@ -112,12 +113,17 @@ effect(() => {
     severity: "error" as const,
     message: help ? `${message}\n${help}` : message,
   }));
+  const warnings = analysis.warnings.flatMap(({ range, text }) =>
+    range ? [{ ...within(editor, range), severity: "warning" as const, message: text }] : [],
+  );
   const wanted = LANGUAGES[analysis.language];
   untracked(() => {
-    editor.dispatch(setDiagnostics(editor.state, diagnostics));
+    editor.dispatch(setDiagnostics(editor.state, [...diagnostics, ...warnings]));
     if (language.get(editor.state) !== wanted) {
       editor.dispatch({ effects: language.reconfigure(wanted) });
     }
+    const ends = analysis.locks.map(({ range }) => within(editor, range).to);
+    editor.dispatch({ effects: setLocks.of(ends) });
     if (analysis.program) {
       const ranges = analysis.program.shared.map((range) => within(editor, range));
       editor.dispatch({ effects: setShared.of(ranges.filter(({ from, to }) => from < to)) });
@@ -126,7 +132,12 @@ effect(() => {
 });
 
 effect(() => {
-  const extensions = [reading("Translation"), LANGUAGES.cub, EditorState.readOnly.of(true)];
+  const extensions = [
+    reading("Translation"),
+    cub,
+    EditorView.lineWrapping,
+    EditorState.readOnly.of(true),
+  ];
   translationView.setState(EditorState.create({ doc: translation.value ?? "", extensions }));
 });
 

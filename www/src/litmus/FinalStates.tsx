@@ -9,6 +9,7 @@ import type { Memory } from "../state/memories";
 import { inTurn } from "../state/session";
 import { run } from "../state/stepping";
 import { analysis, detail, finalState, memory, source } from "../state/store";
+import { Quoted } from "../ui/Quoted";
 import { finalStates, witness } from "../worker/jobs";
 import { useAnswer } from "../worker/useAnswer";
 
@@ -33,7 +34,7 @@ export function FinalStates(): JSX.Element {
   );
   if (test === undefined) return <p class="prose soft">Mend the test to see its final states.</p>;
   if (value?.test !== test) return <p class="prose soft">{error ?? "Exploring every run…"}</p>;
-  const { name, condition, columns, rows } = value.table;
+  const { name, condition, columns, rows, warnings } = value.table;
   return (
     <div class="final-states">
       <h3>Final states of {name}</h3>
@@ -41,6 +42,11 @@ export function FinalStates(): JSX.Element {
         The condition is <code>{condition}</code>, and its formula holds in the <mark>marked</mark>{" "}
         rows. Choose an allowed state to watch its run, or a forbidden one to see it refuted.
       </p>
+      {warnings.map((text) => (
+        <p key={text} class="caveats">
+          <strong>Warning:</strong> <Quoted text={text} />
+        </p>
+      ))}
       <table>
         <thead>
           <tr>

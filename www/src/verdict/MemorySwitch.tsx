@@ -4,9 +4,19 @@ import type { JSX } from "preact";
 import { setMemory } from "../state/actions";
 import { MEMORIES, type Memory } from "../state/memories";
 import { run } from "../state/stepping";
-import { analysis, hangs, memory, outcome, plain, searched, sidebar, source } from "../state/store";
+import {
+  analysis,
+  hangs,
+  isLitmus,
+  memory,
+  outcome,
+  plain,
+  searched,
+  sidebar,
+  source,
+} from "../state/store";
 import { verdicts } from "./sideBySide";
-import { MEMORY_HINTS, VERDICT_WORDS } from "./words";
+import { LITMUS_WORDS, MEMORY_HINTS, VERDICT_WORDS } from "./words";
 
 /** A finished search gives way to a finished search, so that the two can be compared. */
 function choose(model: Memory): void {
@@ -19,6 +29,7 @@ export function MemorySwitch(): JSX.Element {
   // A lesson may be asking for a prediction.
   const withheld = sidebar.value === "lessons" && !outcome.value;
   const known = searched.value !== null && analysis.value?.source === source.value && !withheld;
+  const words = isLitmus.value ? LITMUS_WORDS : VERDICT_WORDS;
   return (
     <fieldset class="memories">
       <legend class="visually-hidden">Memory model</legend>
@@ -37,7 +48,7 @@ export function MemorySwitch(): JSX.Element {
             />
             <strong>{model.toUpperCase()}</strong>
             <span id={`verdict-${model}`} class={verdict && `is-${verdict}`}>
-              {verdict ? VERDICT_WORDS[verdict].toLowerCase() : known ? "…" : "–"}
+              {verdict ? words[verdict].toLowerCase() : known ? "…" : "–"}
               {hung && <span class="is-unknown">, hangs</span>}
             </span>
           </label>

@@ -49,8 +49,9 @@ function Asked(): JSX.Element {
     );
   }
   const processes = store.analysis.value?.processes;
+  const asked = store.analysis.value?.requirement ? "requirement fails" : "condition holds";
   const general = store.isLitmus.value
-    ? "Can this test end in a state where its condition holds?"
+    ? `Can this test end in a state where its ${asked}?`
     : store.isProgram.value
       ? `Can this program go wrong${processes === undefined ? ", with any number of threads" : ""}?`
       : processes === undefined
@@ -158,6 +159,7 @@ function Caveats({ outcome }: { outcome: Outcome | null }): JSX.Element | null {
     ...(found?.cut ? [{ kind: "Hangs", text: found.summary }] : []),
     ...(outcome?.refusal ? [{ kind: "The path fails here", ...outcome.refusal }] : []),
     ...(outcome?.warnings ?? []).map((text) => ({ kind: "Warning", text })),
+    ...(outcome?.locked ? [{ kind: "Locked", ...outcome.locked }] : []),
     ...(outcome?.assumed ?? []).map((remark) => ({ kind: "Assumed", ...remark })),
   ];
   if (caveats.length === 0) return null;

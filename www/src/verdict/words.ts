@@ -8,6 +8,13 @@ export const VERDICT_WORDS: Record<VerdictKind, string> = {
   unknown: "Unknown",
 };
 
+/** On a litmus test's tiles: whether the memory model allows the end that is asked about. */
+export const LITMUS_WORDS: Record<VerdictKind, string> = {
+  safe: "Forbidden",
+  unsafe: "Allowed",
+  unknown: "Unknown",
+};
+
 export const MEMORY_HINTS: Record<Memory, string> = {
   sc: "Sequential consistency: every write is seen at once",
   tso: "Total store order, as on x86: writes wait in a buffer, in order",

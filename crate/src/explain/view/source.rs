@@ -18,6 +18,11 @@ pub struct Analysis {
     pub language: Language,
     /// Empty exactly when the text can be checked.
     pub problems: Vec<Problem>,
+    /// What the text may not mean as its author thinks, once for each place.
+    pub warnings: Vec<super::Remark>,
+    pub locks: Vec<Lock>,
+    /// It is a litmus test under `forall`, so the question is whether its formula can fail.
+    pub requirement: bool,
     /// Empty while there are problems.
     pub names: Vec<DeclaredName>,
     /// If the model is not weak, the choice of memory model changes nothing.
@@ -75,4 +80,13 @@ pub enum NameKind {
 pub struct TextEdit {
     pub range: TextRange,
     pub insert: String,
+}
+
+/// A locked transition.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Lock {
+    /// Of its header.
+    pub range: TextRange,
+    pub reason: String,
 }

@@ -13,6 +13,7 @@ pub struct LitmusTable {
     /// SC, TSO and PSO.
     pub columns: Vec<LitmusColumn>,
     pub rows: Vec<LitmusRow>,
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]

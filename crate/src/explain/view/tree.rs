@@ -126,6 +126,8 @@ pub struct Outcome {
     pub warnings: Vec<String>,
     /// The `invariant`s that a safe verdict rests on.
     pub assumed: Vec<Remark>,
+    /// The locked transitions that it rests on.
+    pub locked: Option<Remark>,
     /// The counterexample.
     pub run: Option<Script>,
     /// Its moves, in a few words each.
