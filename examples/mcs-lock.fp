@@ -34,7 +34,7 @@ void unlock() {
   waiting[next[me]] = false;
 }
 
-threads 3 {
+threads 2 {
   loop {
     lock();
     critical;

@@ -2,7 +2,8 @@
    group: Locks, as programs
    question: Can a reader see half of a write?
    look: The readers need no fence, since each locked
-     step is one. The writer needs two.
+     step is one. TSO needs the writer's first, and
+     PSO both.
    verdicts: sc=safe tso=safe pso=safe */
 
 // Readers count themselves in and back off from

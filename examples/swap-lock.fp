@@ -19,7 +19,7 @@ void unlock() {
   locked = false;
 }
 
-threads 3 {
+threads 2 {
   lock();
   critical {
     count++;

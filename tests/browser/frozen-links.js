@@ -37,4 +37,13 @@ export const FROZEN = [
     tab: "Final states",
     shows: "forbidden",
   },
+  {
+    what: "a program's run",
+    fragment:
+      "#v1=eJyVkEFugzAQRa_izgokqyIsiXqFXoCwcMxQrBoP8phEFeLuHcMqalqpG0v___fHY6_AtESL0ACPJmKvrkRe3U1I7Xt3voQ0RjQ9q1qtl6COYMJOvSk7EjEW5Tn7blDFyx5SGjF25YErZaNLzhq_U1s-Bgz2qIkEDcFM-frBmw9-HWZxJpwofomXmETO3rgATYoLarg5vEsyGTu6gJJywpmhqWQQ9XnQUhUnXZcSxUVqK8yRLDKjULUGF2Qh46FpOw1XT_ZT_LYWMdEtM-0Kx6OhOWnoKXsgnHQ0yKOd3am8TrfpZzAnivgAP4D1H1MH4xl_of8xVvQPbvALjzuGIeXvrZ5v_6Tdbds3aqWz7A",
+    under: "TSO",
+    selected: /two in critical/,
+    tab: "Machine",
+    shows: /Thread 0 and thread 1 are both in a critical section.*want\[0\] := true/,
+  },
 ];

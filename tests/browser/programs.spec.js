@@ -40,6 +40,7 @@ test("the broken lock, typed as code, is unsafe, with both threads passing one l
   page,
 }) => {
   await open(page);
+  await showTab(page, "Proof");
   await setSource(page, "");
   await page.keyboard.type(LOCK);
   await runTo(page, "Unsafe Thread 0 and thread 1 are both in a critical section");
@@ -185,6 +186,8 @@ test("on a phone two threads stand side by side, within the page", async ({ page
   await open(page, "#example=peterson-lock");
   await runTo(page, "Unsafe");
   const { x, width } = await region(page, "thread 1").boundingBox();
-  expect(x + width).toBeLessThanOrEqual(375);
+  const picture = await page.locator(".machine-picture").boundingBox();
+  expect(x + width).toBeLessThanOrEqual(picture.x + picture.width + 1);
+  await expect(editor(page)).toBeInViewport();
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(375);
 });

@@ -2,12 +2,14 @@
 //!
 //! Invariant: "no hang" is said only with the sizes that were seen in full.
 
+use std::collections::BTreeMap;
+
 use super::prose::capitalised;
 use super::run::advance;
 use super::view::{Hang, Hangs};
 use crate::languages::program::Program;
 use crate::machine::{Machine, Run};
-use crate::model::MemoryModel;
+use crate::model::{MemoryModel, Process};
 use crate::threads::{self, HANG_THREADS};
 
 fn hang(program: &Program, memory: MemoryModel, run: &Run) -> Hang {
@@ -17,14 +19,26 @@ fn hang(program: &Program, memory: MemoryModel, run: &Run) -> Hang {
     let place = |thread| program.legend.place(&machine, last, thread);
     let line = |thread| Some(place(thread)).filter(|it| !it.has_ended()).map(|it| it.waits_at.line);
     let lines: Vec<_> = machine.layout.each_process().map(line).collect();
-    let mut waiters = (0..).zip(&lines).filter_map(|(thread, line)| Some((thread, (*line)?)));
-    let mut summary = String::new();
-    if let Some((first, line)) = waiters.next() {
-        let (name, block) = (cast.thread(first), &program.legend.blocks[place(first).block]);
-        let name = if block.name.is_some() { name } else { capitalised(&name) };
-        summary = format!("{name} waits for ever at line {line}");
+    let mut waiters = BTreeMap::<usize, Vec<Process>>::new();
+    for (thread, line) in (0..).zip(&lines).filter_map(|(it, line)| Some((it, (*line)?))) {
+        waiters.entry(line).or_default().push(thread);
     }
-    summary.extend(waiters.map(|(it, line)| format!(", and {} at line {line}", cast.thread(it))));
+    let mut summary = String::new();
+    for (line, threads) in &waiters {
+        let names: Vec<_> = threads.iter().map(|&it| cast.thread(it)).collect();
+        let (names, verb) = match &names[..] {
+            [most @ .., last] if !most.is_empty() => {
+                (format!("{} and {last}", most.join(", ")), "wait")
+            }
+            _ => (names.concat(), "waits"),
+        };
+        summary += &match (summary.is_empty(), &program.legend.blocks[place(threads[0]).block].name)
+        {
+            (true, None) => format!("{} {verb} for ever at line {line}", capitalised(&names)),
+            (true, Some(_)) => format!("{names} {verb} for ever at line {line}"),
+            (false, _) => format!(", and {names} at line {line}"),
+        };
+    }
     Hang { run: advance::write(&program.legend, run), summary: summary + ".", lines }
 }
 

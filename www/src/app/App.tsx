@@ -9,7 +9,7 @@ import { Update } from "../offline/Update";
 import { busy } from "../state/busy";
 import { notice } from "../state/notice";
 import { preference } from "../state/preference";
-import { detail, dialog, embedded, sidebar } from "../state/store";
+import { detail, dialog, embedded, isProgram, sidebar } from "../state/store";
 import { TreePane } from "../tree/TreePane";
 import { Dialog } from "../ui/Dialog";
 import { IconButton } from "../ui/Icon";
@@ -71,7 +71,7 @@ function Panes(): JSX.Element {
   const { search, editor } =
     ARRANGEMENTS[detail.value === "machine" ? "machine" : compact ? "compact" : "usual"];
   return (
-    <div class="panes">
+    <div class={isProgram.value ? "panes of-program" : "panes"}>
       <Split name="Resize the details" share={search}>
         <Split name="Resize the editor" share={editor} stackBelow={760}>
           <EditorPane />

@@ -92,7 +92,7 @@ function Machine({ playback, mode, hang, current }: Props): JSX.Element | null {
   const frame = frames[at];
   const graph = useMemo(() => frame && graphAt(playback.graph, frame, at), [playback, frame, at]);
   useLayoutEffect(() => {
-    editorHighlight.value = frame?.range ?? null;
+    editorHighlight.value = (ofProgram && frame?.violation?.range) || frame?.range || null;
   }, [frame]);
 
   // A move that is made often disables itself, and the keyboard's focus must not be lost with it.

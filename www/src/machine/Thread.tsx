@@ -11,10 +11,11 @@ import { program } from "../editor/program";
 const TRAIL = 3;
 /** Of longer code, so many lines around the thread's are drawn. */
 const MOST_LINES = 200;
+const MOST_INDENT = 16;
 
 /** Each line in the editor's colours. */
 function coloured(code: CodeLine[]): ComponentChildren[][] {
-  const text = code.map((line) => line.text).join("\n");
+  const text = code.map((line) => line.text.trimStart()).join("\n");
   const lines: ComponentChildren[][] = [[]];
   let done = 0;
   const put = (to: number, style?: string): void => {
@@ -32,6 +33,10 @@ function coloured(code: CodeLine[]): ComponentChildren[][] {
   return lines;
 }
 
+/** In spaces. The style sheet sets how wide one is, since a narrow card has little room for them. */
+const indentOf = (text: string): number =>
+  Math.min(MOST_INDENT, text.replaceAll("\t", "  ").search(/\S|$/));
+
 interface Props {
   name: string;
   code: CodeLine[];
@@ -42,7 +47,6 @@ interface Props {
 }
 
 export function ThreadCode({ name, code, thread, frames, process }: Props): JSX.Element {
-  const lines = useMemo(() => coloured(code), [code]);
   const trails = new Map<number, number[]>();
   for (const [move, { actor, line }] of frames.entries()) {
     if (actor !== process || line === undefined) continue;
@@ -61,10 +65,12 @@ export function ThreadCode({ name, code, thread, frames, process }: Props): JSX.
   }, [focus, code]);
 
   const first = Math.max(0, code.findIndex(({ number }) => number === focus) - MOST_LINES / 2);
+  const shown = useMemo(() => code.slice(first, first + MOST_LINES), [code, first]);
+  const lines = useMemo(() => coloured(shown), [shown]);
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: long code scrolls, by keyboard too
     <ol ref={list} class="thread-code" aria-label={`Code of ${name}`} tabIndex={0}>
-      {code.slice(first, first + MOST_LINES).map(({ number }, index) => (
+      {shown.map(({ number, text }, index) => (
         <li
           key={number}
           value={number}
@@ -72,7 +78,7 @@ export function ThreadCode({ name, code, thread, frames, process }: Props): JSX.
           aria-current={number === thread.line ? "step" : undefined}
         >
           <span class="line-number">{number}</span>
-          <code>{lines[first + index]}</code>
+          <code style={{ "--indent": indentOf(text) }}>{lines[index]}</code>
           {trails.get(number)?.map((move) => (
             <span key={move} class="trail" title={`Move ${move} ran this line`}>
               <span class="visually-hidden">move </span>

@@ -80,9 +80,6 @@ function selectHighlight(): void {
   const cycle = store.timeline.value.nodes.find((node) => fateAt(node, Infinity) === "cycle");
   const node = store.outcome.value?.node ?? cycle?.id;
   if (node !== undefined) select(node);
-  // Whoever runs a program without stepping through its search wants the bug, on its own lines.
-  const showsBug = store.isProgram.value && store.outcome.value?.run && !store.plain.value;
-  if (showsBug && store.detail.value === "node") store.detail.value = "machine";
 }
 
 export function step(): Promise<void> {
@@ -119,7 +116,13 @@ export async function run(plain?: boolean): Promise<void> {
     if (plain !== undefined || fresh) await restart(plain ?? false);
     store.cursor.value = store.lastStep.value;
     await runWhile(wanted);
-    if (wanted()) selectHighlight();
+    if (!wanted()) return;
+    selectHighlight();
+    // Whoever runs a program without stepping through its search wants the bug, on its own lines.
+    const wantsBug = store.isProgram.value && !store.plain.value && store.outcome.value?.run;
+    if (wantsBug && (plain === undefined || store.detail.value === "node")) {
+      store.detail.value = "machine";
+    }
   });
   if (wanted()) interrupt();
 }

@@ -123,8 +123,9 @@ function Remark(): JSX.Element | null {
     return remark("The search can start once the problems under the editor are mended.");
   }
   if (outcome.value?.run && outcome.value.node === undefined && lastStep.value === 0) {
+    const hasRoom = layout.value.places.length < 2;
     return (
-      <div class="tree-remark found">
+      <div class={hasRoom ? "tree-remark found" : "tree-remark found covering"}>
         <p class="prose">
           Trying a few {isProgram.value ? "threads" : "processes"} forward found this run before the
           tree had to grow:

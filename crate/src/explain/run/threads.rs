@@ -3,6 +3,8 @@
 //! Invariant: of the program counter it shows only the line, and of the model's cells only those
 //! that the user declared.
 
+use std::collections::BTreeSet;
+
 use super::advance::{deed, next_steps};
 use crate::explain::prose::{Phrase, capitalised, code, list, number, phrase};
 use crate::explain::source::Source;
@@ -15,6 +17,10 @@ use crate::machine::{Firing, Machine, Match, Run, State};
 use crate::model::Process;
 use crate::text::{Lines, Span};
 use crate::threads::{Action, Cast, Fault, Legend, Peril, Phase, PlaceNote, Site, Size, Status};
+
+/// Of longer code, only the lines that have steps are shown. A longer line is cut short.
+const MAX_LINES: usize = 2_000;
+const MAX_WIDTH: usize = 240;
 
 /// The threads of one run.
 pub struct Troupe<'a> {
@@ -55,17 +61,22 @@ impl<'a> Troupe<'a> {
         let block = |id: usize| {
             let rests = places.iter().filter(|it| it.block == id).map(|it| it.site.span);
             let acts = steps.iter().filter(|it| places[it.from].block == id).map(|it| it.site.span);
-            let mut numbers = Vec::new();
-            let holder = |site: Span| declarations.partition_point(|it| it.end <= site.start);
-            let mut held: Vec<_> = rests.chain(acts).chain([blocks[id].span]).map(holder).collect();
-            held.sort();
-            held.dedup();
-            for span in held.into_iter().filter_map(|it| declarations.get(it)) {
-                numbers.extend(lines.of(span.start)..=lines.of(span.end - 1));
+            let sites: Vec<_> = rests.chain(acts).chain([blocks[id].span]).collect();
+            let holder = |site: &Span| declarations.partition_point(|it| it.end <= site.start);
+            let held: BTreeSet<_> = sites.iter().map(holder).collect();
+            let mut numbers: BTreeSet<_> = (held.into_iter().filter_map(|it| declarations.get(it)))
+                .flat_map(|span| lines.of(span.start)..=lines.of(span.end - 1))
+                .take(MAX_LINES + 1)
+                .collect();
+            if numbers.len() > MAX_LINES {
+                numbers = sites.iter().map(|site| lines.of(site.start)).collect();
             }
-            numbers.dedup();
-            let line =
-                |number: usize| Some(CodeLine { number, text: (*all.get(number - 1)?).into() });
+            let line = |number: usize| {
+                let mut letters = all.get(number - 1)?.trim_end().chars();
+                let mut text: String = letters.by_ref().take(MAX_WIDTH).collect();
+                text.extend(letters.next().map(|_| '…'));
+                (!text.is_empty()).then_some(CodeLine { number, text })
+            };
             ThreadBlock {
                 name: blocks[id].name.clone(),
                 open: blocks[id].size == Size::Any,

@@ -72,6 +72,15 @@ fn a_thread_has_the_code_of_its_block_and_of_the_functions_that_it_calls() {
     assert_eq!((lines(0), lines(1)), (vec![2, 3, 4, 5], vec![6, 7, 8]));
 }
 
+#[test]
+fn a_thread_of_endless_comments_shows_only_the_starts_of_its_lines_that_have_steps() {
+    let (comments, tail) = ("//\n".repeat(100_000), "é".repeat(100_000));
+    let text = format!("shared int x; thread a {{\n{comments}x = 1; // {tail}\n}}");
+    let code = played(&text, MemoryModel::Sc, Vec::new()).blocks.remove(0).code;
+    assert_eq!(code.iter().map(|it| it.number).collect::<Vec<_>>(), [1, 100_002, 100_003]);
+    assert!(code[1].text.starts_with("x = 1;") && code[1].text.len() < 1_000);
+}
+
 const CHOOSER: &str = "shared int x;
 thread one {
   if (choose()) { x = 1; } else { x = 2; }
@@ -249,6 +258,15 @@ fn a_hang_says_where_each_thread_waits_and_its_run_plays() {
     assert_eq!(
         (notes(&playback), &playback.script),
         (vec!["waits at line 7", "has ended"], &hang.run)
+    );
+}
+
+#[test]
+fn threads_that_wait_at_one_line_are_named_together() {
+    let text = "shared bool go;\nthreads 3 { await(go); }\nthread last { await(go); }";
+    assert_eq!(
+        hangs_of(text, MemoryModel::Sc).hang.unwrap().summary,
+        "Thread 0, thread 1 and thread 2 wait for ever at line 2, and last at line 3."
     );
 }
 
