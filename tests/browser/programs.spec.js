@@ -132,7 +132,8 @@ test("the tree, the node and the proof speak in lines and the user's names", asy
 
 test("a hang stands beside a safe verdict, with its run and its lines", async ({ page }) => {
   await open(page, "#example=sleep-and-wake");
-  await runTo(page, "Safe");
+  await runTo(page, "Safe With 2 threads, no assertion fails");
+  await expect(memory(page, "PSO")).toHaveAccessibleDescription(/unsafe ?, hangs/);
   await expect(caveats(page)).toHaveText(/It can hang: sleeper waits for ever at line 7/);
   await expect(memory(page, "TSO")).toHaveAccessibleDescription(/safe ?, hangs/);
   await expect(memory(page, "SC")).toHaveAccessibleDescription("safe");

@@ -8,10 +8,26 @@ use super::voice::Voice;
 use crate::machine::{Machine, Refusal, Run};
 use crate::model::MemoryModel;
 use crate::search::{Fate, Search};
+use crate::threads::{Fault, Legend, Peril};
 use crate::verdict::{Reason, Verdict};
 
 fn sentence(clause: &str) -> String {
     format!("{}.", capitalised(clause.trim_end_matches('.')))
+}
+
+/// What a safe verdict says of a program, which is nothing about hangs.
+fn upheld(legend: &Legend) -> &'static str {
+    let (overlaps, faults): (Vec<_>, Vec<_>) =
+        legend.dangers.iter().map(|it| it.peril).partition(|&it| it == Peril::Overlap);
+    let asserts = |it: &Peril| {
+        matches!(it, Peril::Thread(Fault::Assertion) | Peril::Finale(Fault::Assertion))
+    };
+    match (!overlaps.is_empty(), faults.iter().any(asserts)) {
+        (true, true) => "critical sections never overlap, and no assertion fails",
+        (true, false) => "no two are ever in a critical section at once",
+        (false, true) => "no assertion fails",
+        (false, false) => "nothing fails",
+    }
 }
 
 /// What has gone wrong at the end of a program's run.
@@ -43,10 +59,10 @@ pub fn outcome(source: &Source, search: &Search, verdict: &Verdict) -> Outcome {
         Verdict::Safe => {
             let size = model.number_procs.map_or(format!("any number of {many}"), processes);
             outcome.verdict = VerdictKind::Safe;
-            outcome.summary = format!(
-                "No run {}, with {size}.",
-                voice.either("reaches a bad state", "goes wrong")
-            );
+            outcome.summary = match source.legend() {
+                Some(legend) => format!("With {size}, {}.", upheld(legend)),
+                None => format!("No run reaches a bad state, with {size}."),
+            };
             outcome.assumed = source.assumed();
             outcome.locked = super::locks::remark(source);
         }

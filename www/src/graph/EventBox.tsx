@@ -9,7 +9,7 @@ import { pointable } from "./pointing";
 export const MARKS: Record<AccessMark, { tag: string; sign: string; meaning: string }> = {
   pending: { tag: "pending", sign: "?", meaning: "has not met its write yet" },
   initial: { tag: "from init", sign: "°", meaning: "reads the start value" },
-  stale: { tag: "stale", sign: "!", meaning: "misses a write in another process's buffer" },
+  stale: { tag: "stale", sign: "!", meaning: "misses a write in another's buffer" },
   buffered: { tag: "buffered", sign: "…", meaning: "has not reached memory" },
 };
 

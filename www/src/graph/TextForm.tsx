@@ -25,7 +25,7 @@ function describe(event: GraphEvent, { headings }: Graph): string {
 export function TextForm({ graph }: { graph: Graph }): JSX.Element {
   return (
     <div class="ghb-text">
-      <ul aria-label="Events, in each process's program order">
+      <ul aria-label="Events, in program order">
         {graph.events
           .toSorted((a, b) => a.process - b.process)
           .map((event) => (

@@ -10,7 +10,7 @@ export const EDGE_KINDS: Record<EdgeKind, { label: string; meaning: string }> = 
   fence: { label: "fence", meaning: "a fence makes the write reach memory first" },
   ppo: { label: "ppo", meaning: "preserved program order: an order that the memory model keeps" },
   equal: { label: "at once", meaning: "ghb-equal: both events happen at one instant" },
-  rfi: { label: "rfi", meaning: "a process reads its own write, which orders nothing" },
+  rfi: { label: "rfi", meaning: "a read of one's own write, which orders nothing" },
   unordered: { label: "no order", meaning: "program order that the memory model does not keep" },
 };
 

@@ -35,7 +35,7 @@ export function MemorySwitch(): JSX.Element {
       <legend class="visually-hidden">Memory model</legend>
       {MEMORIES.map((model) => {
         const verdict = known ? verdicts.value[model] : undefined;
-        const hung = known && verdict !== "unsafe" && hangs.value[model]?.hang;
+        const hung = known && hangs.value[model]?.hang;
         return (
           <label key={model} title={MEMORY_HINTS[model]}>
             <input

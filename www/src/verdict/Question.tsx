@@ -53,7 +53,7 @@ function Asked(): JSX.Element {
   const general = store.isLitmus.value
     ? `Can this test end in a state where its ${asked}?`
     : store.isProgram.value
-      ? `Can this program go wrong${processes === undefined ? ", with any number of threads" : ""}?`
+      ? `Is this program safe${processes === undefined ? ", with any number of threads" : ""}?`
       : processes === undefined
         ? "Can this model reach an unsafe state, with any number of processes?"
         : `Can this model reach an unsafe state, with its ${processes === 1 ? "one process" : `${processes} processes`}?`;
@@ -101,13 +101,14 @@ function Answer(): JSX.Element {
 }
 
 /**
- * What the look for hangs has found, once the user has asked for the verdict. An unsafe program has
- * a worse fault to mend first.
+ * What the look for hangs has found, once the user has asked for the verdict. Beside an unsafe one,
+ * or none yet, only a hang is news.
  */
 function hangsBeside(outcome: Outcome | null): Hangs | undefined {
   const found = store.hangs.value[store.memory.value];
-  if (outcome) return outcome.verdict === "unsafe" ? undefined : found;
-  const isAsked = store.activity.value === "running" || store.activity.value === "stopped";
+  if (outcome && outcome.verdict !== "unsafe") return found;
+  const isAsked =
+    outcome || store.activity.value === "running" || store.activity.value === "stopped";
   return isAsked && found?.hang ? found : undefined;
 }
 

@@ -43,8 +43,7 @@ async function lookForHang(text: string, model: Memory): Promise<void> {
 function note(model: Memory, verdict: VerdictKind): void {
   const [known, text] = [verdicts.peek()[model], searched.peek()];
   if (!known || known === "unknown") verdicts.value = { ...verdicts.peek(), [model]: verdict };
-  // An unsafe program has a worse fault to mend first.
-  if (verdict !== "unsafe" && text !== null) void lookForHang(text, model);
+  if (text !== null) void lookForHang(text, model);
 }
 
 effect(() => {
