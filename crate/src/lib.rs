@@ -39,6 +39,7 @@
 //! default feature `cli` builds that command; turn it off to leave out its dependencies.
 
 mod api;
+mod axioms;
 #[cfg(feature = "cli")]
 mod cli;
 mod explain;
@@ -60,11 +61,11 @@ mod verdict;
 mod wasm;
 
 pub use api::{
-    BoundedSet, FenceHangs, FenceReport, HangCheck, InputError, Options, Problem, Read, Report,
-    Step, Trace, Verdict, Violation, Waiter, check, fences,
+    BoundedSet, Bounds, Edge, Event, Execution, FenceHangs, FenceReport, HangCheck, InputError,
+    Memory as MemoryModel, Options, Problem, Read, Report, Step, Trace, Verdict, Violation, Waiter,
+    check, fences,
 };
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::command_line;
-pub use model::MemoryModel;
 pub use text::decode;

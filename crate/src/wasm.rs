@@ -92,7 +92,7 @@ pub fn source_limit() -> usize {
 #[wasm_bindgen]
 pub fn check(
     source: &str,
-    memory: Ts<MemoryModel>,
+    memory: Ts<api::Memory>,
     plain: bool,
     seconds: Option<f64>,
 ) -> Result<String, JsValue> {
@@ -234,9 +234,9 @@ impl Fences {
     /// A search that has tried no set.
     #[wasm_bindgen(constructor)]
     pub fn new(source: &str, memory: Ts<MemoryModel>) -> Result<Fences, JsError> {
-        let (source, options) = (load(source)?, api::Options::new(memory.to_rust()?));
-        let search = source.fence_search(options.for_search());
-        Ok(Fences(source, options.memory, search))
+        let (source, memory) = (load(source)?, memory.to_rust()?);
+        let search = source.fence_search(api::Options::default().for_search(memory));
+        Ok(Fences(source, memory, search))
     }
 
     /// Searches until it is done or the time is up.

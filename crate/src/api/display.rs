@@ -8,12 +8,15 @@ use super::{FenceHangs, FenceReport, HangCheck, Read, Report, Step, Trace, Verdi
 /// Where a list of values breaks its line.
 const WIDTH: usize = 96;
 
-fn count(number: usize, one: &str, many: &str) -> String {
+pub(super) fn count(number: usize, one: &str, many: &str) -> String {
     format!("{number} {}", if number == 1 { one } else { many })
 }
 
 impl Display for Report {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if let Some(executions) = self.executions {
+            return self.judgement(executions, f);
+        }
         let (memory, nodes) = (self.memory, count(self.nodes, "node", "nodes"));
         let is_program = self.hang.is_some() || self.hang_check.is_some();
         let (one, many) = if is_program { ("thread", "threads") } else { ("process", "processes") };
@@ -84,7 +87,7 @@ impl Display for HangCheck {
     }
 }
 
-fn clause(reason: &Option<String>) -> &str {
+pub(super) fn clause(reason: &Option<String>) -> &str {
     reason.as_deref().unwrap_or_default().trim_end_matches('.')
 }
 

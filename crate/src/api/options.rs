@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::Memory;
 use crate::model::MemoryModel;
 use crate::search::{self, Limits};
 
@@ -12,7 +13,7 @@ use crate::search::{self, Limits};
 #[non_exhaustive]
 pub struct Options {
     /// The rules by which writes become visible.
-    pub memory: MemoryModel,
+    pub memory: Memory,
     /// Only search backward, without exploring small instances or guessing invariants.
     pub plain: bool,
     /// Give up after this long. The clock is read between the steps of the search. With no timeout,
@@ -24,11 +25,18 @@ pub struct Options {
     pub max_processes: usize,
     /// Give up when the search holds this many megabytes, by its own count.
     pub max_megabytes: usize,
+    /// Axioms of your own, as `.cat` text. They take the place of those of `memory`, which then only
+    /// says what the code is compiled for.
+    pub cat: Option<String>,
+    /// Where axioms judge a program: how many threads each `any` stands for, from 1 to 32.
+    pub threads: usize,
+    /// Where axioms judge: how many laps a loop may run, from 1 to 64.
+    pub laps: usize,
 }
 
 impl Options {
     /// The default search under `memory`, with no timeout.
-    pub fn new(memory: MemoryModel) -> Self {
+    pub fn new(memory: Memory) -> Self {
         let limits = Limits::default();
         Options {
             memory,
@@ -37,10 +45,17 @@ impl Options {
             max_nodes: limits.nodes,
             max_processes: limits.processes,
             max_megabytes: limits.memory >> 20,
+            cat: None,
+            threads: 2,
+            laps: 2,
         }
     }
 
-    pub(crate) fn for_search(&self) -> search::Options {
+    pub(crate) fn cat_text(&self) -> &str {
+        self.cat.as_deref().unwrap_or(self.memory.cat())
+    }
+
+    pub(crate) fn for_search(&self, memory: MemoryModel) -> search::Options {
         // The cap on work is there to end a search that nobody has thought to bound.
         let usual = Limits::default();
         let is_patient = self.timeout.is_some() || self.max_nodes > usual.nodes;
@@ -50,13 +65,13 @@ impl Options {
             memory: self.max_megabytes.saturating_mul(1 << 20),
             effort: if is_patient { u64::MAX } else { usual.effort },
         };
-        search::Options { memory: self.memory, plain: self.plain, limits, ..Default::default() }
+        search::Options { memory, plain: self.plain, limits, ..Default::default() }
     }
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Options::new(MemoryModel::default())
+        Options::new(Memory::default())
     }
 }
 

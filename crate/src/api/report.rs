@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use super::{Advisor, HangCheck, Input, Trace};
+use super::{Advisor, Bounds, Execution, HangCheck, Input, Memory, Trace};
 use crate::fences::{Fence, FenceSearch, SiteId, Sites};
 use crate::model::{MemoryModel, print};
 use crate::search::Search;
@@ -30,7 +30,7 @@ pub struct Report {
     /// Safe, unsafe or unknown.
     pub verdict: Verdict,
     /// The memory model that was asked for.
-    pub memory: MemoryModel,
+    pub memory: Memory,
     /// How many nodes the backward search expanded.
     pub nodes: usize,
     /// Signs that a safe verdict may be vacuous, such as a transition that never fires.
@@ -54,7 +54,7 @@ pub struct Report {
     /// If it was proved safe by visiting every state that it reaches: how many there are.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub states: Option<usize>,
-    /// Present exactly when the verdict is unsafe.
+    /// Present exactly when the verdict is unsafe, unless axioms gave it: see `execution`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trace: Option<Trace>,
     /// The model's `invariant` declarations, which a safe verdict assumes and does not prove.
@@ -70,24 +70,54 @@ pub struct Report {
     /// For a program in which no hang was found, how far the look for one went.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hang_check: Option<HangCheck>,
+    /// Where axioms judged: how many executions they allowed, before the check ended.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub executions: Option<usize>,
+    /// Where axioms judged, and the verdict is unsafe: an allowed execution that goes wrong.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub execution: Option<Execution>,
+    /// Present if a bound cut a check by axioms off, which is then unknown.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bounds: Option<Bounds>,
+    /// The title of the axioms, if they were your own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cat: Option<String>,
 }
 
 impl Report {
-    /// What there is to say when time runs out after `nodes` nodes.
-    pub(crate) fn timed_out(input: &Input, memory: MemoryModel, nodes: usize) -> Self {
-        let model = &input.model;
+    /// Unknown, with nothing else to say.
+    pub(super) fn blank(memory: Memory) -> Self {
         Report {
             verdict: Verdict::Unknown,
             memory,
-            nodes,
+            nodes: 0,
             warnings: Vec::new(),
-            reason: Some(Reason::Timeout.to_string()),
-            safe_up_to: Some(0),
+            reason: None,
+            safe_up_to: None,
             obstacles: Vec::new(),
             advice: Vec::new(),
             false_path: Vec::new(),
             states: None,
             trace: None,
+            invariants: Vec::new(),
+            memory_independent: false,
+            number_procs: None,
+            hang: None,
+            hang_check: None,
+            executions: None,
+            execution: None,
+            bounds: None,
+            cat: None,
+        }
+    }
+
+    /// What there is to say when time runs out after `nodes` nodes.
+    pub(crate) fn timed_out(input: &Input, memory: MemoryModel, nodes: usize) -> Self {
+        let model = &input.model;
+        Report {
+            nodes,
+            reason: Some(Reason::Timeout.to_string()),
+            safe_up_to: Some(0),
             invariants: model
                 .invariants
                 .iter()
@@ -95,8 +125,8 @@ impl Report {
                 .collect(),
             memory_independent: !model.is_weak(),
             number_procs: model.number_procs,
-            hang: None,
             hang_check: input.program.as_ref().and_then(|it| HangCheck::new(it, None)),
+            ..Report::blank(memory.asked())
         }
     }
 
@@ -152,7 +182,7 @@ pub struct FenceReport {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub bounded_sets: Vec<BoundedSet>,
     /// The memory model that was asked for.
-    pub memory: MemoryModel,
+    pub memory: Memory,
     /// Whether `fence_sets` is known to hold every minimal set. Those that it holds are proved.
     pub complete: bool,
     /// Present exactly when the list may be incomplete.
@@ -230,7 +260,7 @@ impl FenceReport {
             bounded_sets: search.bounded_sets().into_iter().map(bounded).collect(),
             hangs,
             is_program: matches!(search.sites(), Sites::Stores(_)),
-            memory,
+            memory: memory.asked(),
             complete: reason.is_none(),
             reason: reason.map(Reason::to_string),
             unsafe_under_sc: search.unsafe_under_sc(),

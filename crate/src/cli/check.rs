@@ -5,12 +5,13 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::input::complaint;
+use super::args;
+use super::axioms::{Choice, judging};
+use super::input::{File, complaint};
 use super::output::{Output, Status, note};
 use super::watch::{Answer, Watch, answer_each, finish};
-use super::{args, load};
-use crate::api::{Checking, Report, Verdict};
-use crate::explain::dot::{run_dot, tree_dot};
+use crate::api::{Checking, Forbidden, Input, Judging, Options, Report, Verdict};
+use crate::explain::dot::{execution_dot, run_dot, tree_dot};
 use crate::verdict;
 
 /// A report, and the file that it is about.
@@ -36,14 +37,21 @@ pub fn run(arguments: args::Check, json: bool) -> ! {
         let message = "--dot-graph and --dot-tree draw one search: give one file with them";
         finish(&complaint(None, message, json));
     }
-    answer_each(arguments.files.clone(), move |path, watch| check(path, &arguments, json, watch))
+    let choice = Choice::new(arguments.model.clone(), json);
+    answer_each(arguments.files.clone(), move |path, watch| {
+        check(path, &arguments, &choice, json, watch)
+    })
 }
 
-fn check(path: &Path, arguments: &args::Check, json: bool, watch: &mut Watch) -> Answer {
-    let (options, memory) = (arguments.search.options(arguments.memory), arguments.memory);
-    let input = load(path, json)?.1;
-    let program = input.program.clone();
-    let legend = program.as_ref().map(|it| &it.legend);
+fn check(
+    path: &Path,
+    arguments: &args::Check,
+    choice: &Choice,
+    json: bool,
+    watch: &mut Watch,
+) -> Answer {
+    let text = File::read(path, json)?;
+    let options = choice.options(&text.source, arguments.search.options());
     let (file, is_alone) = (&path.display().to_string(), arguments.files.len() == 1);
     let output = |report: &Report| {
         let status = match report.verdict {
@@ -53,9 +61,18 @@ fn check(path: &Path, arguments: &args::Check, json: bool, watch: &mut Watch) ->
         };
         Output::result(&Filed { file, report, is_alone }, json, status)
     };
+    let Some(memory) = options.machine_for(&text.source) else {
+        return judge(judging(&text, &options, json)?, &options, arguments, json, watch, output);
+    };
+    let input = Input::read(&text.source).map_err(|errors| text.refuse(&errors))?;
+    let program = input.program.clone();
+    let legend = program.as_ref().map(|it| &it.legend);
+    if arguments.why {
+        note("note: --why explains axioms, and a search has checked this file");
+    }
 
     watch.start(options.timeout);
-    let mut settings = options.for_search();
+    let mut settings = options.for_search(memory);
     settings.record_dead = arguments.dot_tree.is_some();
     watch.hold(output(&Report::timed_out(&input, memory, 0)));
     let mut checking = Checking::new(input, settings);
@@ -81,9 +98,7 @@ fn check(path: &Path, arguments: &args::Check, json: bool, watch: &mut Watch) ->
         (Some(path), Some(verdict::Verdict::Unsafe(run))) => {
             write(path, &run_dot(search.model(), legend, memory, run), json)?
         }
-        (Some(path), _) => {
-            note(&format!("note: there is no counterexample to write to {}", path.display()))
-        }
+        (Some(path), _) => note_no_counterexample(path),
         (None, _) => {}
     }
     if let Some(path) = &arguments.dot_tree {
@@ -91,6 +106,49 @@ fn check(path: &Path, arguments: &args::Check, json: bool, watch: &mut Watch) ->
     }
     watch.discard(checking);
     Ok(output(&report))
+}
+
+fn judge(
+    mut judging: Judging,
+    options: &Options,
+    arguments: &args::Check,
+    json: bool,
+    watch: &mut Watch,
+    output: impl Fn(&Report) -> Output,
+) -> Answer {
+    watch.start(options.timeout);
+    watch.hold(output(&judging.report()));
+    judging.run(|it| watch.tick(|_| format!("{} executions", it.survey.executions)));
+    watch.stop();
+    let report = judging.report();
+    match (&arguments.dot_graph, &report.execution) {
+        (Some(path), Some(execution)) => write(path, &execution_dot(execution), json)?,
+        (Some(path), None) => note_no_counterexample(path),
+        (None, _) => {}
+    }
+    if arguments.dot_tree.is_some() {
+        note("note: axioms have judged this file, so there is no search tree to write");
+    }
+    let mut answer = output(&report);
+    if arguments.why && report.verdict != Verdict::Unsafe {
+        let mut refuting = judging.refuting(None);
+        while refuting.step() {}
+        answer.text += &match refuting.found.first() {
+            Some(first) => format!(
+                "\nOf the forbidden candidates found, this has the shortest cycle.\n\n{}\n",
+                Forbidden::new(&judging, first)
+            ),
+            None if refuting.is_partial => {
+                "\nNo candidate that goes wrong was found among those tried.\n".into()
+            }
+            None => "\nNo candidate goes wrong, whatever the axioms.\n".into(),
+        };
+    }
+    Ok(answer)
+}
+
+fn note_no_counterexample(path: &Path) {
+    note(&format!("note: there is no counterexample to write to {}", path.display()));
 }
 
 fn write(path: &Path, text: &str, json: bool) -> Result<(), Output> {

@@ -15,10 +15,11 @@ pub fn run(arguments: args::Fences, json: bool) -> ! {
 }
 
 fn repair(path: &Path, arguments: &args::Fences, json: bool, watch: &mut Watch) -> Answer {
-    let options = arguments.search.options(arguments.memory);
+    let (options, memory) =
+        (arguments.search.options(), arguments.memory.machine().unwrap_or_default());
     let (source, input) = load(path, json)?;
     let output = |search: &FenceSearch| {
-        let report = FenceReport::new(input.text(&source), options.memory, search);
+        let report = FenceReport::new(input.text(&source), memory, search);
         let status = match (report.complete, report.fence_sets.is_empty()) {
             (true, false) => Status::Safe,
             (true, true) => Status::Unsafe,
@@ -27,7 +28,7 @@ fn repair(path: &Path, arguments: &args::Fences, json: bool, watch: &mut Watch) 
         Output::result(&report, json, status)
     };
 
-    let mut search = input.fence_search(options.for_search());
+    let mut search = input.fence_search(options.for_search(memory));
     watch.start(options.timeout);
     watch.hold(output(&search));
     api::run_fences(&mut search, |search| {

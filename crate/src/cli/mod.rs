@@ -1,6 +1,7 @@
 //! The command line: files in, reports and an exit status out.
 
 mod args;
+mod axioms;
 mod check;
 mod fences;
 mod input;

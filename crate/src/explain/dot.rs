@@ -56,6 +56,44 @@ fn edge_line(edge: &GraphEdge) -> String {
     )
 }
 
+/// An execution that axioms have judged, with a column for each thread.
+pub fn execution_dot(execution: &crate::api::Execution) -> String {
+    let mut dot = String::from("digraph execution {\n  node [shape=box];\n");
+    for (process, name) in [(None, "start")]
+        .into_iter()
+        .chain(execution.threads.iter().zip(1..).map(|it| (Some(it.1), &**it.0)))
+    {
+        dot += &format!(
+            "  subgraph cluster_{} {{\n    label={};\n",
+            process.unwrap_or(0),
+            quoted([name])
+        );
+        for (event, id) in execution.events.iter().zip(1..).filter(|it| it.0.process == process) {
+            let lines = [format!("e{id}: {}", event.summary())].into_iter();
+            let label = quoted(lines.chain(event.line.map(|line| format!("line {line}"))));
+            let blamed = if execution.culprits.contains(&id) { ", penwidth=3" } else { "" };
+            dot += &format!("    e{id} [label={label}{blamed}];\n");
+        }
+        dot += "  }\n";
+    }
+    for edge in execution.edges.iter().filter(|it| it.relation != "hb") {
+        let style = match &*edge.relation {
+            "po" => "color=black",
+            "rf" => "color=red, constraint=false",
+            "co" => "color=blue, constraint=false",
+            "fr" => "color=darkorange, constraint=false",
+            _ => "color=indigo, constraint=false",
+        };
+        dot += &format!(
+            "  e{} -> e{} [label={}, {style}];\n",
+            edge.from,
+            edge.to,
+            quoted([&edge.relation])
+        );
+    }
+    dot + "}\n"
+}
+
 pub fn graph_dot(graph: &Graph) -> String {
     let mut dot = String::from(
         "digraph ghb {\n  newrank=true;\n  nodesep=0.6;\n  node [shape=box, fontname=monospace];\n",

@@ -166,7 +166,7 @@ pub fn word<'t, 's: 't>(text: &'static str) -> impl Fn(Tokens<'t, 's>) -> Parsed
 
 /// Runs `parser` one level deeper. All recursion in the grammar goes through here.
 pub fn nested<'t, 's: 't, T>(
-    parser: fn(Tokens<'t, 's>) -> Parsed<'t, 's, T>,
+    parser: impl Fn(Tokens<'t, 's>) -> Parsed<'t, 's, T>,
 ) -> impl Fn(Tokens<'t, 's>) -> Parsed<'t, 's, T> {
     move |input| {
         if input.depth as usize >= MAX_NESTING {

@@ -8,8 +8,8 @@
 
 use super::steps::{self, Failure};
 use super::{
-    Code, GroupId, Instruction, LocalId, Location, Op, Phase, Role, Shape, Shared, SharedId, Term,
-    Threads, Type,
+    Code, GroupId, Instruction, LocalId, Location, Marks, Op, Phase, Role, Shape, Shared, SharedId,
+    Term, Threads, Type,
 };
 use crate::model::Op as Relation;
 use crate::text::Span;
@@ -58,6 +58,7 @@ fn extend(code: &mut Code, ops: impl IntoIterator<Item = Op>) {
         op,
         site,
         phase: Phase::Ended,
+        marks: Marks::NONE,
     }));
 }
 
@@ -110,6 +111,7 @@ fn count_out(threads: &mut Threads, finale: &Code, kept: &[(GroupId, LocalId)]) 
                 op: it.op.map(|local| locals + local, |at| first + at, term),
                 site: it.site,
                 phase: Phase::Finale,
+                marks: it.marks,
             },
         }));
     }

@@ -1,10 +1,10 @@
 //! The form that every language with threads is lowered to.
 //!
-//! Invariant: it is well typed, and a [`Term`] in it reads locals only, so each access to shared
+//! Invariant: it is well typed, but that C and AArch64 code takes numbers for truth values. A [`Term`] in it reads locals only, so each access to shared
 //! memory is an instruction. No path from a `Lock` to its `Unlock` has a loop, or leaves a critical
 //! section. A piece of code ends with its only `End`.
 
-use super::Term;
+use super::{Marks, Term};
 use crate::text::Span;
 
 /// An index into [`Threads::enums`].
@@ -122,6 +122,7 @@ pub struct Instruction {
     /// Its statement, or the head of one that has a body.
     pub site: Span,
     pub phase: Phase,
+    pub marks: Marks,
 }
 
 /// What a thread that is about to run an instruction is doing.
@@ -144,6 +145,8 @@ pub enum Op {
     Load(LocalId, Location),
     Store(Location, Term),
     Fence,
+    /// Earlier writes land before later ones. The thread does not wait.
+    StoreFence,
     /// Waits as a fence does. All from here to the next `Unlock` happens on memory, at one instant.
     Lock,
     Unlock,
@@ -167,7 +170,23 @@ pub enum Op {
     },
     /// In a listing: the name of the step that passes it. It does nothing.
     Title(String),
+    /// The local keeps its value, but now depends on these others too, or only as a pick does.
+    Depend {
+        local: LocalId,
+        on: Vec<LocalId>,
+        only_picks: bool,
+    },
+    /// Marks where an operator's operands begin and end, where `po` does not order one after the other.
+    Beside(Operand),
     End,
+}
+
+/// What follows an [`Op::Beside`].
+#[derive(Clone, Copy, Debug)]
+pub enum Operand {
+    First,
+    Second,
+    Neither,
 }
 
 /// A shared cell. An index that is out of range is unsafe.
@@ -225,6 +244,13 @@ impl Code {
         self.instructions.iter().map(|instruction| &instruction.op)
     }
 
+    /// The instructions that may run next.
+    pub fn successors(&self, at: Address) -> impl Iterator<Item = Address> {
+        let op = &self.instructions[at].op;
+        let falls_through = !matches!(op, Op::End | Op::Branch(Term::Bool(true), _));
+        falls_through.then_some(at + 1).into_iter().chain(op.target())
+    }
+
     pub fn add_local(&mut self, name: &str, kind: Type, role: Role) -> LocalId {
         self.locals.push(Local { name: name.into(), kind, role });
         self.locals.len() - 1
@@ -279,7 +305,12 @@ impl Op {
             Op::Assert(test) => Op::Assert(term(test)),
             Op::Assume(test) => Op::Assume(term(test)),
             Op::Fence | Op::Lock | Op::Unlock | Op::Leave | Op::Progress | Op::End => self.clone(),
-            Op::Rest { .. } | Op::Title(_) => self.clone(),
+            Op::Rest { .. } | Op::Title(_) | Op::StoreFence | Op::Beside(_) => self.clone(),
+            Op::Depend { local: own, on, only_picks } => Op::Depend {
+                local: local(*own),
+                on: on.iter().copied().map(&local).collect(),
+                only_picks: *only_picks,
+            },
         }
     }
 }

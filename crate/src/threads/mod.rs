@@ -6,22 +6,26 @@
 //!
 //! Invariant: threads have no semantics of their own. They mean what their translation means.
 
+mod compile;
 mod ending;
 mod form;
 mod hang;
 mod instance;
 mod legend;
 mod listing;
+mod marks;
 mod steps;
 mod term;
 mod text;
 mod translation;
 
+pub use compile::{Target, compile, expose_sections};
 pub use form::*;
 pub use hang::{HANG_THREADS, HangSearch, Hangs};
 pub use legend::*;
 pub use listing::translate_listing;
-pub use steps::{Action, Fault, Status};
-pub use term::{Overflow, Term};
+pub use marks::*;
+pub use steps::{Action, Fault, Flow, Status};
+pub use term::{Overflow, Term, WordOp};
 pub use text::{COUNTER, DONE, STOPPED};
 pub use translation::{Translation, translate};

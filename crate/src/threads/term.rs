@@ -1,6 +1,6 @@
 //! Values and conditions, simplified as they are built.
 //!
-//! Invariant: whatever can be worked out from constants has been. A sum names each part once, never
+//! Invariant: in what the constructors here give, whatever can be worked out from constants has been. A sum names each part once, never
 //! with a factor of 0; `Not` stands only on a variable; no `And` or `Or` has a part of its own kind.
 
 use std::cmp::Ordering;
@@ -32,6 +32,8 @@ pub enum Term {
     Not(Box<Term>),
     And(Vec<Term>),
     Or(Vec<Term>),
+    /// On 64 bits. It is never simplified, and no model can hold it: only axioms take such threads.
+    Word(WordOp, Box<[Term; 2]>),
 
     // Only the translation makes the rest.
     /// A transition's parameter. The first is the thread that acts.
@@ -40,6 +42,21 @@ pub enum Term {
     Process(usize),
     /// A shared cell, as it is before the step. Its index is a number, a `Param` or a `Process`.
     Cell(SharedId, Option<Box<Term>>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum WordOp {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    /// A division that must leave no remainder.
+    Index,
+    And,
+    Or,
+    Xor,
+    /// So many low bits, as a signed number.
+    Signed,
 }
 
 /// A number has grown past 64 bits.
@@ -174,6 +191,10 @@ impl Term {
             Term::Not(of) => of.replace(replacement)?.negated(),
             Term::And(_) => Term::all(inner()?),
             Term::Or(_) => Term::any(inner()?),
+            Term::Word(op, sides) => Term::Word(
+                *op,
+                Box::new([sides[0].replace(replacement)?, sides[1].replace(replacement)?]),
+            ),
             leaf => leaf.clone(),
         })
     }
@@ -184,7 +205,7 @@ impl Term {
             Term::Remainder(it, _) | Term::Not(it) | Term::Cell(_, Some(it)) => {
                 (std::slice::from_ref(it), &[])
             }
-            Term::Compare(_, sides) => (&sides[..], &[]),
+            Term::Compare(_, sides) | Term::Word(_, sides) => (&sides[..], &[]),
             Term::And(parts) | Term::Or(parts) => (parts, &[]),
             _ => (&[], &[]),
         };

@@ -9,7 +9,7 @@ use super::steps::{self, Automaton, Place};
 use super::text::{COUNTER, NOBODY, Names, Needs, SIZE, Writer};
 use super::{
     Block, Danger, GroupId, Held, Legend, Local, Phase, PlaceNote, Role, Shape, Site, Status,
-    StepNote, Term, Threads, Type, VarKind, VarNote, ending,
+    StepNote, Target, Term, Threads, Type, VarKind, VarNote, compile, ending,
 };
 use crate::languages::cub;
 use crate::model::{Assigned, BOOL, Formula, Model, Process, Sort, VarId};
@@ -24,6 +24,7 @@ pub struct Translation {
 
 /// `source` is the text into which the spans of `threads` point.
 pub fn translate(mut threads: Threads, source: &str) -> Result<Translation, Diagnostic> {
+    compile(&mut threads, Target::Buffers);
     let ending = ending::arrange(&mut threads);
     settle_start_values(&mut threads)?;
     let automaton = |group| {

@@ -9,4 +9,4 @@ pub mod tests;
 
 pub use check::load;
 pub use cubicle::differences;
-pub use syntax::{is_keyword, opens_a_declaration, skip_comments};
+pub use syntax::{comment, is_keyword, opens_a_declaration, skip_comments};

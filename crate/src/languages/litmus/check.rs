@@ -62,10 +62,11 @@ pub fn check<'s>(source: &'s str, written: tree::Test<'s>) -> Result<Test, Vec<F
         checker.attempt(|it| it.start(setting));
     }
     let code = checker.threads(&written.threads);
-    let mut filter = checker.formula(&written.filter.unwrap_or(Proposition::And(Vec::new())));
-    let mut condition = checker.formula(&written.condition);
+    let mut filter =
+        checker.formula(&written.question.filter.unwrap_or(Proposition::And(Vec::new())));
+    let mut condition = checker.formula(&written.question.condition);
     let mut observed: BTreeSet<_> = condition.locations().into_iter().cloned().collect();
-    for shown in &written.locations {
+    for shown in &written.question.locations {
         observed.extend(checker.attempt(|it| it.declare(shown, false)).unwrap_or_default());
     }
 
@@ -101,7 +102,7 @@ pub fn check<'s>(source: &'s str, written: tree::Test<'s>) -> Result<Test, Vec<F
         lowered: lowered.into(),
         observed: observed.into_iter().collect(),
         filter,
-        quantifier: written.quantifier,
+        quantifier: written.question.quantifier,
         condition,
     })
 }

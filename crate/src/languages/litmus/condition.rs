@@ -32,6 +32,41 @@ impl<A> Proposition<A> {
         }
     }
 
+    pub fn truth(&self, atom: &impl Fn(&A) -> Option<bool>) -> Option<bool> {
+        match self {
+            Proposition::Atom(it) => atom(it),
+            Not(inner) => inner.truth(atom).map(|truth| !truth),
+            And(parts) => junction(false, parts.iter().map(|it| it.truth(atom))),
+            Or(parts) => junction(true, parts.iter().map(|it| it.truth(atom))),
+            Implies(sides) => {
+                let premise_fails = sides[0].truth(atom).map(|truth| !truth);
+                junction(true, [premise_fails, sides[1].truth(atom)].into_iter())
+            }
+        }
+    }
+
+    /// Few readers know how tightly `=>` binds, so it is never left to say so.
+    pub fn text(&self, atom: &impl Fn(&A) -> String) -> String {
+        let list = |parts: &[Self], connective| {
+            let part = |part: &Self| match (self, part) {
+                (_, Proposition::Atom(_) | Not(_)) | (Or(_) | And(_), And(_)) | (Or(_), Or(_)) => {
+                    part.text(atom)
+                }
+                _ => format!("({})", part.text(atom)),
+            };
+            parts.iter().map(part).collect::<Vec<_>>().join(connective)
+        };
+        match self {
+            Proposition::Atom(it) => atom(it),
+            Not(inner) => format!("not ({})", inner.text(atom)),
+            And(parts) if parts.is_empty() => "true".into(),
+            Or(parts) if parts.is_empty() => "false".into(),
+            And(parts) => list(parts, " /\\ "),
+            Or(parts) => list(parts, " \\/ "),
+            Implies(sides) => list(&sides[..], " => "),
+        }
+    }
+
     pub fn atoms(&self) -> Vec<&A> {
         match self {
             Proposition::Atom(atom) => vec![atom],
@@ -73,19 +108,6 @@ impl Condition {
             Atom::Same(left, right) => Some(value(left) == value(right)),
         };
         self.truth(&atom) == Some(true)
-    }
-
-    fn truth(&self, atom: &impl Fn(&Atom) -> Option<bool>) -> Option<bool> {
-        match self {
-            Proposition::Atom(it) => atom(it),
-            Not(inner) => inner.truth(atom).map(|truth| !truth),
-            And(parts) => junction(false, parts.iter().map(|it| it.truth(atom))),
-            Or(parts) => junction(true, parts.iter().map(|it| it.truth(atom))),
-            Implies(sides) => {
-                let premise_fails = sides[0].truth(atom).map(|truth| !truth);
-                junction(true, [premise_fails, sides[1].truth(atom)].into_iter())
-            }
-        }
     }
 
     /// An atom on which the formula's truth still hangs.
@@ -166,28 +188,6 @@ impl Condition {
             And(parts) => Term::all(parts.iter().map(|it| it.term(atom))),
             Or(parts) => Term::any(parts.iter().map(|it| it.term(atom))),
             Implies(sides) => Term::any([sides[0].term(atom).negated(), sides[1].term(atom)]),
-        }
-    }
-
-    /// Few readers know how tightly `=>` binds, so it is never left to say so.
-    pub fn text(&self, atom: &impl Fn(&Atom) -> String) -> String {
-        let list = |parts: &[Self], connective| {
-            let part = |part: &Self| match (self, part) {
-                (_, Proposition::Atom(_) | Not(_)) | (Or(_) | And(_), And(_)) | (Or(_), Or(_)) => {
-                    part.text(atom)
-                }
-                _ => format!("({})", part.text(atom)),
-            };
-            parts.iter().map(part).collect::<Vec<_>>().join(connective)
-        };
-        match self {
-            Proposition::Atom(it) => atom(it),
-            Not(inner) => format!("not ({})", inner.text(atom)),
-            And(parts) if parts.is_empty() => "true".into(),
-            Or(parts) if parts.is_empty() => "false".into(),
-            And(parts) => list(parts, " /\\ "),
-            Or(parts) => list(parts, " \\/ "),
-            Implies(sides) => list(&sides[..], " => "),
         }
     }
 }

@@ -1,10 +1,13 @@
-//! Litmus tests: each becomes threads and so an ordinary model, and the machine finds its final states.
+//! Litmus tests: each becomes threads. Those of an x86 test become a model, whose final states the
+//! machine finds. Axioms judge the others.
 //!
-//! Invariant: a test has no semantics of its own. It means what its translation means.
+//! Invariant: a test has no semantics of its own. It means what its threads mean.
 
 mod check;
 mod condition;
+mod judged;
 mod location;
+mod log;
 mod names;
 mod outcomes;
 mod question;
@@ -18,7 +21,9 @@ mod x86;
 use std::rc::Rc;
 
 use self::condition::{Atom, Condition};
+pub use self::judged::{Dialect, JudgedTest};
 use self::location::{Layout, Location};
+pub use self::log::{Log, Observation};
 pub use self::outcomes::*;
 pub use self::syntax::is_litmus;
 use self::syntax::tree::{Architecture, Proposition, Quantifier};
@@ -91,12 +96,7 @@ impl Test {
 
     /// As herd7 prints it: `exists (0:EAX=0 /\ [x]=1)`.
     pub fn condition_text(&self) -> String {
-        let quantifier = match self.quantifier {
-            Quantifier::Exists => "exists",
-            Quantifier::NotExists => "~exists",
-            Quantifier::Forall => "forall",
-        };
-        format!("{quantifier} ({})", self.formula_text(&self.condition))
+        format!("{} ({})", self.quantifier.text(), self.formula_text(&self.condition))
     }
 
     fn formula_text(&self, formula: &Condition) -> String {

@@ -1,16 +1,12 @@
-//! The final states of a test under one memory model, and herd7's log of them.
+//! The final states of a test under one memory model.
 //!
 //! Invariant: each state listed is reached by a run. Nothing is said of the states not listed
 //! unless the exploration was complete.
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
-
 use super::location::Location;
-#[cfg(any(test, feature = "cli"))]
-use super::syntax::tree::Quantifier;
-use super::{FinalState, Test, load_translation, x86};
+use super::{FinalState, Log, Observation, Test, load_translation, x86};
 use crate::machine::{Bounds, Code, Coverage, Exploration, Limit, Run};
 use crate::model::{Cell, MemoryModel, Process, Value};
 use crate::text::Diagnostic;
@@ -20,18 +16,6 @@ use crate::threads::{COUNTER, DONE, STOPPED};
 const MEMORY: usize = 128 << 20;
 /// In a test with a loop, how many entries a buffer may hold beyond one for each store.
 const LOOP_ENTRIES: usize = 4;
-
-/// Whether none, some or all of the final states satisfy the condition's formula.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Observation {
-    /// In none.
-    Never,
-    /// In some, but not all.
-    Sometimes,
-    /// In all, and there is one at least.
-    Always,
-}
 
 /// A resumable search for a test's final states.
 pub struct Outcomes {
@@ -146,20 +130,9 @@ impl Outcomes {
         }
     }
 
-    /// How many of the states found satisfy the formula, and how many do not.
-    fn tally(&self) -> (usize, usize) {
-        let positive = self.states().filter(|state| self.test.satisfies(state)).count();
-        (positive, self.states.len() - positive)
-    }
-
     /// `None` if states that were not found could change it.
     pub fn observation(&self) -> Option<Observation> {
-        match self.tally() {
-            (1.., 1..) => Some(Observation::Sometimes),
-            _ if self.incomplete().is_some() => None,
-            (0, _) => Some(Observation::Never),
-            _ => Some(Observation::Always),
-        }
+        self.log().observation()
     }
 
     /// Those on the test's text, then those on its runs.
@@ -167,39 +140,17 @@ impl Outcomes {
         self.test.warnings.iter().map(|it| it.text.clone()).chain(self.warnings()).collect()
     }
 
-    /// herd7's lines, with counts of final states where it counts executions.
-    #[cfg(any(test, feature = "cli"))]
-    pub fn log(&self) -> String {
-        let (name, (holds, fails)) = (&self.test.name, self.tally());
-        // One state of the decisive kind settles the condition, however many are still unknown.
-        let (kind, decisive, if_found) = match self.test.quantifier {
-            Quantifier::Exists => ("Allowed", holds, true),
-            Quantifier::NotExists => ("Forbidden", holds, false),
-            Quantifier::Forall => ("Required", fails, false),
-        };
-        let answer = match (decisive > 0, self.incomplete()) {
-            (false, Some(_)) => "Unknown",
-            (found, _) if found == if_found => "Ok",
-            _ => "No",
-        };
-        let negated = self.test.quantifier == Quantifier::NotExists;
-        let (positive, negative) = if negated { (fails, holds) } else { (holds, fails) };
-        let observation = self.observation().map_or("Unknown".into(), |it| format!("{it:?}"));
-
-        let mut lines =
-            vec![format!("Test {name} {kind}"), format!("States {}", self.states.len())];
-        lines.extend(self.states().map(|state| self.test.state_text(state)));
-        lines.extend(
-            self.incomplete().map(|why| format!("Incomplete: there may be more states, as {why}")),
-        );
-        lines.extend([
-            answer.into(),
-            "Witnesses".into(),
-            format!("Positive: {positive} Negative: {negative}"),
-            format!("Condition {}", self.test.condition_text()),
-            format!("Observation {name} {observation} {holds} {fails}"),
-        ]);
-        lines.extend(self.all_warnings().iter().map(|it| format!("Warning: {it}")));
-        lines.join("\n") + "\n"
+    pub fn log(&self) -> Log {
+        let test = &self.test;
+        Log {
+            name: test.name.clone(),
+            quantifier: test.quantifier,
+            condition: test.condition_text(),
+            states: self.states().map(|it| (test.state_text(it), test.satisfies(it))).collect(),
+            incomplete: self.incomplete().map(String::from),
+            race: false,
+            flags: Vec::new(),
+            warnings: self.all_warnings(),
+        }
     }
 }

@@ -12,7 +12,9 @@ use super::syntax::tree::Proposition;
 use super::x86::Cell;
 use crate::model::Op as Relation;
 use crate::text::{Diagnostic, Span};
-use crate::threads::{self, Code, Instruction, Listing, Op, Phase, Role, Term, Threads, Type};
+use crate::threads::{
+    self, Code, Instruction, Listing, Marks, Op, Phase, Role, Term, Threads, Type,
+};
 
 impl Test {
     /// The `.cub` text of a model that is unsafe if `target` can hold at the end. Nothing else in it
@@ -43,6 +45,7 @@ impl Test {
             op,
             site: Span::default(),
             phase: Phase::Finale,
+            marks: Marks::NONE,
         }));
 
         let looks_at_memory =

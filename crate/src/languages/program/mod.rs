@@ -15,12 +15,14 @@ pub use self::lower::{Outline, Steps, What};
 use crate::languages::cub;
 use crate::model::{MemoryModel, Model};
 use crate::text::{self, Diagnostic, Position};
-use crate::threads::{self, HangSearch, Legend, Translation};
+use crate::threads::{self, HangSearch, Legend, Threads, Translation};
 
 /// A program that has been checked, with the way back to it from its model.
 pub struct Program {
     pub source: String,
     pub outline: Outline,
+    /// With their orders, as axioms take them.
+    pub threads: Threads,
     pub legend: Legend,
     /// It has the program's names and spans.
     pub model: Rc<Model>,
@@ -57,8 +59,16 @@ pub fn load(source: &str) -> Result<Program, Vec<Diagnostic>> {
     let alone = |error| vec![error];
     text::check_size(source).map_err(alone)?;
     let (threads, outline) = lower::lower(&syntax::parse(source).map_err(alone)?, source)?;
-    let Translation { text, model, legend } = threads::translate(threads, source).map_err(alone)?;
-    Ok(Program { source: source.into(), outline, legend, model: Rc::new(model), translation: text })
+    let Translation { text, model, legend } =
+        threads::translate(threads.clone(), source).map_err(alone)?;
+    Ok(Program {
+        source: source.into(),
+        outline,
+        threads,
+        legend,
+        model: Rc::new(model),
+        translation: text,
+    })
 }
 
 /// Whether a text that is no litmus test is meant as a program, however wrong or unfinished.

@@ -13,12 +13,6 @@ pub struct Flow {
     pub is_head: Vec<bool>,
 }
 
-fn successors(code: &Code, at: Address) -> impl Iterator<Item = Address> {
-    let op = &code.instructions[at].op;
-    let falls_through = !matches!(op, Op::End | Op::Branch(Term::Bool(true), _));
-    falls_through.then_some(at + 1).into_iter().chain(op.target())
-}
-
 impl Flow {
     pub fn new(code: &Code, kept: &[LocalId]) -> Flow {
         Flow::keeping(code, kept, &[])
@@ -30,7 +24,7 @@ impl Flow {
         let mut flow = Flow { live: vec![BTreeSet::new(); length], is_head: vec![false; length] };
         let mut predecessors = vec![Vec::new(); length];
         for at in 0..length {
-            for next in successors(code, at) {
+            for next in code.successors(at) {
                 predecessors[next].push(at);
                 flow.is_head[next] |= next <= at;
             }
@@ -39,7 +33,7 @@ impl Flow {
         while let Some(at) = waiting.pop_last() {
             let op = &code.instructions[at].op;
             let mut live: BTreeSet<_> =
-                successors(code, at).flat_map(|next| &flow.live[next]).copied().collect();
+                code.successors(at).flat_map(|next| &flow.live[next]).copied().collect();
             let is_needed = op.written().is_some_and(|local| live.remove(&local));
             match op {
                 // So a counter that feeds only itself is dead.

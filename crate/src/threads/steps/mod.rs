@@ -17,7 +17,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use self::flow::Flow;
+pub use self::flow::Flow;
 use self::walk::{Trouble, Walker};
 use super::{Address, Code, Group, GroupId, LocalId, Op, Role, Size, Term, Threads};
 use crate::text::{Diagnostic, Span};

@@ -368,6 +368,7 @@ impl<'t> Walker<'t> {
                     self.go(Some(path), next);
                 }
             }
+            Op::Depend { .. } | Op::Beside(_) | Op::StoreFence => self.go(Some(path), next),
             Op::Fence | Op::Leave => self.go(Some(path), next),
             Op::Lock | Op::Unlock => {
                 path.is_locked = matches!(op, Op::Lock) || self.group.is_none();

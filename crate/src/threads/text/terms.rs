@@ -63,6 +63,7 @@ impl Setting<'_> {
             Term::Compare(..) | Term::Not(_) | Term::And(_) | Term::Or(_) => {
                 format!("case | {} : True | _ : False", self.formula(term))
             }
+            Term::Word(..) => unreachable!("threads with machine words have no model"),
             Term::Me | Term::Other => unreachable!("a step has names for its threads"),
         }
     }

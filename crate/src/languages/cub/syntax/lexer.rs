@@ -156,7 +156,7 @@ pub fn skip_comments(source: &str) -> &str {
 }
 
 /// `(* ... *)`. It counts the depth rather than recursing, so any depth is safe.
-fn comment(input: &str) -> Lexed<'_, &str> {
+pub fn comment(input: &str) -> Lexed<'_, &str> {
     let (mut left, mut depth) = (&input[2..], 1usize);
     while depth > 0 {
         (left, _) = take_till(|c| c == '(' || c == '*').parse(left)?;

@@ -8,5 +8,5 @@ mod tokens;
 pub mod tree;
 
 pub use declaration::{Coverage, parse};
-pub use lexer::skip_comments;
+pub use lexer::{comment, skip_comments};
 pub use tokens::{is_keyword, opens_a_declaration};

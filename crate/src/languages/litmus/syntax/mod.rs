@@ -1,4 +1,4 @@
-//! herd7's `.litmus` format, for `X86` and `X86_64`: a header, the start values, the code, and a
+//! herd7's `.litmus` format: a header, the start values, the code, and a
 //! condition on the final state.
 
 mod code;
@@ -15,10 +15,11 @@ use nom::multi::{many0, many0_count, many1_count};
 use nom::sequence::{preceded, terminated};
 
 use crate::text::{is_blank, quote};
+pub use code::{thread_name, threads as table};
 use condition::{formula, item, location, locations, quantifier, start_of_formula};
-pub use tokens::{Fault, span_in};
-use tokens::{Parsed, blank, expect, keyword, symbol, word};
-use tree::{Architecture, Proposition, Quantifier, Setting, Test};
+pub use tokens::{Fault, Parsed, expect, number, span_in};
+use tokens::{blank, keyword, symbol, word};
+use tree::{Architecture, Proposition, Quantifier, Question, Setting, Test};
 
 /// herd7's other architectures. A test for one is told so, and not read as a broken model.
 const OTHERS: [&str; 14] = [
@@ -67,22 +68,35 @@ fn pasted_log<'s>(source: &'s str, fault: &Fault<'s>) -> Option<Fault<'s>> {
     (is_of_a_log(line) || is_first && source.lines().any(is_of_a_log)).then(|| {
         Fault::new(line, "this is the log of a litmus7 or herd7 run, and not just a test")
             .with_help(
-                "keep only the test itself, from its `X86` or `X86_64` line to its condition",
+                "keep only the test itself, from the line with its architecture to its condition",
             )
     })
 }
 
-pub fn parse(source: &str) -> Result<Test<'_>, Fault<'_>> {
-    match test(source) {
-        Ok((_, test)) => Ok(test),
+pub fn first_word(source: &str) -> Option<&str> {
+    word(source).ok().map(|it| it.1)
+}
+
+/// Runs a parser that reads to the end of its text.
+pub fn whole<'s, T>(
+    source: &'s str,
+    mut parser: impl Parser<&'s str, Output = T, Error = Fault<'s>>,
+) -> Result<T, Fault<'s>> {
+    match parser.parse(source) {
+        Ok((_, parsed)) => Ok(parsed),
         Err(nom::Err::Failure(fault)) => Err(pasted_log(source, &fault).unwrap_or(fault)),
         Err(_) => Err(Fault::expected("a litmus test", source)),
     }
 }
 
-fn test(input: &str) -> Parsed<'_, Test<'_>> {
-    let (rest, (architecture, name)) = header(input)?;
-    let (rest, (settings, threads)) = (settings, code::threads).parse(rest)?;
+/// An x86 test.
+pub fn parse(source: &str) -> Result<Test<'_>, Fault<'_>> {
+    let (architecture, (_, name), settings, threads, question) =
+        whole(source, (peek(x86), heading, settings, table, question))?;
+    Ok(Test { architecture, name, settings, threads, question })
+}
+
+pub fn question(rest: &str) -> Parsed<'_, Question<'_>> {
     let shown = || opt(preceded(keyword("locations"), terminated(locations, opt(symbol(";")))));
     let formula = || terminated(|it| formula(it, 0), opt(symbol(";")));
     let (rest, (before, filter, between, condition, after)) = (
@@ -97,19 +111,28 @@ fn test(input: &str) -> Parsed<'_, Test<'_>> {
     let locations = [before, between, after].into_iter().flatten().flatten().collect();
     let (quantifier, condition) =
         condition.unwrap_or((Quantifier::Forall, Proposition::And(vec![])));
-    let test =
-        Test { architecture, name, settings, threads, locations, filter, quantifier, condition };
-    Ok((rest, test))
+    Ok((rest, Question { locations, filter, quantifier, condition }))
+}
+
+fn x86(input: &str) -> Parsed<'_, Architecture> {
+    let (rest, first) = expect("`X86` or `X86_64`", word).parse(input)?;
+    match architecture(first) {
+        Some(architecture) => Ok((rest, architecture)),
+        None if ["C", "AArch64"].iter().any(|it| it.eq_ignore_ascii_case(first)) => Fault::new(
+            first,
+            format!("a test for {} is judged by axioms, and has no model", quote(first)),
+        )
+        .with_help("`check` and `litmus` take it; fence repair and translation do not")
+        .fail(),
+        None => Fault::new(first, format!("the architecture {} is not supported", quote(first)))
+            .with_help("Fencepost reads litmus tests for `X86`, `X86_64`, `AArch64` and `C`")
+            .fail(),
+    }
 }
 
 /// The architecture and the name. Nothing else before `{` bears on the test's meaning.
-fn header(input: &str) -> Parsed<'_, (Architecture, &str)> {
-    let (rest, first) = expect("`X86` or `X86_64`", word).parse(input)?;
-    let Some(architecture) = architecture(first) else {
-        return Fault::new(first, format!("the architecture {} is not supported", quote(first)))
-            .with_help("Fencepost reads litmus tests for `X86` and `X86_64`")
-            .fail();
-    };
+pub fn heading(input: &str) -> Parsed<'_, (&str, &str)> {
+    let (rest, architecture) = word(input)?;
     let name = preceded(blank, take_till1(|c| is_blank(c) || c == '{'));
     let line = || take_till(|c| c == '\n' || c == '\r');
     let remark = alt((
@@ -123,7 +146,7 @@ fn header(input: &str) -> Parsed<'_, (Architecture, &str)> {
     Ok((rest, (architecture, name.strip_suffix(".litmus").unwrap_or(name))))
 }
 
-fn settings(input: &str) -> Parsed<'_, Vec<Setting<'_>>> {
+pub fn settings(input: &str) -> Parsed<'_, Vec<Setting<'_>>> {
     let type_word =
         terminated(alt((word, symbol("*"))), peek(alt((recognize(location), symbol("*")))));
     let setting = (many0(type_word), location, opt(preceded(symbol("="), item)))

@@ -7,6 +7,12 @@ pub struct Test<'s> {
     pub settings: Vec<Setting<'s>>,
     /// Each thread's name and its code.
     pub threads: Vec<(&'s str, Vec<Statement<'s>>)>,
+    pub question: Question<'s>,
+}
+
+/// What follows the code.
+#[derive(Clone, Debug)]
+pub struct Question<'s> {
     /// Shown in each final state, besides those of the condition.
     pub locations: Vec<Setting<'s>>,
     pub filter: Option<Proposition<Atom<'s>>>,
@@ -96,6 +102,16 @@ pub enum Quantifier {
     Exists,
     NotExists,
     Forall,
+}
+
+impl Quantifier {
+    pub fn text(self) -> &'static str {
+        match self {
+            Quantifier::Exists => "exists",
+            Quantifier::NotExists => "~exists",
+            Quantifier::Forall => "forall",
+        }
+    }
 }
 
 /// An empty `And` is true, and an empty `Or` is false.

@@ -8,7 +8,8 @@ const SB: &str = "X86 SB { } P0 | P1 ; MOV [x],$1 | MOV [y],$1 ; MOV EAX,[y] | M
 
 #[test]
 fn the_log_has_herds_lines() {
-    let log = outcomes(&parsed(&format!("{SB} ~exists (0:EAX=0 /\\ P1:eax=0 /\\ x=1)")), Sc).log();
+    let log =
+        outcomes(&parsed(&format!("{SB} ~exists (0:EAX=0 /\\ P1:eax=0 /\\ x=1)")), Sc).log().text();
     let expected = "Test SB Forbidden
 States 3
 0:EAX=0; 1:EAX=1; [x]=1;
@@ -28,7 +29,7 @@ fn ok_follows_the_quantifier_and_the_observation_does_not() {
     for (quantifier, answer) in
         [("exists", "Ok"), ("final", "Ok"), ("~ exists", "No"), ("forall", "No")]
     {
-        let log = outcomes(&parsed(&format!("{SB} {quantifier} 0:EAX=0")), Tso).log();
+        let log = outcomes(&parsed(&format!("{SB} {quantifier} 0:EAX=0")), Tso).log().text();
         assert!(log.contains(&format!("\n{answer}\n")) && log.contains("Sometimes 1 1"), "{log}");
     }
 }
@@ -114,7 +115,7 @@ fn a_loop_that_never_settles_is_cut_off_and_says_so() {
         );
         let found = outcomes(&parsed(&source), Tso);
         assert_eq!((found.observation(), found.incomplete().is_some()), (None, true));
-        let log = found.log();
+        let log = found.log().text();
         assert!(log.contains("Incomplete") && log.contains("\nUnknown\n"), "{log}");
     }
 }

@@ -20,7 +20,7 @@ fn att(code: &str) -> String {
 
 #[test]
 fn another_architecture_or_instruction_is_named() {
-    refused("AArch64 MP { 0:X1=x; } P0 ; LDR W0,[X1] ;", "AArch64", "architecture `AArch64`");
+    refused("RISCV MP { 0:x6=x; } P0 ; lw x5,0(x6) ;", "RISCV", "architecture `RISCV`");
     refused(&intel("MOVNTI [x],EAX"), "MOVNTI", "instruction `MOVNTI`");
     refused(&intel("CLFLUSH [x]"), "CLFLUSH", "instruction `CLFLUSH`");
     refused(&att("leaq 8(%rax,%rbx,4),%rcx"), "leaq", "instruction `leaq`");

@@ -161,7 +161,7 @@ fn accepted(is_open: bool, rounds: u64) -> u64 {
             found.observation(),
             Some(Observation::Always),
             "{source}\n{}{text}",
-            found.log()
+            found.log().text()
         );
         let state = found.states().next().unwrap().clone();
         let run = found.run_to(&state).unwrap();

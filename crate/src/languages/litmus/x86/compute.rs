@@ -12,7 +12,7 @@ use super::expr::{Bitwise, Expr, Slot};
 use super::values::State;
 use crate::model::Op as Relation;
 use crate::text::Span;
-use crate::threads::{Address, Code, Instruction, LocalId, Op, Phase, Role, Term, Type};
+use crate::threads::{Address, Code, Instruction, LocalId, Marks, Op, Phase, Role, Term, Type};
 
 /// The most results that a table may have where the general rule is exact too.
 const LONGEST_TABLE: usize = 12;
@@ -77,7 +77,12 @@ fn masked(term: &Term, mask: i128) -> Result<Term, Inexpressible> {
 
 impl Emitter {
     pub fn push(&mut self, op: Op) -> Address {
-        self.code.instructions.push(Instruction { op, site: self.site, phase: Phase::Running });
+        self.code.instructions.push(Instruction {
+            op,
+            site: self.site,
+            phase: Phase::Running,
+            marks: Marks::NONE,
+        });
         self.code.instructions.len() - 1
     }
 

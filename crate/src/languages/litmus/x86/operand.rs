@@ -24,8 +24,10 @@ pub struct Operands<'s> {
 /// only the code has is a misspelt register.
 pub fn symbolic_registers<'s>(test: &tree::Test<'s>) -> BTreeMap<&'s str, Vec<usize>> {
     let mut names: Vec<_> =
-        test.settings.iter().chain(&test.locations).map(|it| it.location.name).collect();
-    for (left, right) in test.filter.iter().chain([&test.condition]).flat_map(|it| it.atoms()) {
+        test.settings.iter().chain(&test.question.locations).map(|it| it.location.name).collect();
+    for (left, right) in
+        test.question.filter.iter().chain([&test.question.condition]).flat_map(|it| it.atoms())
+    {
         names.push(left.name);
         names.extend(if let Item::Contents(it) = right { Some(it.name) } else { None });
     }

@@ -4,16 +4,17 @@
 
 use super::Lowering;
 use super::code::{Builder, Frame, Runner};
-use super::expressions::Target;
 use super::types::{Typed, common};
 use crate::languages::program::syntax::habits::habit;
-use crate::languages::program::syntax::tree::{Block, Expr, ExprKind, Function, Name};
+use crate::languages::program::syntax::tree::{Block, Expr, Function, Name};
 use crate::model::Op as Relation;
 use crate::text::{Diagnostic, Span, quote};
-use crate::threads::{Op, Role, Term, Type};
+use crate::threads::{Location, Mark, Op, Role, Term, Type};
 
 /// Each with how it is written.
-const BUILT_IN: [(&str, &str); 10] = [
+const BUILT_IN: [(&str, &str); 12] = [
+    ("load", "load(x, acquire)"),
+    ("store", "store(x, value, release)"),
     ("await", "await(condition)"),
     ("assert", "assert(condition)"),
     ("assume", "assume(condition)"),
@@ -60,7 +61,23 @@ impl<'t> Lowering<'t> {
                     Op::Assume(test)
                 });
             }
-            ("fence", []) => self.code.emit(Op::Fence),
+            ("fence", [] | [_]) => {
+                let (_, order) = self.with_order(("fence", 0, &[]), arguments)?;
+                self.code.emit_marked(Op::Fence, order.into());
+            }
+            ("load", [cell] | [cell, _]) => {
+                let (_, order) =
+                    self.with_order(("load", 1, &[Mark::Release, Mark::AcqRel]), arguments)?;
+                let location = self.shared_target("load", cell)?;
+                return Some(Some(self.load(location, order.into())));
+            }
+            ("store", [cell, value] | [cell, value, _]) => {
+                let (_, order) =
+                    self.with_order(("store", 2, &[Mark::Acquire, Mark::AcqRel]), arguments)?;
+                let location = self.shared_target("store", cell)?;
+                let value = self.expression_of(value, self.threads.shared[location.shared].kind)?;
+                self.code.emit_marked(Op::Store(location, value), order.into());
+            }
             ("choose", []) => {
                 let choice = self.code.scratch(Type::Bool);
                 self.code.emit(Op::Choose(choice));
@@ -69,26 +86,22 @@ impl<'t> Lowering<'t> {
             ("min" | "max", [one, other]) => {
                 return self.extreme(name.text == "min", one, other).map(Some);
             }
-            ("swap" | "fetch_add", [_, _]) | ("cas", [_, _, _]) => {
-                return self.update(name.text, arguments).map(Some);
+            ("swap" | "fetch_add", [_, _] | [_, _, _]) | ("cas", [_, _, _] | [_, _, _, _]) => {
+                return self.call_update(name.text, arguments).map(Some);
             }
-            _ => return self.miscalled(name, arguments, span),
+            _ => return self.miscalled(name, span),
         }
         Some(None)
     }
 
     #[cold]
-    fn miscalled<T>(&mut self, name: Name, arguments: &[Expr], span: Span) -> Option<T> {
-        let order = arguments.last().and_then(|last| match last.kind {
-            ExprKind::Name(word) => habit(word.trim_start_matches("memory_order_"), last.span),
-            _ => None,
-        });
+    fn miscalled<T>(&mut self, name: Name, span: Span) -> Option<T> {
         let known = self.functions.keys().copied().chain(BUILT_IN.map(|it| it.0));
         self.fail(match BUILT_IN.iter().find(|it| it.0 == name.text) {
-            Some((_, form)) => order.unwrap_or_else(|| {
+            Some((_, form)) => {
                 Diagnostic::new(format!("`{}` has the wrong number of arguments", name.text), span)
                     .with_help(format!("write `{form}`"))
-            }),
+            }
             None => habit(name.text, name.span).unwrap_or_else(|| {
                 Diagnostic::new(format!("unknown function {}", quote(name.text)), name.span)
                     .with_help(format!("define it, as in `void {}() {{ ... }}`", name.text))
@@ -117,37 +130,40 @@ impl<'t> Lowering<'t> {
         let term = match Term::compare(Relation::Le, low.clone(), high.clone()) {
             Term::Bool(true) => left,
             Term::Bool(false) => right,
-            left_wins => {
-                let (result, end) = (self.code.scratch(kind), self.code.label());
-                self.code.emit(Op::Set(result, left));
-                self.code.branch(left_wins, end);
-                self.code.emit(Op::Set(result, right));
-                self.code.place(end);
-                Term::Local(result)
-            }
+            left_wins => self.select(left_wins, Typed::new(left, kind), right),
         };
         Some(Typed::new(term, kind))
     }
 
-    /// `swap`, `fetch_add` or `cas`.
-    fn update(&mut self, operation: &str, arguments: &'t [Expr<'t>]) -> Option<Typed> {
-        let (target, span) = (self.target(&arguments[0])?, arguments[0].span);
-        let kind = self.type_of(&target);
-        let Target::Shared(location) = &target else {
-            let message = format!("`{operation}` works on shared memory, and this is a local");
-            return self.refuse(message, "give a shared variable first", span);
+    fn call_update(&mut self, operation: &str, arguments: &'t [Expr<'t>]) -> Option<Typed> {
+        let count = if operation == "cas" { 3 } else { 2 };
+        let (arguments, order) = self.with_order((operation, count, &[]), arguments)?;
+        let location = self.shared_target(operation, &arguments[0])?;
+        let kind = if operation == "fetch_add" {
+            Type::Int
+        } else {
+            self.threads.shared[location.shared].kind
         };
-        if operation == "fetch_add" {
-            self.convert(Typed::new(kind.default_value(), kind), Type::Int, span)?;
-        }
-        let operand_kind = if operation == "fetch_add" { Type::Int } else { kind };
-        let operands = arguments[1..].iter().map(|it| self.expression_of(it, operand_kind));
-        let mut operands = operands.collect::<Option<Vec<_>>>()?;
+        let operands =
+            arguments[1..].iter().map(|it| self.expression_of(it, kind)).collect::<Option<_>>()?;
+        self.update((operation, order), location, operands, arguments[0].span)
+    }
+
+    /// `swap`, `fetch_add` or `cas`.
+    pub(super) fn update(
+        &mut self,
+        (operation, order): (&str, Mark),
+        location: Location,
+        mut operands: Vec<Term>,
+        span: Span,
+    ) -> Option<Typed> {
+        let kind = self.threads.shared[location.shared].kind;
         let (is_alone, end) = (!self.code.is_atomic(), self.code.label());
         if is_alone {
             self.code.emit(Op::Lock);
         }
-        let (mut result, mut new) = (self.read(&target), operands.pop()?);
+        let (mut result, mut new) =
+            (self.load(location.clone(), order.as_a_load().into()), operands.pop()?);
         if let Some(expected) = operands.pop() {
             result = Typed::truth(Term::compare(Relation::Eq, result.term, expected));
             self.code.branch(result.term.clone().negated(), end);
@@ -156,7 +172,7 @@ impl<'t> Lowering<'t> {
             let total = self.sum([(1, old), (1, new)], span)?;
             new = self.convert(total, kind, span)?;
         }
-        self.code.emit(Op::Store(location.clone(), new));
+        self.code.emit_marked(Op::Store(location, new), order.into());
         self.code.place(end);
         if is_alone {
             self.code.emit(Op::Unlock);

@@ -6,7 +6,9 @@ use rustc_hash::FxHashMap;
 
 use crate::languages::program::syntax::tree::{Kind, Name, Statement};
 use crate::text::Span;
-use crate::threads::{Address, Code, Instruction, LocalId, Op, Phase, Role, Term, Type};
+use crate::threads::{
+    Address, Code, Instruction, LocalId, Mark, Marks, Op, Phase, Role, Term, Type,
+};
 
 pub type Label = usize;
 
@@ -98,12 +100,25 @@ impl<'t> Builder<'t> {
         self.emit_within(self.regions.len(), op, self.site);
     }
 
+    pub fn emit_marked(&mut self, op: Op, marks: Marks) {
+        self.emit(op);
+        self.mark_last(marks);
+    }
+
+    fn mark_last(&mut self, marks: Marks) {
+        self.code.instructions.last_mut().into_iter().for_each(|last| last.marks = marks);
+    }
+
+    /// For the entry to the critical section at this index, or the exit from it.
+    pub fn section_marks(&self, index: usize) -> Marks {
+        Marks::NONE.with_if(Mark::Section, !is_critical(&self.regions[..index]))
+    }
+
     /// As if only the first `regions` were open.
     fn emit_within(&mut self, regions: usize, op: Op, site: Span) {
-        let is_critical =
-            self.regions[..regions].iter().any(|it| matches!(it, Region::Critical(_)));
-        let phase = if is_critical { Phase::Critical } else { Phase::Running };
-        self.code.instructions.push(Instruction { op, site, phase });
+        let phase =
+            if is_critical(&self.regions[..regions]) { Phase::Critical } else { Phase::Running };
+        self.code.instructions.push(Instruction { op, site, phase, marks: Marks::NONE });
     }
 
     pub fn label(&mut self) -> Label {
@@ -138,7 +153,10 @@ impl<'t> Builder<'t> {
     /// Writes what ends the region at this index.
     pub fn close(&mut self, index: usize, site: Span) {
         match self.regions[index] {
-            Region::Critical(_) => self.emit_within(index + 1, Op::Leave, site),
+            Region::Critical(_) => {
+                self.emit_within(index + 1, Op::Leave, site);
+                self.mark_last(self.section_marks(index));
+            }
             Region::Atomic(_) if !is_atomic(&self.regions[..index]) => {
                 self.emit_within(index, Op::Unlock, site);
             }
@@ -184,6 +202,10 @@ impl<'t> Builder<'t> {
         }
         Code { span, ..self.code }
     }
+}
+
+fn is_critical(regions: &[Region]) -> bool {
+    regions.iter().any(|it| matches!(it, Region::Critical(_)))
 }
 
 fn is_atomic(regions: &[Region]) -> bool {

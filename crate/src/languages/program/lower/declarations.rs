@@ -88,12 +88,13 @@ impl<'t> Lowering<'t> {
         let mut shared = Vec::new();
         for declaration in declarations {
             match declaration {
-                Declaration::Shared(type_name, variables) => {
+                Declaration::Shared(type_name, is_atomic, variables) => {
                     let kind = self.resolve_type(*type_name);
                     for variable @ Variable { name, length, .. } in variables {
                         let length = length.as_ref().map(|it| format!("[{}]", self.text(it.span)));
                         let detail = format!(
-                            "shared {} {}{}",
+                            "shared {}{} {}{}",
+                            if *is_atomic { "atomic " } else { "" },
                             type_name.text,
                             name.text,
                             length.unwrap_or_default()
@@ -111,6 +112,7 @@ impl<'t> Lowering<'t> {
                             start,
                             span,
                         });
+                        self.atomics.extend(is_atomic.then_some(shared.len()));
                         shared.push(variable);
                     }
                 }

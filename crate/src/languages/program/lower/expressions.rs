@@ -10,7 +10,9 @@ use crate::languages::program::syntax::habits::habit;
 use crate::languages::program::syntax::tree::{Expr, ExprKind, Name};
 use crate::model::Op as Relation;
 use crate::text::{Diagnostic, Span, quote};
-use crate::threads::{LocalId, Location, Op, Overflow, Role, Shape, Size, Term, Type};
+use crate::threads::{
+    LocalId, Location, Marks, Op, Overflow, Role, Shape, Shared, Size, Term, Type,
+};
 
 /// The operators and operands of a term that is put in a local of its own, to keep terms shallow.
 const LARGE: usize = 100;
@@ -220,17 +222,17 @@ impl<'t> Lowering<'t> {
     }
 
     pub(super) fn read(&mut self, target: &Target) -> Typed {
-        let kind = self.type_of(target);
-        let local = match target {
-            Target::Local(id) => *id,
-            Target::Shared(location) => {
-                let name = &self.threads.shared[location.shared].name;
-                let copy = self.code.code.add_local(name, kind, Role::Copy);
-                self.code.emit(Op::Load(copy, location.clone()));
-                copy
-            }
-        };
-        Typed::new(Term::Local(local), kind)
+        match target {
+            Target::Local(id) => Typed::new(Term::Local(*id), self.type_of(target)),
+            Target::Shared(location) => self.load(location.clone(), self.plain_order(location)),
+        }
+    }
+
+    pub(super) fn load(&mut self, location: Location, order: Marks) -> Typed {
+        let Shared { name, kind, .. } = &self.threads.shared[location.shared];
+        let copy = self.code.code.add_local(name, *kind, Role::Copy);
+        self.code.emit_marked(Op::Load(copy, location), order);
+        Typed::new(Term::Local(copy), *kind)
     }
 
     pub(super) fn sum(
@@ -252,7 +254,9 @@ impl<'t> Lowering<'t> {
                 "&&" | "||" => self.cut_short((left, span), operator.text == "||", operand)?,
                 _ => {
                     let right = self.expression(operand)?;
-                    self.operate((left, span), *operator, (right, operand.span))?
+                    let named = left.term.locals().chain(right.term.locals()).collect();
+                    let value = self.operate((left, span), *operator, (right, operand.span))?;
+                    self.depending(value, named)
                 }
             };
             span.end = operand.span.end;

@@ -7,11 +7,12 @@ mod calls;
 mod code;
 mod declarations;
 mod expressions;
+mod orders;
 mod outline;
 mod statements;
 mod types;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
@@ -79,6 +80,7 @@ struct Lowering<'t> {
     /// How many threads there are: `None` until that is known, and then `Some(None)` for any.
     total: Option<Option<usize>>,
     globals: FxHashMap<&'t str, Global<'t>>,
+    atomics: BTreeSet<SharedId>,
     enums: FxHashMap<&'t str, EnumId>,
     functions: FxHashMap<&'t str, &'t Function<'t>>,
     /// The functions that are being inlined, and all that ever were.

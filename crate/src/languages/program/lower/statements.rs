@@ -10,7 +10,7 @@ use crate::languages::program::syntax::tree::{
     Block, Expr, ExprKind, Kind, Name, Start, Statement, Variable,
 };
 use crate::text::{Diagnostic, Span, quote};
-use crate::threads::{LocalId, Op, Role, Term, Type};
+use crate::threads::{LocalId, Mark, Op, Role, Term, Type};
 
 /// The most locals that may be in scope at once.
 const MAX_LOCALS: usize = 250;
@@ -149,6 +149,16 @@ impl<'t> Lowering<'t> {
     ) -> Option<()> {
         let (target, span) = (self.target(written)?, written.span);
         let kind = self.type_of(&target);
+        if let (Some(sign), Target::Shared(location)) = (sign, &target)
+            && self.atomics.contains(&location.shared)
+        {
+            // As in C++.
+            let change = self.expression_of(value, Type::Int)?;
+            let change = self.sum([(sign, change)], value.span)?.term;
+            return self
+                .update(("fetch_add", Mark::SeqCst), location.clone(), vec![change], span)
+                .map(drop);
+        }
         let value = match sign {
             None => self.expression_of(value, kind)?,
             Some(sign) => {
@@ -168,7 +178,10 @@ impl<'t> Lowering<'t> {
                 );
             }
             Target::Local(id) => self.code.emit(Op::Set(id, value)),
-            Target::Shared(location) => self.code.emit(Op::Store(location, value)),
+            Target::Shared(location) => {
+                let order = self.plain_order(&location);
+                self.code.emit_marked(Op::Store(location, value), order);
+            }
         }
         Some(())
     }
@@ -220,7 +233,9 @@ impl<'t> Lowering<'t> {
     ) -> Option<()> {
         let (head, exit, site) = (self.code.here(), self.code.label(), self.code.site);
         let test = test.map_or(Term::Bool(true), |it| self.condition(it));
-        self.code.branch(test.clone().negated(), exit);
+        if test != Term::Bool(true) {
+            self.code.emit_marked(Op::Branch(test.clone().negated(), exit), Mark::Test.into());
+        }
         let has_way_out = self.lap(body, span, exit) || test != Term::Bool(true);
         self.statements(each);
         self.code.site = site;
@@ -356,7 +371,7 @@ impl<'t> Lowering<'t> {
     fn atomic(&mut self, block: &'t Block<'t>, span: Span) -> Option<()> {
         let (mut statements, is_outermost) = (&block.statements[..], !self.code.is_atomic());
         if is_outermost {
-            self.code.emit(Op::Lock);
+            self.code.emit_marked(Op::Lock, Mark::Block.into());
         }
         self.code.regions.push(Region::Atomic(span));
         if let [Statement { kind: Kind::Call(call), site, .. }, rest @ ..] = statements
@@ -385,8 +400,9 @@ impl<'t> Lowering<'t> {
                 site,
             );
         }
+        let marks = self.code.section_marks(self.code.regions.len());
         self.code.regions.push(Region::Critical(block.close));
-        self.code.emit(Op::Progress);
+        self.code.emit_marked(Op::Progress, marks);
         self.enclose(&block.statements, block.close)
     }
 

@@ -8,7 +8,7 @@ use crate::languages::program::syntax::habits::habit;
 use crate::languages::program::syntax::tree::Name;
 use crate::model::Op as Relation;
 use crate::text::{Diagnostic, Span, quote};
-use crate::threads::{Op, Term, Type};
+use crate::threads::{Term, Type};
 
 #[derive(Clone)]
 pub struct Typed {
@@ -81,12 +81,7 @@ impl Lowering<'_> {
             }
             (Type::Bool, Type::Int, Term::Bool(value)) => Some(Term::number(value.into())),
             (Type::Bool, Type::Int, term) => {
-                let (number, end) = (self.code.scratch(Type::Int), self.code.label());
-                self.code.emit(Op::Set(number, Term::number(1)));
-                self.code.branch(term, end);
-                self.code.emit(Op::Set(number, Term::number(0)));
-                self.code.place(end);
-                Some(Term::Local(number))
+                Some(self.select(term, Typed::number(1), Term::number(0)))
             }
             (Type::Int, Type::Thread, term) | (Type::Thread, Type::Int, term) => {
                 if self.total == Some(None) {

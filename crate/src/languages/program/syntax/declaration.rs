@@ -61,6 +61,10 @@ fn declaration<'t, 's>(input: Tokens<'t, 's>) -> ParsedDeclaration<'t, 's> {
             let (rest, body) = block(after)?;
             Ok((rest, Declaration::Final { body, span: rest.since(input) }))
         }
+        "atomic" if after.peek().text != "{" => fail(
+            Diagnostic::new("an atomic variable is shared, and must say so", first.span)
+                .with_help("write `shared atomic int flag;`"),
+        ),
         "threads" => threads(input),
         "thread" if third != "(" => threads(input),
         _ if first.text == "main" || after.peek().text == "main" => {
@@ -74,18 +78,14 @@ fn declaration<'t, 's>(input: Tokens<'t, 's>) -> ParsedDeclaration<'t, 's> {
 }
 
 fn shared<'t, 's>(input: Tokens<'t, 's>) -> ParsedDeclaration<'t, 's> {
-    if input.peek().text == "atomic" {
-        return fail(Diagnostic::new("there are no memory orders", input.peek().span).with_help(
-            "remove `atomic`, and write `fence();` where the order of reads and writes matters",
-        ));
-    }
+    let (input, atomic) = opt(word("atomic")).parse(input)?;
     let (rest, kind) = expect("a type", type_name)(input)?;
     if ["=", ";", ","].contains(&rest.peek().text) {
         let error = Diagnostic::new(format!("{} needs a type", quote(kind.text)), kind.span);
         return fail(error.with_help(format!("write `shared int {}`, or `bool`", kind.text)));
     }
     terminated(|it| variables(kind, it), need(";"))
-        .map(|it| Declaration::Shared(kind, it))
+        .map(|it| Declaration::Shared(kind, atomic.is_some(), it))
         .parse(rest)
 }
 

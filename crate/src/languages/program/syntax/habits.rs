@@ -37,14 +37,19 @@ const HABITS: &[(&[&str], &str, &str)] = &[
         "write `atomic { ... }` for one locked step, or build a lock with `swap`",
     ),
     (
-        &["volatile", "static", "extern", "global", "_Atomic", "atomic_int", "atomic_bool"],
+        &["volatile", "static", "extern", "global"],
         "a variable is either shared or local",
         "declare it at the top as `shared int x;` or `shared bool x;`",
     ),
     (
-        &["AtomicInteger", "AtomicBoolean", "std", "::", "atomic_flag"],
+        &["_Atomic", "atomic_int", "atomic_bool", "atomic_flag", "AtomicInteger", "AtomicBoolean"],
+        "`atomic` is a word of its own",
+        "write `shared atomic int x;` or `shared atomic bool x;`",
+    ),
+    (
+        &["std", "::"],
         "there are no libraries",
-        "declare `shared int x;`, and use `swap`, `fetch_add` and `cas` on it",
+        "declare `shared atomic int x;`, and use `swap`, `fetch_add` and `cas` on it",
     ),
     (
         &["import", "from", "using", "use", "package", "namespace", "include"],
@@ -144,14 +149,9 @@ const HABITS: &[(&[&str], &str, &str)] = &[
         "write `fetch_add(x, 1)`, which gives the old value",
     ),
     (
-        &["load", "store", "get", "set", "atomic_load", "atomic_store", "READ_ONCE", "WRITE_ONCE"],
+        &["get", "set", "atomic_load", "atomic_store", "READ_ONCE", "WRITE_ONCE"],
         "shared memory is read and written by name",
-        "write `int t = x;` or `x = 1;`",
-    ),
-    (
-        &["relaxed", "acquire", "release", "acq_rel", "seq_cst"],
-        "there are no memory orders",
-        "write plain reads and writes, with `fence();` where their order matters",
+        "write `int t = x;` or `x = 1;`, or with an order `load(x, acquire)` or `store(x, 1, release)`",
     ),
     (
         &["sleep", "usleep", "yield", "sched_yield", "pause"],

@@ -4,12 +4,21 @@ pub use crate::languages::tokens::Name;
 use crate::text::Span;
 
 pub enum Declaration<'s> {
-    Shared(Name<'s>, Vec<Variable<'s>>),
+    /// With its type, and whether it is `atomic`.
+    Shared(Name<'s>, bool, Vec<Variable<'s>>),
     Const(Vec<Variable<'s>>),
     Enum(Name<'s>, Vec<Name<'s>>),
-    Threads { count: Count<'s>, name: Option<Name<'s>>, body: Block<'s>, span: Span },
+    Threads {
+        count: Count<'s>,
+        name: Option<Name<'s>>,
+        body: Block<'s>,
+        span: Span,
+    },
     Function(Function<'s>),
-    Final { body: Block<'s>, span: Span },
+    Final {
+        body: Block<'s>,
+        span: Span,
+    },
 }
 
 pub enum Count<'s> {

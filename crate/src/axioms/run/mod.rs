@@ -1,0 +1,315 @@
+//! One thread, run alone on the values that its reads are given.
+//!
+//! Invariant: between two needs it is deterministic, and it ends: each loop has a bound, and a lap
+//! that changes nothing is never run twice.
+
+mod plan;
+mod terms;
+mod values;
+
+use std::rc::Rc;
+
+pub use self::plan::{Cells, Plan, writable};
+use self::terms::Trouble;
+pub use self::terms::value;
+pub use self::values::guessable;
+use super::execution::{CellId, Event, EventId, Taint};
+use super::relation::{Events, bit};
+use super::task::Task;
+use crate::threads::{Address, Fault, LocalId, Location, Mark, Op, Operand, Role, Target, Term};
+
+/// What a thread asks of the execution before it can go on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Need {
+    Read(CellId),
+    Write(CellId, i64),
+    Fence,
+    Choice,
+    Nothing(Fate),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fate {
+    Ended,
+    /// By an `assume`, or by a lap that changed nothing and so need not have been run.
+    Stopped,
+    Failed(Fault),
+    /// It has run as many laps as the bound allows.
+    Cut,
+    Overflowed,
+}
+
+/// An update that is under way.
+#[derive(Clone, Copy, Default)]
+struct Update {
+    /// Its read, the local that took it, and the value.
+    read: Option<(EventId, LocalId, i64)>,
+    /// What the choice to write depends on.
+    choice: Taint,
+}
+
+#[derive(Clone)]
+pub struct Runner {
+    pub me: usize,
+    pub at: Address,
+    pub need: Need,
+    pub locals: Vec<i64>,
+    /// For each local, where dependencies matter.
+    taints: Vec<Taint>,
+    control: Taint,
+    /// The events before its next one, and what that was on either side of each open operator.
+    po: Events,
+    operands: Vec<[Events; 2]>,
+    update: Option<Update>,
+    exclusive: Option<EventId>,
+    /// For each loop, the laps run since it was entered.
+    pub laps: Vec<u8>,
+    /// How many writes have changed memory.
+    changes: u32,
+    /// For each head of a loop, that count and the live locals when it was last there.
+    visits: Vec<Option<(u32, Rc<[i64]>)>>,
+    /// In the finale, the locals that the threads left.
+    kept: Rc<[Vec<i64>]>,
+}
+
+impl Runner {
+    /// At its first need.
+    pub fn new(task: &Task, me: usize, kept: Rc<[Vec<i64>]>) -> Runner {
+        let (locals, plan) = (&task.code(me).locals, task.plan(me));
+        let mut runner = Runner {
+            me,
+            at: 0,
+            need: Need::Fence,
+            locals: locals.iter().map(|it| Task::default_of(it.kind)).collect(),
+            taints: vec![
+                Taint::default();
+                if task.target == Target::Arm { locals.len() } else { 0 }
+            ],
+            control: Taint::default(),
+            po: 0,
+            operands: Vec::new(),
+            update: None,
+            exclusive: None,
+            laps: vec![0; plan.loops.len()],
+            changes: 0,
+            visits: vec![None; plan.heads.len()],
+            kept,
+        };
+        runner.run(task);
+        runner
+    }
+
+    fn value(&self, task: &Task, term: &Term) -> Result<(i64, Taint), Trouble> {
+        self.value_without(task, term, None)
+    }
+
+    /// The taint leaves out what comes by way of one local.
+    fn value_without(
+        &self,
+        task: &Task,
+        term: &Term,
+        skipped: Option<LocalId>,
+    ) -> Result<(i64, Taint), Trouble> {
+        let mut taint = Taint::default();
+        let value = value(task, term, self.me, &mut |variable| match *variable {
+            Term::Kept(group, local) => self.kept[task.first_of(group)][local],
+            Term::Local(local) => {
+                taint = self
+                    .taints
+                    .get(local)
+                    .filter(|_| skipped != Some(local))
+                    .map_or(taint, |&it| taint | it);
+                self.locals[local]
+            }
+            _ => unreachable!("only the translation makes other variables"),
+        })?;
+        Ok((value, taint))
+    }
+
+    fn cell(&self, task: &Task, location: &Location) -> Result<(CellId, Taint), Trouble> {
+        let index = location.index.as_ref().map(|it| self.value(task, it));
+        let (index, taint) = index.transpose()?.unwrap_or_default();
+        let cell =
+            usize::try_from(index).ok().and_then(|it| task.cells_of(location.shared).nth(it));
+        Ok((cell.ok_or(Trouble::Undefined)?, taint))
+    }
+
+    fn set(&mut self, local: LocalId, value: i64, taint: Taint) {
+        self.locals[local] = value;
+        self.taints.get_mut(local).into_iter().for_each(|it| *it = taint);
+    }
+
+    /// The event that it needs, as far as the thread alone decides that.
+    pub fn event(&self, task: &Task) -> Event {
+        let instruction = &task.code(self.me).instructions[self.at];
+        let (op, marks) = (&instruction.op, instruction.marks);
+        let mut event = Event {
+            thread: Some(self.me),
+            at: self.at,
+            marks,
+            po: self.po,
+            control: self.control,
+            ..Event::default()
+        };
+        if let Op::Load(_, location) | Op::Store(location, _) = op
+            && let Ok((cell, address)) = self.cell(task, location)
+        {
+            (event.cell, event.address, event.carried) = (Some(cell), address, address);
+        }
+        if let (Op::Store(_, term), Need::Write(_, written)) = (op, self.need) {
+            let Update { read, choice } = self.update.unwrap_or_default();
+            let taint = |skipped| {
+                self.value_without(task, term, skipped).map(|it| it.1).unwrap_or_default()
+            };
+            event.written = Some(written);
+            event.carried = event.carried | taint(None) | choice.picking();
+            event.data = taint(read.map(|it| it.1)).data;
+            event.partner = read.map(|it| it.0).or(self.exclusive.filter(|_| marks.has(Mark::X)));
+        }
+        if task.target == Target::Buffers {
+            event.marks = match op {
+                Op::Fence => Mark::Mfence.into(),
+                Op::StoreFence => Mark::Sfence.into(),
+                _ => marks.with_if(Mark::X, self.update.is_some()),
+            };
+        }
+        event
+    }
+
+    /// Meets its need, and runs on to the next. `value` is what it reads or chooses, `id` the event
+    /// that it made, and `carried` what that event carries.
+    pub fn proceed(&mut self, task: &Task, value: i64, id: Option<EventId>, carried: Taint) {
+        let instruction = &task.code(self.me).instructions[self.at];
+        self.po |= id.map_or(0, bit);
+        match (&instruction.op, self.need) {
+            (&Op::Load(local, _), _) => {
+                self.set(local, value, carried | id.map(Taint::of).unwrap_or_default());
+                self.update
+                    .iter_mut()
+                    .for_each(|it| it.read = Some((id.unwrap_or(0), local, value)));
+                self.exclusive = if instruction.marks.has(Mark::X) { id } else { self.exclusive };
+            }
+            (&Op::Choose(local), _) => self.set(local, value, Taint::default()),
+            (_, Need::Write(_, written)) => {
+                let old = self.update.and_then(|it| it.read).map(|it| it.2);
+                self.changes += u32::from(old != Some(written));
+            }
+            _ => {}
+        }
+        self.at += 1;
+        self.run(task);
+    }
+
+    fn run(&mut self, task: &Task) {
+        self.need = loop {
+            match self.step(task) {
+                Ok(None) => {}
+                Ok(Some(need)) => break need,
+                Err(Trouble::Undefined) => break Need::Nothing(Fate::Failed(Fault::Index)),
+                Err(Trouble::Overflow) => break Need::Nothing(Fate::Overflowed),
+            }
+        };
+    }
+
+    /// Runs the instruction at hand, or tells what it needs.
+    fn step(&mut self, task: &Task) -> Result<Option<Need>, Trouble> {
+        let (code, plan) = (task.code(self.me), task.plan(self.me));
+        let (instruction, over) =
+            (&code.instructions[self.at], |fate| Ok(Some(Need::Nothing(fate))));
+        if let Some(head) = plan.head_at(self.at) {
+            self.visits[head] = Some((self.changes, self.live_at(plan, head).collect()));
+        }
+        match &instruction.op {
+            Op::Load(_, from) => return Ok(Some(Need::Read(self.cell(task, from)?.0))),
+            Op::Store(to, term) => {
+                return Ok(Some(Need::Write(self.cell(task, to)?.0, self.value(task, term)?.0)));
+            }
+            Op::Fence | Op::StoreFence => return Ok(Some(Need::Fence)),
+            Op::Choose(_) => return Ok(Some(Need::Choice)),
+            Op::End => return over(Fate::Ended),
+            Op::Set(local, term) => {
+                let (value, taint) = self.value(task, term)?;
+                self.set(*local, value, taint);
+            }
+            Op::Depend { local, on, only_picks } if !self.taints.is_empty() => {
+                let taint = on.iter().fold(Taint::default(), |all, &it| all | self.taints[it]);
+                self.taints[*local] =
+                    self.taints[*local] | if *only_picks { taint.picking() } else { taint };
+            }
+            Op::Lock => self.update = Some(Update::default()),
+            Op::Unlock => self.update = None,
+            Op::Beside(Operand::First) => self.operands.push([self.po; 2]),
+            Op::Beside(Operand::Second) => {
+                self.operands
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|it| (it[1], self.po) = (self.po, it[0]));
+            }
+            Op::Beside(Operand::Neither) => self.po |= self.operands.pop().map_or(0, |it| it[1]),
+            Op::Assert(test) | Op::Assume(test) | Op::Await(test) | Op::Branch(test, _) => {
+                let (holds, taint) = self.value(task, test)?;
+                match &mut self.update {
+                    Some(update) => update.choice = update.choice | taint,
+                    None if instruction.marks.has(Mark::Inner) => {}
+                    None => self.control = self.control | taint,
+                }
+                match (&instruction.op, holds != 0) {
+                    (&Op::Branch(_, target), true) => {
+                        return Ok(self.jump(task, target).map(Need::Nothing));
+                    }
+                    (Op::Branch(..), _)
+                        if plan.is_tested_at(self.at).is_some_and(|it| self.is_spent(task, it)) =>
+                    {
+                        return over(Fate::Cut);
+                    }
+                    (Op::Assert(_), false) => return over(Fate::Failed(Fault::Assertion)),
+                    (Op::Assume(_) | Op::Await(_), false) => return over(Fate::Stopped),
+                    _ => {}
+                }
+            }
+            &Op::Advance(cursor, done) => {
+                let skips_me = code.locals[cursor].role == Role::Cursor { skips_me: true };
+                let mut later = (self.locals[cursor] + 1) as usize..task.cast.len();
+                let Some(next) = later.find(|&it| !skips_me || it != self.me) else {
+                    self.at = done;
+                    return Ok(None);
+                };
+                self.locals[cursor] = next as i64;
+            }
+            _ => {}
+        }
+        self.at += 1;
+        Ok(None)
+    }
+
+    fn live_at<'a>(&'a self, plan: &'a Plan, head: usize) -> impl Iterator<Item = i64> {
+        plan.heads[head].1.iter().map(|&local| self.locals[local])
+    }
+
+    fn is_spent(&self, task: &Task, id: usize) -> bool {
+        usize::from(self.laps[id]) >= task.laps
+    }
+
+    /// Tells why the thread goes no further, if the jump ends a lap after which it does not.
+    fn jump(&mut self, task: &Task, target: Address) -> Option<Fate> {
+        let plan = task.plan(self.me);
+        if let Some(id) = plan.loops.iter().position(|it| it.foot == self.at) {
+            let (own, head) = (&plan.loops[id], plan.head_at(target)?);
+            let is_same = |(changes, live): &(u32, Rc<[i64]>)| {
+                *changes == self.changes && self.live_at(plan, head).eq(live.iter().copied())
+            };
+            if self.visits[head].as_ref().is_some_and(is_same) {
+                return Some(Fate::Stopped);
+            }
+            for (laps, inner) in self.laps.iter_mut().zip(&plan.loops) {
+                *laps = if own.head <= inner.head && inner.foot < own.foot { 0 } else { *laps };
+            }
+            self.laps[id] += u8::from(own.is_counted);
+            if own.test.is_none() && self.is_spent(task, id) {
+                return Some(Fate::Cut);
+            }
+        }
+        self.at = target;
+        None
+    }
+}
