@@ -72,6 +72,9 @@ fn why(
         EdgeKind::Ppo if to.kind == EventKind::Instant => {
             format!("{process} makes the {first} e{a} before it gets to the bad state")
         }
+        EdgeKind::Fence if to.kind == EventKind::Write => {
+            format!("a fence keeps {process}'s write e{b} from landing before its write e{a}")
+        }
         EdgeKind::Fence => {
             format!("the fence waits until {process}'s write e{a} has reached memory")
         }

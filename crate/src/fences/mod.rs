@@ -48,9 +48,6 @@ pub struct Fence {
 enum Question {
     /// Is the model safe with these fences?
     Fenced(Set),
-    /// Is it safe with them even under PSO? Asked where the TSO search gave up, for this reason, on
-    /// an `invariant` that only a search in real time can use. Each TSO run is a PSO run.
-    FencedUnderPso(Set, Reason),
     /// Is it safe under SC? If not, that ends the matter, so it is asked only where an SC run is
     /// a weak one too.
     Sc,
@@ -220,7 +217,7 @@ impl FenceSearch {
 
     fn next_turn(&mut self) -> Option<Task> {
         let size = |turn: &Turn| match &turn.question {
-            Question::Fenced(set) | Question::FencedUnderPso(set, _) => set.len(),
+            Question::Fenced(set) => set.len(),
             Question::Sc => 0,
         };
         let turns = self.waiting.iter().enumerate();
@@ -228,7 +225,6 @@ impl FenceSearch {
         let turn = self.waiting.remove(next);
         let (model, memory) = match &turn.question {
             Question::Fenced(set) => (Rc::new(self.sites.fenced(set)), self.options.memory),
-            Question::FencedUnderPso(set, _) => (Rc::new(self.sites.fenced(set)), MemoryModel::Pso),
             Question::Sc => (self.sites.model().clone(), MemoryModel::Sc),
         };
         let search = Box::new(Search::new(model, Options { memory, ..self.options.clone() }));
@@ -261,26 +257,12 @@ impl FenceSearch {
     }
 
     fn answer(&mut self, question: Question, verdict: Verdict) -> Option<Task> {
-        let is_misled_by_views =
-            self.options.memory == MemoryModel::Tso && !self.sites.model().keeps_sc_runs();
-        let (set, verdict) = match (question, verdict) {
-            (Question::Sc, verdict) => {
-                if let Verdict::Unsafe(_) = verdict {
-                    self.unsafe_under_sc = true;
-                    self.waiting.clear();
-                }
-                return None;
+        let Question::Fenced(set) = question else {
+            if let Verdict::Unsafe(_) = verdict {
+                self.unsafe_under_sc = true;
+                self.waiting.clear();
             }
-            (Question::Fenced(set), Verdict::Unknown(why @ Reason::Spurious(_)))
-                if is_misled_by_views =>
-            {
-                let question = Question::FencedUnderPso(set, why);
-                self.waiting.push(Turn { question, length: FIRST_TURN });
-                return None;
-            }
-            (Question::FencedUnderPso(set, _), Verdict::Safe) => (set, Verdict::Safe),
-            (Question::FencedUnderPso(set, why), _) => (set, Verdict::Unknown(why)),
-            (Question::Fenced(set), verdict) => (set, verdict),
+            return None;
         };
         self.tried += 1;
         if !matches!(verdict, Verdict::Unknown(_)) {
@@ -328,7 +310,7 @@ impl FenceSearch {
         let mut refuted: Vec<Set> =
             self.undecided.extract_if(.., |(set, _)| misses(set)).map(|(set, _)| set).collect();
         self.waiting.retain(|turn| match &turn.question {
-            Question::Fenced(set) | Question::FencedUnderPso(set, _) if misses(set) => {
+            Question::Fenced(set) if misses(set) => {
                 refuted.push(set.clone());
                 false
             }

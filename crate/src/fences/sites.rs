@@ -209,6 +209,7 @@ fn add_fence(model: &mut Model, legend: &Legend, from: usize, to: usize) {
         guard: Formula::And(vec![is_there, Formula::Fence(span)]),
         updates: vec![move_to(legend, to)],
         locked: false,
+        store_fence: false,
         span,
         guard_span: None,
         header_span: span,

@@ -173,7 +173,9 @@ fn a_model_that_is_safe_only_when_weak_needs_no_fence() {
     let path = samples::own("tests/cases/as-written/safe_only_when_weak.cub");
     let model = load(&std::fs::read_to_string(path).unwrap()).unwrap();
     assert_eq!(is_safe(&model, MemoryModel::Sc), Some(false));
-    for (memory, plain) in [(Tso, true), (Tso, false), (Pso, true), (Pso, false)] {
+    // The paper's search alone cannot use the invariant under TSO, and must say that it does not know.
+    assert!(repair(&model, Tso, true).incomplete().is_some());
+    for (memory, plain) in [(Tso, false), (Pso, true), (Pso, false)] {
         let search = repair(&model, memory, plain);
         assert_eq!((sets(&search), search.is_hopeless()), (vec![Set::new()], false));
     }

@@ -114,11 +114,17 @@ impl<'m> Machine<'m> {
         origin: usize,
     ) -> bool {
         let locked = self.transition(firing).locked;
+        if let Some(actor) =
+            self.actor(firing).filter(|_| self.fences_stores(self.transition(firing)))
+            && let Some(newest) = state.buffers[usize::from(actor)].last_mut()
+        {
+            newest.is_fenced = true;
+        }
         let (writes, at_once): (Vec<_>, Vec<_>) =
             effect.writes.iter().partition(|(cell, _)| !locked && self.is_buffered(cell.var));
         self.store(state, &at_once);
         let Some(actor) = self.actor(firing).filter(|_| !writes.is_empty()) else { return false };
-        state.buffers[usize::from(actor)].push(Entry { origin, writes });
+        state.buffers[usize::from(actor)].push(Entry { origin, writes, is_fenced: false });
         true
     }
 

@@ -2,7 +2,7 @@
 //!
 //! Invariant: a buffer holds weak cells only, and stays empty under SC.
 
-use crate::model::{Cell, MemoryModel, Model, Process, Property, Value, VarId};
+use crate::model::{Cell, MemoryModel, Model, Process, Property, Transition, Value, VarId};
 
 /// The most cells that an instance may have.
 pub(super) const MAX_CELLS: usize = 50_000;
@@ -38,6 +38,8 @@ pub struct Entry {
     /// The index of the move that issued it.
     pub origin: usize,
     pub writes: Vec<(Cell, Value)>,
+    /// A store fence stands between it and the next entry. Only under PSO.
+    pub is_fenced: bool,
 }
 
 impl Layout {
@@ -111,6 +113,11 @@ impl<'m> Machine<'m> {
         self.memory != MemoryModel::Sc && self.model.vars[var].weak
     }
 
+    /// Whether the transition has a store fence that the memory model needs.
+    pub(super) fn fences_stores(&self, transition: &Transition) -> bool {
+        transition.store_fence && may_overtake(self.memory, false)
+    }
+
     /// Whether a property speaks of more than constants.
     pub(super) fn reads_variables(&self, property: &Property) -> bool {
         property.formula.any_read(|access| !self.model.vars[access.var].constant)
@@ -129,7 +136,7 @@ impl<'m> Machine<'m> {
         buffer.get(entry).is_some_and(|landing| {
             buffer[..entry].iter().all(|older| {
                 let shared = landing.writes.iter().any(|write| older.value(write.0).is_some());
-                may_overtake(self.memory, shared)
+                may_overtake(self.memory, shared) && !older.is_fenced
             })
         })
     }
@@ -144,7 +151,11 @@ impl<'m> Machine<'m> {
 
     /// The entry must be one that [`Machine::may_land`].
     pub(super) fn land(&self, state: &mut State, process: Process, entry: usize) -> Entry {
-        let entry = state.buffers[usize::from(process)].remove(entry);
+        let (buffer, place) = (&mut state.buffers[usize::from(process)], entry);
+        let entry = buffer.remove(place);
+        if let Some(older) = buffer[..place].last_mut() {
+            older.is_fenced |= entry.is_fenced;
+        }
         self.store(state, &entry.writes);
         entry
     }

@@ -6,6 +6,7 @@
 //! Invariant: every set of events holds only ids of pending ones, and an event's slot appears in the
 //! values only while it is pending. More literals, events or order always mean fewer states.
 
+use super::{Behind, Claim};
 use crate::model::{Process, TransitionId};
 use crate::solver::{Conjunction, Kind, Slot};
 
@@ -76,6 +77,8 @@ pub enum Point {
     /// PSO, with no events: in the process's buffer, no entry for the first cell has to wait for,
     /// or is, an entry for the second. With one cell twice: the buffer has no entry for it.
     Apart(Process, Slot, Slot),
+    /// PSO: what a store fence can be keeping ahead of a place in the process's buffer.
+    Ahead(Process, Behind, Claim),
 }
 
 impl Point {
@@ -89,6 +92,30 @@ impl Point {
             Point::Clear(cell) => Point::Clear(cell.renamed(to)),
             Point::Lacks(cell) => Point::Lacks(cell.renamed(to)),
             Point::Apart(own, a, b) => Point::Apart(process(own), a.renamed(to), b.renamed(to)),
+            Point::Ahead(own, mut place, mut claim) => {
+                if let Behind::Cell(cell) = &mut place {
+                    *cell = cell.renamed(to);
+                }
+                if let Claim::Lacks(cell) = &mut claim {
+                    *cell = cell.renamed(to);
+                }
+                Point::Ahead(process(own), place, claim)
+            }
+        }
+    }
+
+    /// The event that it names, besides those of its set.
+    pub fn event(self) -> Option<u8> {
+        if let Point::Ahead(_, Behind::Write(id), _) = self { Some(id) } else { None }
+    }
+
+    /// The same point with another id for that event.
+    pub fn relabelled(self, to: impl Fn(u8) -> u8) -> Point {
+        match self {
+            Point::Ahead(own, Behind::Write(id), claim) => {
+                Point::Ahead(own, Behind::Write(to(id)), claim)
+            }
+            other => other,
         }
     }
 
@@ -100,12 +127,19 @@ impl Point {
             }
             Point::Newest => (None, [None, None]),
             Point::Apart(own, a, b) => (Some(own), [Some(a), Some(b)]),
+            Point::Ahead(own, place, claim) => {
+                let behind = if let Behind::Cell(cell) = place { Some(cell) } else { None };
+                (
+                    Some(own),
+                    [behind, if let Claim::Lacks(cell) = claim { Some(cell) } else { None }],
+                )
+            }
         };
         own.into_iter().chain(cells.into_iter().flatten().flat_map(Slot::processes))
     }
 
     fn stands_alone(self) -> bool {
-        matches!(self, Point::Apart(..))
+        matches!(self, Point::Apart(..) | Point::Ahead(_, _, Claim::Lacks(_)))
     }
 }
 
@@ -154,7 +188,9 @@ impl Pending {
         if events != 0 {
             self.events.retain(|event| event.bit() & events == 0);
             self.sets_mut().for_each(|set| *set &= !events);
-            self.points.retain(|(point, set)| *set != 0 || point.stands_alone());
+            let is_gone = |point: &Point| point.event().is_some_and(|id| events >> id & 1 == 1);
+            self.points
+                .retain(|(point, set)| (*set != 0 || point.stands_alone()) && !is_gone(point));
         }
     }
 }
@@ -180,5 +216,6 @@ impl Cube {
         self.values.slots().all(known)
             && self.pending.events.iter().all(|it| it.later & !all == 0 && named(it.process))
             && self.pending.points.iter().all(|it| it.1 & !all == 0 && it.0.processes().all(named))
+            && self.pending.points.iter().filter_map(|it| it.0.event()).all(|id| all >> id & 1 == 1)
     }
 }

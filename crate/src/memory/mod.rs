@@ -10,11 +10,13 @@ pub mod history;
 mod pso;
 mod rffr;
 mod sc;
+mod store_fence;
 mod tso;
 mod writers;
 
 pub use branch::{Branch, Choice, Clash, Graveyard, Pick, Read, Write};
 pub use cube::{Cube, EventSet, Pending, PendingEvent, Point, members, set_of};
+pub use store_fence::{Behind, Claim};
 
 use crate::model::{MemoryModel, Model, Process, Transition, TransitionId};
 use crate::solver::{Conjunction, Slot};

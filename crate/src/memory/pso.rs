@@ -12,8 +12,8 @@
 
 use super::writers::Writers;
 use super::{
-    Branch, Choice, Clash, Cube, EventSet, Graveyard, Pending, PendingEvent, Pick, Point, Read,
-    Rules, members, set_of,
+    Behind, Branch, Choice, Claim, Clash, Cube, EventSet, Graveyard, Pending, PendingEvent, Pick,
+    Point, Read, Rules, members, set_of,
 };
 use crate::model::{Model, Process, Transition, TransitionId};
 use crate::solver::{Conjunction, Operand, Slot};
@@ -21,11 +21,14 @@ use crate::solver::{Conjunction, Operand, Slot};
 pub struct Pso {
     writers: Writers,
     locked: Vec<bool>,
+    store_fences: Vec<bool>,
+    /// The processes that can take a store fence, one bit each.
+    fencing: u32,
 }
 
 impl Pending {
     /// The listed writes of one process to one cell.
-    fn lane(&self, process: Process, cell: Slot) -> EventSet {
+    pub(super) fn lane(&self, process: Process, cell: Slot) -> EventSet {
         set_of(self.events.iter().filter(|it| (it.process, it.cell) == (process, cell)))
     }
 
@@ -34,7 +37,7 @@ impl Pending {
         self.events.iter().find(|write| write.bit() & lane != 0 && write.later & lane == 0)
     }
 
-    fn is_empty_for(&self, process: Process, cell: Slot) -> bool {
+    pub(super) fn is_empty_for(&self, process: Process, cell: Slot) -> bool {
         self.get(Point::Apart(process, cell, cell)).is_some()
     }
 
@@ -46,7 +49,16 @@ impl Pending {
 impl Pso {
     pub fn new(model: &Model) -> Pso {
         let locked = model.transitions.iter().map(|transition| transition.locked).collect();
-        Pso { writers: Writers::new(model), locked }
+        let store_fences = model.transitions.iter().map(|it| it.store_fence).collect();
+        let actors = |it: &Transition| {
+            it.actor.and_then(|actor| it.guard.pins(actor)).map_or(u32::MAX, |only| 1 << only)
+        };
+        let fencing = model
+            .transitions
+            .iter()
+            .filter(|it| it.store_fence)
+            .fold(0, |all, it| all | actors(it));
+        Pso { writers: Writers::new(model), locked, store_fences, fencing }
     }
 
     /// The cells whose memory the cube asks about, and which `process` could overwrite.
@@ -61,7 +73,9 @@ impl Pso {
         if let Some(write) = pending.events.iter().find(|write| write.process == actor) {
             return Err(Clash::Buffer(actor, write.cell));
         }
-        pending.points.retain(|it| !matches!(it.0, Point::Apart(own, ..) if own == actor));
+        pending.points.retain(
+            |it| !matches!(it.0, Point::Apart(own, ..) | Point::Ahead(own, ..) if own == actor),
+        );
         for cell in self.watched(values, actor) {
             pending.mark(Point::Apart(actor, cell, cell), 0);
         }
@@ -208,6 +222,7 @@ fn unlist(branch: &mut Branch, actor: Process) -> Result<(), Clash> {
             pending.mark(Point::Apart(actor, write.cell, cell), 0);
         }
     }
+    pending.pass_claims_on(actor, issued, writes);
     pending.remove(issued);
     Ok(())
 }
@@ -231,6 +246,8 @@ impl Rules for Pso {
             };
             if drains {
                 dead.apply(&mut cases, |branch| self.fence(branch, actor));
+            } else if self.store_fences[id] {
+                dead.apply(&mut cases, |branch| branch.cube.pending.undo_store_fence(actor));
             }
             cases.into_iter().for_each(|branch| dead.sort(branch, Ok(()), live));
         }
@@ -243,8 +260,21 @@ impl Rules for Pso {
     }
 
     fn forget(&self, cube: &mut Cube) {
+        // The writes to a cell that is no longer asked about land now, so nothing is ahead of them.
+        for (point, _) in if self.fencing == 0 { Vec::new() } else { cube.pending.points.clone() } {
+            if let Point::Apart(process, cell, other) = point
+                && cell == other
+                && self.fencing >> process & 1 == 1
+                && !cube.values.mentions(cell)
+            {
+                let watched = self.watched(&cube.values, process);
+                cube.pending.nothing_ahead(process, Behind::Cell(cell), &[cell], &watched);
+            }
+        }
         cube.pending.points.retain(|(point, _)| match point {
-            Point::Clear(cell) | Point::Apart(_, _, cell) => cube.values.mentions(*cell),
+            Point::Clear(cell)
+            | Point::Apart(_, _, cell)
+            | Point::Ahead(_, _, Claim::Lacks(cell)) => cube.values.mentions(*cell),
             _ => true,
         });
     }
@@ -290,6 +320,7 @@ impl Rules for Pso {
                 origin,
             });
             values.substitute(cell, &Operand::Slot(cell.event(own)))?;
+            pending.put_ahead(owner, cell, own);
             entry |= 1 << own;
         }
         // What was said of buffers without these cells is false now, and must go before it is used.
@@ -297,7 +328,16 @@ impl Rules for Pso {
         let Cube { values, pending, .. } = &mut branch.cube;
         let mates = pending.events.iter_mut().filter(|write| write.bit() & entry != 0);
         mates.for_each(|write| write.later |= entry & !write.bit());
-        for other in self.watched(values, owner) {
+        let watched = self.watched(values, owner);
+        if self.fencing >> owner & 1 == 1 {
+            pending.nothing_ahead(
+                owner,
+                Behind::Write(entry.trailing_zeros() as u8),
+                cells,
+                &watched,
+            );
+        }
+        for other in watched {
             if self.writers.are_linked(cells[0], other) {
                 pending.mark(Point::Clear(other), entry);
             }

@@ -103,6 +103,8 @@ pub struct Transition {
     pub updates: Vec<Update>,
     /// As written, it both reads and writes weak memory.
     pub locked: bool,
+    /// Its actor's earlier writes land before its own and all later ones.
+    pub store_fence: bool,
     pub span: Span,
     /// What stands between the braces of `requires`, if it has one.
     pub guard_span: Option<Span>,

@@ -39,7 +39,7 @@ impl Pieces {
         let (stronger, (loose, weaker)) = match goal {
             Goal::Separating(stronger, weaker) if model.is_weak() => (stronger, (&model, weaker)),
             Goal::Fenced(memory) if program.contains("fence()") => {
-                unfenced = load(&program.replace("fence()", "true"));
+                unfenced = load(&program.replace("store_fence();", "").replace("fence()", "true"));
                 (memory, (&unfenced, memory))
             }
             Goal::NearMiss => (MemoryModel::Pso, (&model, MemoryModel::Pso)),

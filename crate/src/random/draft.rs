@@ -113,7 +113,8 @@ impl Draft {
         rng.shuffle(&mut draft.transitions);
         for block in draft.properties.iter_mut().chain(&mut draft.transitions) {
             rng.shuffle(&mut block.conjuncts);
-            rng.shuffle(&mut block.updates);
+            let fence = block.updates.first().is_some_and(|it| it == "store_fence()");
+            rng.shuffle(&mut block.updates[usize::from(fence)..]);
         }
         for line in &mut draft.types {
             if let Some((head, constructors)) = line.split_once(" = ") {

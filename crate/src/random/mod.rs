@@ -10,6 +10,7 @@ mod pieces;
 mod planted;
 mod programs;
 mod questions;
+mod store_fences;
 
 use std::collections::BTreeMap;
 use std::sync::Mutex;
@@ -45,6 +46,9 @@ const CROWDS: Family = Family {
     methods: [Method::Guessing, Method::Misled, Method::Blinkered],
     largest: 6,
 };
+
+const STORE_FENCES: Family =
+    Family { generate: store_fences::generate, models: 150, ..THREADS_AND_PROTOCOLS };
 
 /// A run stops after this many failures.
 const FAILURES: usize = 5;
@@ -191,8 +195,21 @@ fn the_search_agrees_with_the_machine_on_crowds() {
 }
 
 #[test]
+fn the_search_agrees_with_the_machine_on_store_fences() {
+    let Some(tally) = run(&STORE_FENCES) else { return };
+    assert!(
+        tally.count(|it| it > Answer::Unsafe) < tally.count(|_| true) / 20,
+        "too many answers are unknown"
+    );
+    assert!(tally.separating[1] > tally.models / 20, "too few models separate TSO from PSO");
+}
+
+#[test]
 fn a_generated_model_prints_and_parses_back() {
     for seed in 0..200 {
         crate::languages::cub::tests::assert_prints_back(&loaded(&generate(seed).to_string()));
     }
+    crate::languages::cub::tests::assert_prints_back(&loaded(
+        &store_fences::generate(0).to_string(),
+    ));
 }

@@ -74,9 +74,12 @@ impl Search {
                 // A dull node died before it came to its events.
                 _ if too_deep || self.tree[id].is_dull() => {}
                 Cause::Unsafe(..) => history.snapshot(&branch),
-                Cause::Fire(it) => actor_of(it)
-                    .into_iter()
-                    .for_each(|(actor, locked)| history.fire(&branch, actor, locked)),
+                Cause::Fire(it) => actor_of(it).into_iter().for_each(|(actor, locked)| {
+                    history.fire(&branch, actor, locked);
+                    if self.model().transitions[it.transition].store_fence {
+                        history.store_fence(actor);
+                    }
+                }),
                 Cause::Land(it) => {
                     actor_of(it).into_iter().for_each(|(owner, _)| history.land(&branch, owner))
                 }

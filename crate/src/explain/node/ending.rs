@@ -137,13 +137,16 @@ impl Subject<'_> {
             Clash::Values(contradiction, span) => {
                 phrase!["Its values clash: ", self.contradiction(source, contradiction, *span), "."]
             }
-            Clash::Buffer(process, cell) => {
-                let (owner, cell) = (self.words.process(*process), self.words.cell(*cell));
+            Clash::Buffer(process, slot) => {
+                let (owner, cell) = (self.words.process(*process), self.words.cell(*slot));
                 let cell = code(&cell).about([cell]);
                 let drains = self.seen.branch.accesses.fenced
                     || self.graph.events.iter().any(|it| it.fresh && it.locked);
                 let waits =
                     self.seen.branch.cube.pending.events.iter().any(|it| it.process == *process);
+                // Any other step that issues nothing leaves the buffer as it is.
+                let is_store_fence =
+                    self.seen.branch.accesses.writes.iter().all(|it| it.cell != *slot) && !drains;
                 match drains && waits {
                     true => phrase![
                         format!(
@@ -151,6 +154,11 @@ impl Subject<'_> {
                         ),
                         cell,
                         " to be in that buffer still. The write has to land first.",
+                    ],
+                    false if is_store_fence => phrase![
+                        format!("This step's store fence would make {owner}'s older write to "),
+                        cell,
+                        " land before a later write, but its parent needs the later one to land first.",
                     ],
                     false => phrase![
                         "The write to ",

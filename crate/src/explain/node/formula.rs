@@ -6,7 +6,7 @@ use super::words::{Notation, Words};
 use crate::explain::prose::{edge_topic, event_name};
 use crate::explain::view::{self, Change, EdgeKind};
 use crate::memory::history::{Event, EventKind, Rule};
-use crate::memory::{Clash, EventSet, Point, members};
+use crate::memory::{Behind, Claim, Clash, EventSet, Point, members};
 use crate::search::Fate;
 use crate::solver::{Contradiction, Literal, Slot};
 
@@ -93,6 +93,25 @@ fn order(words: &Words) -> Vec<view::Literal> {
                     false => format!("buffer({buffer}) can land {cell} without {other}"),
                 };
                 apart.push(entry(text, vec![cell]));
+            }
+            Point::Ahead(process, place, claim) => {
+                let (buffer, holder) =
+                    (words.process(process), |id| words.holder(pending.event(id).value()));
+                let place = match place {
+                    Behind::End => format!("{buffer}'s next write"),
+                    Behind::Write(id) => {
+                        holder(id).map_or("a write".into(), |it| format!("e{}", it.event))
+                    }
+                    Behind::Cell(cell) => format!("{buffer}'s writes to {}", words.cell(cell)),
+                };
+                let opening = format!("no store fence holds {place} behind ");
+                match claim {
+                    Claim::Lacks(cell) => {
+                        apart.push(entry(opening + &words.cell(cell), vec![words.cell(cell)]))
+                    }
+                    Claim::Omits => say(opening, set, ""),
+                    Claim::EndsAt => say(opening + "a write that overwrites ", set, ""),
+                }
             }
         }
     }

@@ -29,6 +29,7 @@ impl Execution {
             reads: Vec::new(),
             by_move: FxHashMap::default(),
             landed: FxHashMap::default(),
+            store_fences: Vec::new(),
         };
         for (index, (made, step)) in run.moves.iter().zip(&replay.steps).enumerate() {
             let (origin, writes) = match (made, step) {
@@ -77,6 +78,8 @@ struct Builder<'a> {
     by_move: FxHashMap<usize, usize>,
     /// Each cell's write events, in the order in which they reached memory.
     landed: FxHashMap<Cell, Vec<usize>>,
+    /// Each with its process and its step, both counted from 1.
+    store_fences: Vec<(usize, usize)>,
 }
 
 impl<'a> Builder<'a> {
@@ -135,6 +138,7 @@ impl<'a> Builder<'a> {
         let origin = self.voice.origin(firing.transition, &firing.processes);
         let reads: Vec<_> = reads.iter().filter(|it| self.voice.is_shared(it.cell.var)).collect();
         let writes: Vec<_> = writes.iter().filter(|it| self.voice.is_shared(it.0.var)).collect();
+        self.store_fences.extend(transition.store_fence.then_some((number(actor), index + 1)));
         let fenced =
             drained(actor) && transition.guard.any(&mut |it| matches!(it, Formula::Fence(_)));
         // What is left of a step that the translation adds is that it waits for the buffer.
@@ -185,6 +189,13 @@ impl<'a> Builder<'a> {
                 if memory == MemoryModel::Tso {
                     links.extend(waiting.pop().map(|it| Link::new(it, event.id, EdgeKind::Ppo)));
                 }
+                // Under PSO, only a store fence orders the writes that wait.
+                let fence =
+                    self.store_fences.iter().rfind(|it| it.0 == process && it.1 <= event.step);
+                let ahead = waiting
+                    .iter()
+                    .filter(|&&it| fence.is_some_and(|fence| self.events[it - 1].step < fence.1));
+                links.extend(ahead.map(|&it| Link::new(it, event.id, EdgeKind::Fence)));
                 waiting.push(event.id);
             }
         }

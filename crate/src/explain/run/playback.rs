@@ -91,7 +91,11 @@ fn landings(voice: &Voice, machine: &Machine, state: &State) -> Vec<Offer> {
             let label = landing_label(voice, owner, &waiting.writes);
             let obstacle = (!machine.may_land(state, owner, entry)).then(|| Remark {
                 text: format!(
-                    "{label} must wait behind an older write of {}.",
+                    "{label} must wait behind {} of {}.",
+                    match state.buffer(owner)[..entry].iter().any(|it| it.is_fenced) {
+                        true => "a store fence",
+                        false => "an older write",
+                    },
                     voice.process(owner)
                 ),
                 range: None,

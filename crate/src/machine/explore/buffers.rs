@@ -1,7 +1,7 @@
 //! Store buffers, interned: a buffer is one code, and what can be done to it is worked out once.
 //!
 //! Invariant: buffer 0 is the empty one, and two buffers have one code exactly when they hold the
-//! same entries in the same order.
+//! same entries and store fences in the same order. A store fence always comes straight after an entry.
 
 use rustc_hash::FxHashMap;
 
@@ -11,6 +11,8 @@ use crate::machine::may_overtake;
 use crate::model::MemoryModel;
 
 pub const EMPTY: Code = 0;
+/// Among the entries of a buffer, a store fence. It writes nothing.
+const FENCE: Code = 0;
 
 /// An entry that may land.
 #[derive(Clone, Copy)]
@@ -37,7 +39,7 @@ impl Buffers {
     pub fn new(memory: MemoryModel) -> Self {
         Buffers {
             memory,
-            entries: Table::default(),
+            entries: Table::from_iter([Vec::new()]),
             buffers: Table::from_iter([Vec::new()]),
             overlays: vec![Vec::new()],
             landings: vec![None],
@@ -49,8 +51,11 @@ impl Buffers {
         &self.entries[usize::from(entry)]
     }
 
-    pub fn entries(&self, buffer: Code) -> impl ExactSizeIterator<Item = &[(u32, Code)]> {
-        self.buffers[usize::from(buffer)].iter().map(|&entry| self.writes(entry))
+    pub fn entries(&self, buffer: Code) -> impl Iterator<Item = &[(u32, Code)]> {
+        self.buffers[usize::from(buffer)]
+            .iter()
+            .filter(|&&it| it != FENCE)
+            .map(|&entry| self.writes(entry))
     }
 
     /// The newest write to a cell.
@@ -71,6 +76,14 @@ impl Buffers {
         Ok(longer)
     }
 
+    /// The buffer after a store fence.
+    pub fn fence(&mut self, buffer: Code) -> Result<Code, Limit> {
+        match self.buffers[usize::from(buffer)].last() {
+            None | Some(&FENCE) => Ok(buffer),
+            Some(_) => self.append(buffer, &[]),
+        }
+    }
+
     /// The `nth` entry of the buffer that may land.
     pub fn landing(&mut self, buffer: Code, nth: usize) -> Result<Option<Landing>, Limit> {
         let buffer = usize::from(buffer);
@@ -82,14 +95,15 @@ impl Buffers {
 
     fn find_landings(&mut self, entries: Vec<Code>) -> Result<Vec<Landing>, Limit> {
         let mut landings = Vec::new();
-        for (place, &entry) in entries.iter().enumerate() {
+        for (place, &entry) in entries.iter().take_while(|&&it| it != FENCE).enumerate() {
             let shares_a_cell = |older: Code| {
                 let touches = |position| self.writes(older).iter().any(|it| it.0 == position);
                 self.writes(entry).iter().any(|it| touches(it.0))
             };
             if entries[..place].iter().all(|&older| may_overtake(self.memory, shares_a_cell(older)))
             {
-                let rest = self.intern([&entries[..place], &entries[place + 1..]].concat())?;
+                let rest = [&entries[..place], &entries[place + 1..]].concat();
+                let rest = self.intern(rest.strip_prefix(&[FENCE]).unwrap_or(&rest).to_vec())?;
                 landings.push(Landing { place, entry, rest });
             }
         }

@@ -222,9 +222,13 @@ impl Engine {
                 self.next[write.position as usize] = code;
             }
         }
+        if let Some(actor) = instance.buffer.filter(|_| instance.store_fence) {
+            let slot = self.slot(actor);
+            self.next[slot] = self.codes.buffers.fence(self.next[slot])?;
+        }
         if let Some(actor) = instance.buffer.filter(|_| !self.entry.is_empty()) {
             let slot = self.slot(actor);
-            if self.codes.buffers.entries(self.next[slot]).len() >= self.buffer_bound {
+            if self.codes.buffers.entries(self.next[slot]).count() >= self.buffer_bound {
                 return Err(Limit::Buffer.into());
             }
             self.next[slot] = self.codes.buffers.append(self.next[slot], &self.entry)?;

@@ -158,7 +158,15 @@ impl Compiler<'_, '_> {
             }
         }
         let writes = first..self.program.writes.len();
-        self.program.instances.push(Instance { transition, processes, buffer, guard, writes });
+        let store_fence = self.machine.fences_stores(declared);
+        self.program.instances.push(Instance {
+            transition,
+            processes,
+            buffer,
+            store_fence,
+            guard,
+            writes,
+        });
         Ok(())
     }
 

@@ -55,6 +55,7 @@ pub struct Instance {
     pub processes: Env,
     /// The process whose buffer takes its weak writes, if they wait.
     pub buffer: Option<Process>,
+    pub store_fence: bool,
     pub guard: Label,
     pub writes: Range<usize>,
 }

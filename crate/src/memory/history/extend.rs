@@ -55,6 +55,13 @@ impl History {
         }
     }
 
+    /// A store fence comes before all that the process does in the history so far.
+    pub fn store_fence(&mut self, actor: Process) {
+        let own =
+            self.events.iter().enumerate().filter(|it| it.1.process == actor && it.1.po.is_some());
+        self.fenced.extend(own.map(|it| it.0));
+    }
+
     /// A write reaches memory, under PSO.
     pub fn land(&mut self, branch: &Branch, owner: Process) {
         let Some(write) = self.add_writes(branch, owner) else { return };
@@ -225,6 +232,7 @@ impl History {
                 (_, EventKind::Write) if new.accesses.iter().any(|it| old.touches(it.cell)) => {
                     Rule::Ppo
                 }
+                (_, EventKind::Write) if buffered && self.fenced.contains(&other) => Rule::Fence,
                 _ if buffered => Rule::Unordered,
                 _ => Rule::Ppo,
             };

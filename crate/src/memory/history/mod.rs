@@ -24,6 +24,8 @@ pub struct History {
     pub edges: Vec<Edge>,
     /// Indices into `edges`, in order round the cycle, if the node died of one.
     pub cycle: Vec<usize>,
+    /// The events that follow a store fence of their process.
+    fenced: Vec<EventId>,
 }
 
 #[derive(Clone, Debug)]
@@ -116,7 +118,13 @@ impl History {
 
     pub fn new(memory: MemoryModel, is_weak: bool) -> History {
         let memory = if is_weak { memory } else { MemoryModel::Sc };
-        History { memory, events: Vec::new(), edges: Vec::new(), cycle: Vec::new() }
+        History {
+            memory,
+            events: Vec::new(),
+            edges: Vec::new(),
+            cycle: Vec::new(),
+            fenced: Vec::new(),
+        }
     }
 
     /// Marks the reads that `cube` no longer speaks of.

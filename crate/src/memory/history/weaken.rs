@@ -45,6 +45,7 @@ impl History {
             let instant = ids[event.instant].unwrap_or(self.events.len());
             self.events.push(Event { process, instant, ..event });
         }
+        self.fenced = self.fenced.iter().filter_map(|&it| ids[it]).collect();
         self.edges.retain_mut(|edge| {
             let (Some(from), Some(to)) = (ids[edge.from], ids[edge.to]) else { return false };
             let kept = edge.cell.is_none_or(is_kept);

@@ -39,7 +39,9 @@ pub fn transition(model: &Model, transition: &Transition) -> String {
     };
     let lock = lost_read(model, transition)
         .map(|read| format!("let locked = {} in ", printer.access(&read)));
-    let updates: Vec<_> = transition.updates.iter().map(|it| printer.update(it)).collect();
+    let fence = transition.store_fence.then(|| "store_fence()".to_owned());
+    let updates: Vec<_> =
+        fence.into_iter().chain(transition.updates.iter().map(|it| printer.update(it))).collect();
     let body = lock.unwrap_or_default() + &updates.join("; ");
     format!("transition {} ({})\n{guard}{{ {body} }}", transition.name, params.join(" "))
 }

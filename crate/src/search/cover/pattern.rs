@@ -92,19 +92,20 @@ impl Pattern {
                 Test::Relation(Box::new(literal)),
             ));
         }
-        let mut points: Vec<_> =
-            cube.pending.points.iter().map(|it| (it.0.renamed(&rank), it.1)).collect();
+        let mut points: Vec<_> = cube
+            .pending
+            .points
+            .iter()
+            .map(|it| (it.0.renamed(&rank).relabelled(number), it.1))
+            .collect();
         points.sort();
         for (point, set) in points {
+            let own = point.event().map_or((needs(&mut point.processes()), 0), after);
             if set == 0 {
-                tests
-                    .push(((needs(&mut point.processes()), 0), Test::Point(Box::new(point), None)));
+                tests.push((own, Test::Point(Box::new(point), None)));
             }
-            tests.extend(
-                members(set)
-                    .map(number)
-                    .map(|id| (after(id), Test::Point(Box::new(point), Some(id)))),
-            );
+            let test = |id| (after(id).max(own), Test::Point(Box::new(point), Some(id)));
+            tests.extend(members(set).map(number).map(test));
         }
         for (event, a) in events.iter().zip(0..) {
             let later =

@@ -172,7 +172,7 @@ impl Lookup<'_> {
                 pending.event(event(a)).later >> event(b) & 1 == 1 && self.descend(rest)
             }
             Test::Point(ref point, id) => {
-                let set = pending.get(point.renamed(&self.processes));
+                let set = pending.get(point.renamed(&self.processes).relabelled(event));
                 set.is_some_and(|set| id.is_none_or(|id| set >> event(id) & 1 == 1))
                     && self.descend(rest)
             }

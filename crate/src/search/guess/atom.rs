@@ -56,7 +56,9 @@ impl Atom {
                     literals: literals.iter().filter(alone).cloned().collect(),
                     event: Some(Event { id, process, cell }),
                     points: points
-                        .filter(|point| !matches!(point, Point::Clear(_) | Point::Lacks(_)))
+                        .filter(|point| {
+                            !matches!(point, Point::Clear(_) | Point::Lacks(_) | Point::Ahead(..))
+                        })
                         .collect(),
                 });
             }

@@ -155,6 +155,8 @@ impl<'a> Scope<'a> {
         let (predicates, quoted) = (&self.names.predicates, quote(name.text));
         let Some(predicate) = predicates.get(name.text) else {
             return self.errors.fail(|| match name.text {
+                "store_fence" => Diagnostic::new("`store_fence()` is no condition", span)
+                    .with_help("it never waits: put it first among the updates"),
                 "fence" => Diagnostic::new("`fence()` takes no arguments", span),
                 _ => Diagnostic::new(format!("unknown predicate {quoted}"), name.span)
                     .suggest(name.text, predicates.keys().copied().chain(["fence"])),

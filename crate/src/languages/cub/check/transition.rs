@@ -23,7 +23,7 @@ impl<'a> Scope<'a> {
             None => Some(Formula::Const(true)),
         };
         self.place = Place::Update;
-        let mut updates = Vec::new();
+        let (mut updates, mut store_fence) = (Vec::new(), false);
         for statement in &source.statements {
             match statement {
                 Statement::Let(name, value) => {
@@ -31,6 +31,12 @@ impl<'a> Scope<'a> {
                     self.bind(*name, binding)?;
                 }
                 Statement::Update(update) => updates.push(self.scoped(|this| this.update(update))),
+                Statement::StoreFence(_) if updates.is_empty() => store_fence = self.names.is_weak,
+                Statement::StoreFence(span) => self.errors.add(|| {
+                    Diagnostic::new("`store_fence()` must come before the updates", *span).with_help(
+                        "it orders the writes of earlier transitions, so for these, put it in the next one",
+                    )
+                }),
             }
         }
         let (actor, guard, mut updates) = (actor?, guard?, all(updates.into_iter())?);
@@ -44,6 +50,7 @@ impl<'a> Scope<'a> {
             actor,
             guard,
             updates,
+            store_fence,
             locked: self.reads_weak && writes_weak,
             span: source.span,
             guard_span: source.guard.as_ref().map(|&(_, span)| span),

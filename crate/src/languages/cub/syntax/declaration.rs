@@ -220,8 +220,10 @@ fn statements<'t, 's>(mut input: Tokens<'t, 's>) -> Parsed<'t, 's, Vec<Statement
         let binding =
             (word("let"), expect("a lower-case name", lower), need("="), term, need("in"))
                 .map(|(_, name, _, value, _)| Statement::Let(name, value));
+        let fence = (word("store_fence"), need("("), need(")"), separator)
+            .map(|it| Statement::StoreFence(it.0.span));
         let update = terminated(update, separator).map(Statement::Update);
-        let (rest, statement) = expect(hints::UPDATE, alt((binding, update)))(input)?;
+        let (rest, statement) = expect(hints::UPDATE, alt((binding, fence, update)))(input)?;
         statements.push(statement);
         input = rest;
     }

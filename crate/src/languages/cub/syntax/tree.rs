@@ -67,6 +67,7 @@ pub struct Transition<'s> {
 pub enum Statement<'s> {
     Let(Name<'s>, Expr<'s>),
     Update(Update<'s>),
+    StoreFence(Span),
 }
 
 #[derive(Debug)]
