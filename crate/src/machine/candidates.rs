@@ -8,7 +8,8 @@ use num_traits::{CheckedDiv, CheckedSub, One, Zero};
 use super::Machine;
 use super::eval::add_multiple;
 use crate::model::{
-    Assigned, Comparison, Formula, Identifier, Model, Op, Rational, Sort, Term, Value, VarId,
+    Access, Assigned, Comparison, Formula, Identifier, Model, Op, Proc, Rational, Sort, Term,
+    Value, VarId,
 };
 
 /// Every property, guard and condition of the model.
@@ -76,18 +77,55 @@ impl Machine<'_> {
     }
 
     /// Whether the candidates lose no behaviour. Values that are only tested for equality can be
-    /// renamed, so it is enough to have as many as one state can hold.
-    pub(super) fn candidates_suffice(&self, sort: Sort, spare: usize) -> bool {
+    /// renamed, so it is enough to have as many as one state can hold, or as a run can start with.
+    pub fn candidates_suffice(&self, sort: Sort, spare: usize) -> bool {
         let vars = &self.model.vars;
         let holders = || self.layout.cells().iter().filter(|cell| vars[cell.var].sort == sort);
         let fit =
             |values| holders().count() <= values && !holders().any(|it| self.is_buffered(it.var));
+        let start_with = |values| self.sources(sort).is_some_and(|it| it <= values);
         match sort {
             Sort::Enum(_) => true,
-            Sort::Abstract(_) => fit(spare + 1),
-            Sort::Proc => fit(spare) && !self.orders_identifiers(),
+            Sort::Abstract(_) => fit(spare + 1) || start_with(spare + 1),
+            // From a `spare` of 2 up there is an outsider in every gap, which serves for one value.
+            Sort::Proc if self.orders_identifiers() => start_with(usize::from(spare > 1)),
+            Sort::Proc => fit(spare) || start_with(spare),
             Sort::Int | Sort::Real => false,
         }
+    }
+
+    /// How many values of the sort a run can hold, running processes aside. With no `?`, each is a
+    /// copy of a start value, and a cell that `init` equates with another brings none of its own.
+    fn sources(&self, sort: Sort) -> Option<usize> {
+        let vars = &self.model.vars;
+        let mut updates = self.model.transitions.iter().flat_map(|it| &it.updates);
+        if updates.any(|it| it.value == Assigned::Any && vars[it.target.var].sort == sort) {
+            return None;
+        }
+        // A variable that another is tied to stays a source or is tied already, so ties have no cycle.
+        let (mut tied, mut needed) = (vec![false; vars.len()], vec![false; vars.len()]);
+        for conjunct in self.model.init.formula.conjuncts() {
+            let Formula::Compare(Comparison { op: Op::Eq, left, right, .. }) = conjunct else {
+                continue;
+            };
+            for (own, other) in [(left, right), (right, left)] {
+                if let Term::Read(Access { var, indices, .. }) = own
+                    && indices.iter().all(|it| matches!(it, Proc::Bound(_)))
+                    && indices.windows(2).all(|pair| pair[0] != pair[1])
+                    && !(tied[*var] || needed[*var] || other.reads().any(|it| it.var == *var))
+                {
+                    tied[*var] = true;
+                    other.reads().for_each(|it| needed[it.var] = true);
+                }
+            }
+        }
+        Some(
+            self.layout
+                .cells()
+                .iter()
+                .filter(|it| vars[it.var].sort == sort && !tied[it.var])
+                .count(),
+        )
     }
 
     /// Whether an outsider's place among the running processes can matter.

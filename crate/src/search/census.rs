@@ -3,7 +3,9 @@
 //! Invariant: it gives up as soon as the exploration leaves anything out: a value that it has only
 //! sampled, a write that a buffer had no room for, a state past its limit.
 
-use crate::machine::{self, Bounds, Coverage, Exploration, Run};
+use rustc_hash::FxHashSet;
+
+use crate::machine::{self, Bounds, Coverage, Exploration, Machine, Run};
 use crate::model::{MemoryModel, Model, Sort};
 use crate::solver::effort;
 
@@ -31,10 +33,10 @@ pub struct Census {
 
 impl Census {
     pub fn new(model: &Model, memory: MemoryModel, processes: usize, max_bytes: usize) -> Census {
-        let named =
-            model.vars.iter().filter(|it| matches!(it.sort, Sort::Proc | Sort::Abstract(_)));
-        let holders: usize = named.map(|it| processes.pow(it.arity as u32)).sum();
-        let spare = if holders <= SPARE { holders.max(1) } else { 1 };
+        let machine = Machine::new(model, memory, processes);
+        let sorts: FxHashSet<Sort> = model.vars.iter().map(|it| it.sort).collect();
+        let least = |&sort: &Sort| (1..=SPARE).find(|&it| machine.candidates_suffice(sort, it));
+        let spare = sorts.iter().filter_map(least).max().unwrap_or(1);
         let bounds = Bounds { buffer: BUFFER, states: usize::MAX, spare, ..Bounds::default() };
         let exploration = Exploration::new(model, memory, processes, bounds);
         Census { exploration, max_bytes: max_bytes.min(MAX_BYTES) }

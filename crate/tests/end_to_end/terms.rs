@@ -11,9 +11,9 @@ fn verdict(source: &str, memory: MemoryModel) -> Verdict {
     check(source, &Options::new(memory)).unwrap().verdict
 }
 
-fn assert_proved_and_fenced(name: &str, memories: &[MemoryModel]) {
+fn assert_proved_and_fenced(name: &str) {
     let source = fs::read_to_string(samples::own(&format!("tests/models/{name}.cub"))).unwrap();
-    for &memory in memories {
+    for memory in [Sc, Tso, Pso] {
         assert_eq!(verdict(&source, memory), Verdict::Safe, "{memory}");
     }
     assert_eq!(verdict(&source.replace("fence()", "true"), Pso), Verdict::Unsafe);
@@ -21,12 +21,12 @@ fn assert_proved_and_fenced(name: &str, memories: &[MemoryModel]) {
 
 #[test]
 fn a_seqlock_whose_count_has_no_bound_is_proved_and_needs_its_fences_under_pso() {
-    assert_proved_and_fenced("seqlock", &[Sc]);
+    assert_proved_and_fenced("seqlock");
 }
 
 #[test]
 fn a_ring_buffer_is_proved_and_needs_its_fence_under_pso() {
-    assert_proved_and_fenced("ring_buffer", &[Sc, Tso, Pso]);
+    assert_proved_and_fenced("ring_buffer");
 }
 
 #[test]

@@ -148,3 +148,24 @@ fn the_compiled_machine_reaches_the_states_that_the_interpreter_does() {
     }
     assert!(compared > 100, "{compared}");
 }
+
+#[test]
+fn outsiders_are_covered_exactly_only_if_there_are_candidates_for_all_that_a_run_can_hold() {
+    let coverage = |init: &str, update: &str, spare| {
+        let model = model(&format!(
+            "const Nil : proc  weak var Tail : proc  weak array Next[proc] : proc
+             init (p) {{ Nil <> p && {init} }}  unsafe (p) {{ false }}
+             transition swap ([p]) {{ Next[p] := Tail; {update} }}"
+        ));
+        Exploration::new(&model, Tso, 2, Bounds { spare, ..Bounds::default() }).advance(100_000)
+    };
+    let (exact, sampled) = (Some(Coverage::Exact), Some(Coverage::Sampled));
+    let tied = "Tail = Nil && Next[p] = Tail";
+    assert_eq!(coverage(tied, "Tail := p", 1), exact);
+    assert_eq!(coverage(tied, "Tail := ?", 1), sampled);
+    let two = "Next[p] = Tail && Tail = Next[p]";
+    assert_eq!([1, 2].map(|spare| coverage(two, "Tail := p", spare)), [sampled, exact]);
+    let ordered = "Tail := case | Tail < p : p";
+    assert_eq!([1, 2].map(|spare| coverage(tied, ordered, spare)), [sampled, exact]);
+    assert_eq!(coverage(two, ordered, 4), sampled);
+}
