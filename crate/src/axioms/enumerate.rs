@@ -13,9 +13,10 @@ use std::fmt;
 use std::rc::Rc;
 
 use super::execution::{CellId, Event, EventId, Execution, Taint};
+use super::foresight::Future;
 use super::relation::{MAX_EVENTS, bit, members};
-use super::run::{self, Cells, Need, Runner};
-use super::{Axioms, Base, Fate, Judge, Task, growth};
+use super::run::{self, Need, Runner};
+use super::{Axioms, Base, Fate, Judge, NodeId, Task, growth};
 use crate::threads::{Mark, Op, Target};
 
 /// Why an enumeration has ended early.
@@ -87,7 +88,9 @@ pub struct Enumeration {
     may_guess: bool,
     may_read_own_future: bool,
     guessable: OnceCell<Result<Vec<BTreeSet<i64>>, Limit>>,
-    writable: Vec<Vec<Cells>>,
+    future: Future,
+    /// The lasting relations that have `rfe` in them, and may have no cycle.
+    orders: Vec<NodeId>,
     open: Vec<Partial>,
     choices: Vec<Choice>,
 }
@@ -120,14 +123,16 @@ impl Enumeration {
             offer: None,
             is_unjudged: false,
         };
+        let lasting = growth::lasting(&axioms, &enforced);
         Enumeration {
             may_guess: allows(Base::Po),
             may_read_own_future: allows(Base::PoLoc),
-            lasting: growth::lasting(&axioms, &enforced),
+            orders: growth::orders_with(&axioms, &lasting, &[Base::Rf, Base::Rfe]),
+            lasting,
             enforced,
             judge: Judge::new(axioms),
             guessable: OnceCell::new(),
-            writable: threads.map(|it| run::writable(&task, it)).collect(),
+            future: Future::new(&task),
             open: vec![start],
             choices: Vec::new(),
             task,
@@ -174,10 +179,19 @@ impl Enumeration {
     /// Whether a write to the cell is still to come, that a read of `reader`'s could take.
     fn may_be_written(&self, partial: &Partial, cell: CellId, reader: usize) -> bool {
         partial.candidate.runners.iter().any(|it| {
-            (it.me != reader || self.may_read_own_future)
-                && !matches!(it.need, Need::Nothing(_))
-                && self.writable[it.me][it.at].may_hold(cell)
+            (it.me != reader || self.may_read_own_future) && self.future.may_write(it, cell)
         })
+    }
+
+    fn is_deadlock(&mut self, partial: &Partial) -> bool {
+        let Enumeration { task, judge, future, orders, .. } = self;
+        // In C an update is one event, so its write is not after its read.
+        !self.may_read_own_future
+            && task.target != Target::C11
+            && orders
+                .iter()
+                .rev()
+                .any(|&it| future.is_deadlock(task, judge, &partial.candidate, it))
     }
 
     fn is_hopeless(&self, partial: &Partial) -> bool {
@@ -193,7 +207,11 @@ impl Enumeration {
 
     /// Runs on until there is something to choose, and lists the ways. With none, it is either
     /// finished, which this returns, or leads nowhere.
-    fn choices_in(&self, partial: &mut Partial, choices: &mut Vec<Choice>) -> Result<bool, Limit> {
+    fn choices_in(
+        &mut self,
+        partial: &mut Partial,
+        choices: &mut Vec<Choice>,
+    ) -> Result<bool, Limit> {
         loop {
             let execution = &partial.candidate.execution;
             if let Some(write) = partial.unordered {
@@ -227,7 +245,9 @@ impl Enumeration {
                         self.may_be_written(partial, cell, thread).then_some(Reading::Waiting);
                     choices.extend(sources.chain(later).map(|it| Choice::Read(thread, it)));
                 }
-                (Need::Read(cell), Reading::Waiting) if self.may_guess => {
+                (Need::Read(cell), Reading::Waiting)
+                    if self.may_guess && !self.is_deadlock(partial) =>
+                {
                     let values = self.guessable.get_or_init(|| run::guessable(&self.task));
                     let values = &values.as_ref().map_err(|limit| *limit)?[cell];
                     choices.extend(

@@ -63,26 +63,34 @@ pub fn lasting(axioms: &Axioms, checks: &[usize]) -> Vec<usize> {
     checks.iter().copied().filter(lasts).collect()
 }
 
+/// Whether one of these base relations is visibly part of a node.
+fn includes(axioms: &Axioms, root: NodeId, wanted: &[Base]) -> bool {
+    // An operand comes before its node, so one pass down finds every part of the union.
+    let mut is_part = vec![false; root + 1];
+    is_part[root] = true;
+    (0..=root).rev().any(|id| match axioms.nodes[id] {
+        _ if !is_part[id] => false,
+        Node::Base(base) => wanted.contains(&base),
+        node @ (Node::Union(..) | Node::Closure(_)) => {
+            node.operands().for_each(|it| is_part[it] = true);
+            false
+        }
+        _ => false,
+    })
+}
+
+/// The relations that these checks allow no cycle in, and that include one of `wanted`.
+pub fn orders_with(axioms: &Axioms, checks: &[usize], wanted: &[Base]) -> Vec<NodeId> {
+    let acyclic = checks
+        .iter()
+        .map(|&it| &axioms.checks[it])
+        .filter(|it| it.demand == Demand::Acyclic && !it.is_negated);
+    acyclic.map(|check| check.of).filter(|&it| includes(axioms, it, wanted)).collect()
+}
+
 /// Whether one of these checks visibly forbids every cycle of `rf` and of `order`, or of all `po`.
 pub fn forbids_cycles(axioms: &Axioms, checks: &[usize], order: Base) -> bool {
-    let holds = |root: NodeId, wanted: &[Base]| {
-        // An operand comes before its node, so one pass down finds every part of the union.
-        let mut is_part = vec![false; root + 1];
-        is_part[root] = true;
-        (0..=root).rev().any(|id| match axioms.nodes[id] {
-            _ if !is_part[id] => false,
-            Node::Base(base) => wanted.contains(&base),
-            node @ (Node::Union(..) | Node::Closure(_)) => {
-                node.operands().for_each(|it| is_part[it] = true);
-                false
-            }
-            _ => false,
-        })
-    };
-    checks.iter().map(|&it| &axioms.checks[it]).any(|check| {
-        check.demand == Demand::Acyclic
-            && !check.is_negated
-            && holds(check.of, &[Base::Rf])
-            && holds(check.of, &[order, Base::Po])
-    })
+    orders_with(axioms, checks, &[Base::Rf])
+        .into_iter()
+        .any(|it| includes(axioms, it, &[order, Base::Po]))
 }

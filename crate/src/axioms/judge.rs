@@ -24,16 +24,31 @@ pub struct Judge {
     size: usize,
     rows: Vec<Events>,
     known: Vec<Known>,
+    stand_ins: Events,
 }
 
 impl Judge {
     pub fn new(axioms: Rc<Axioms>) -> Judge {
         let (is_set, known) = (axioms.sets(), vec![Known::Not; axioms.nodes.len()]);
-        Judge { axioms, is_set, kin: Kin::default(), size: 0, rows: Vec::new(), known }
+        Judge {
+            axioms,
+            is_set,
+            kin: Kin::default(),
+            size: 0,
+            rows: Vec::new(),
+            known,
+            stand_ins: 0,
+        }
     }
 
     /// Turns to another execution. Each later question must be about that one.
     pub fn hear(&mut self, execution: &Execution) {
+        self.hear_with_stand_ins(execution, 0);
+    }
+
+    /// A stand-in may lack marks and pairs that its event will have, so nothing follows from a lack.
+    pub fn hear_with_stand_ins(&mut self, execution: &Execution, stand_ins: Events) {
+        self.stand_ins = stand_ins;
         self.kin.learn(execution);
         self.size = execution.events.len();
         self.rows.resize(self.rows.len().max(self.size * self.known.len()), 0);
@@ -146,6 +161,10 @@ impl Judge {
                 own[0] = rows(a).iter().rev().fold(0, |set, &row| set << 1 | Events::from(row != 0))
             }
             (Node::Empty | Node::Unknown(..) | Node::Solution(..), _) => {}
+        }
+        if self.stand_ins != 0 && matches!(node, Node::Difference(..) | Node::Complement(_)) {
+            own.iter_mut().for_each(|row| *row &= !self.stand_ins);
+            members(self.stand_ins).filter(|_| !self.is_set[id]).for_each(|event| own[event] = 0);
         }
         true
     }

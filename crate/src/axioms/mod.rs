@@ -8,6 +8,7 @@
 
 mod enumerate;
 mod execution;
+mod foresight;
 mod growth;
 mod judge;
 mod model;

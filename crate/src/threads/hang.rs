@@ -7,7 +7,7 @@
 
 use std::rc::Rc;
 
-use super::{Legend, Size, Status};
+use super::{Action, Legend, Size, Status};
 use crate::machine::{Bounds, Code, Coverage, Limit, Progress, Run, Stalemates};
 use crate::model::{MAX_PROCESSES, MemoryModel, Model};
 
@@ -74,6 +74,25 @@ fn instances(legend: &Legend) -> (Vec<Vec<usize>>, bool) {
     }
     all.reverse();
     (all, is_whole)
+}
+
+/// Whether a thread can go round a loop that stores and has no fence. No buffer is then long enough.
+fn stores_in_circles(legend: &Legend) -> bool {
+    let mut steps: Vec<_> = legend
+        .steps
+        .iter()
+        .filter(|it| !matches!(it.action, Action::Fence | Action::Locked))
+        .collect();
+    // What is left in the end lies on a loop, or between two.
+    loop {
+        let mut ends = vec![[false; 2]; legend.places.len()];
+        steps.iter().for_each(|step| (ends[step.from][0], ends[step.to][1]) = (true, true));
+        let count = steps.len();
+        steps.retain(|step| ends[step.from][1] && ends[step.to][0]);
+        if steps.len() == count {
+            return steps.iter().any(|step| step.action == Action::Store);
+        }
+    }
 }
 
 impl HangSearch {
@@ -163,7 +182,9 @@ impl HangSearch {
             // The one open value is `none`, and any identifier that no thread has will do for it.
             Some(Coverage::Exact | Coverage::Sampled) => return,
             Some(Coverage::CutOff(Limit::Buffer))
-                if instance.pass == 0 && self.cut_short.is_none() =>
+                if instance.pass == 0
+                    && self.cut_short.is_none()
+                    && !stores_in_circles(&self.legend) =>
             {
                 return self.begin(instance.sizes, 1);
             }

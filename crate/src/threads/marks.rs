@@ -108,6 +108,10 @@ impl Marks {
         Marks(self.0 | u32::from(is_so) << mark as u32)
     }
 
+    pub fn shared_with(self, other: Marks) -> Marks {
+        Marks(self.0 & other.0)
+    }
+
     /// The name of its order, if it has one.
     pub fn order(self) -> Option<&'static str> {
         ORDER_NAMES.iter().find(|it| self.has(it.1)).map(|it| it.0)

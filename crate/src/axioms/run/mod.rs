@@ -99,6 +99,10 @@ impl Runner {
         runner
     }
 
+    pub fn is_over(&self) -> bool {
+        matches!(self.need, Need::Nothing(_))
+    }
+
     fn value(&self, task: &Task, term: &Term) -> Result<(i64, Taint), Trouble> {
         self.value_without(task, term, None)
     }

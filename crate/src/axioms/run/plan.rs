@@ -76,10 +76,15 @@ impl Cells {
     pub fn may_hold(self, cell: CellId) -> bool {
         self.0 >> (cell % 128) & 1 == 1
     }
+
+    /// Whether it is surely this one, of so many cells.
+    pub fn is_just(self, cell: CellId, cells: usize) -> bool {
+        cells <= 128 && self.0 == 1 << cell
+    }
 }
 
-/// For each instruction, the cells that the thread may write there or later.
-pub fn writable(task: &Task, thread: usize) -> Vec<Cells> {
+/// For each instruction, the cells that the thread may write there, and those there or later.
+pub fn writable(task: &Task, thread: usize) -> (Vec<Cells>, Vec<Cells>) {
     let code = task.code(thread);
     let mut assignments = vec![0; code.locals.len()];
     code.ops().filter_map(Op::written).for_each(|local| assignments[local] += 1);
@@ -105,7 +110,8 @@ pub fn writable(task: &Task, thread: usize) -> Vec<Cells> {
             task.cells_of(to.shared).zip(0..).filter(|it| index.is_none_or(|own| own == it.1));
         Cells(cells.fold(0, |set, it| set | 1 << (it.0 % 128)))
     };
-    let mut writable: Vec<_> = code.ops().map(own).collect();
+    let own: Vec<_> = code.ops().map(own).collect();
+    let mut writable = own.clone();
     let mut has_grown = true;
     while std::mem::take(&mut has_grown) {
         for at in (0..writable.len()).rev() {
@@ -113,5 +119,5 @@ pub fn writable(task: &Task, thread: usize) -> Vec<Cells> {
             has_grown |= std::mem::replace(&mut writable[at].0, all) != all;
         }
     }
-    writable
+    (own, writable)
 }

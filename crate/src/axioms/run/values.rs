@@ -63,9 +63,7 @@ pub fn guessable(task: &Task) -> Result<Vec<BTreeSet<i64>>, Limit> {
                 room = room.checked_sub(1).ok_or(Limit::Values)?;
                 let live = flows[group].live[runner.at].iter().map(|&it| runner.locals[it]);
                 let laps = runner.laps.iter().map(|&it| it.into());
-                if matches!(runner.need, Need::Nothing(_))
-                    || !seen.insert((runner.at, Vec::from_iter(live.chain(laps))))
-                {
+                if runner.is_over() || !seen.insert((runner.at, Vec::from_iter(live.chain(laps)))) {
                     continue;
                 }
                 let values = match runner.need {
