@@ -2,6 +2,7 @@
 
 mod generate;
 mod interpret;
+mod judged;
 mod tree;
 
 use std::collections::{BTreeMap, BTreeSet};
