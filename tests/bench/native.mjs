@@ -18,7 +18,7 @@ export function buildNative(given) {
   return join(targetFolder, "release", "fencepost");
 }
 
-function timed(command, args, options) {
+export function timed(command, args, options) {
   const start = performance.now();
   const result = spawnSync(command, args, { encoding: "utf8", maxBuffer: 1 << 28, ...options });
   return { ...result, ms: performance.now() - start };

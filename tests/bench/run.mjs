@@ -5,6 +5,7 @@ import { parseArgs } from "node:util";
 import { build } from "../../www/scripts/build.mjs";
 import { setUpBrowser } from "../../www/scripts/setup.mjs";
 import { announce, Failure, main } from "../../www/scripts/shell.mjs";
+import { measureLitmus } from "./axioms.mjs";
 import { buildNative, measureCubicle, measureNative } from "./native.mjs";
 import { caseStudies, suites } from "./suites.mjs";
 import { allowedSeconds, judge } from "./targets.mjs";
@@ -63,7 +64,7 @@ async function runSuite(suite, browser, { binary, before, timeout, cubicle }) {
     }
     if (suite.hasTargets) {
       const time = (source) => measureNative(binary, { ...job, source }, seconds).ms;
-      const { allowed, isMet } = judge(job, native, time);
+      const { allowed, isMet } = judge(job, (job.target.isForTheBrowser && wasm) || native, time);
       row.push(figure(allowed), isMet ? "yes" : "**no**");
       if (!isMet) missed.push(job.name);
     }
@@ -108,6 +109,11 @@ await main(import.meta.url, async (args) => {
   const wanted = (title) => title.toLowerCase().includes(values.only.toLowerCase());
   const settings = { ...values, timeout, binary: buildNative(values.binary) };
   const chosen = suites().filter(({ title }) => wanted(title));
+  const corpus = process.env.FENCEPOST_CORPUS;
+  for (const folder of corpus && wanted("Targets: axioms") ? ["arm", "c11"] : []) {
+    const { tests, ms } = measureLitmus(settings.binary, corpus, folder);
+    console.log(`\nThe ${tests} tests of litmus/${folder}, in one run: ${figure(ms)} ms.`);
+  }
   if (values.native) {
     for (const suite of chosen) await runSuite(suite, undefined, settings);
     return;

@@ -3,6 +3,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../../www/scripts/shell.mjs";
+import { lockSuite } from "./axioms.mjs";
 
 const memories = ["sc", "tso", "pso"];
 const read = (...path) => readFileSync(join(...path), "utf8");
@@ -42,11 +43,12 @@ function hardest(corpus) {
 function rivals() {
   const pairs = [
     ["peterson", "examples/peterson-fenced.cub"],
-    ["burns", "examples/burns-fenced.cub"],
+    ["burns", "tests/models/burns_stepwise.cub"],
+    ["burns", "examples/burns-fenced.cub", ", against a model that reads all flags at once"],
     ["bakery", "tests/cases/textbook/bakery.cub"],
   ];
-  return pairs.map(([name, model]) => ({
-    name,
+  return pairs.map(([name, model, remark = ""]) => ({
+    name: name + remark,
     source: read(root, "tests/cases/programs", `${name}.fp`),
     memory: "tso",
     target: { verdict: "safe", seconds: 5, rival: read(root, model), times: 3, graceMs: 5 },
@@ -59,6 +61,7 @@ export function targetSuites(corpus) {
     { title: "Targets: the textbook", jobs: cases("textbook", (stem) => tight[stem] ?? 5) },
     { title: "Targets: programs", jobs: cases("programs", (_, text) => (isOpen(text) ? 5 : 1)) },
     { title: "Targets: programs against their models, under TSO", jobs: rivals() },
+    lockSuite(),
     ...(corpus ? [{ title: "Targets: the corpus's hardest", jobs: hardest(corpus) }] : []),
   ].map((suite) => ({ ...suite, hasTargets: true }));
 }
