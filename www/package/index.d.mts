@@ -60,6 +60,8 @@ export type CheckResult = {
   warnings: string[];
   /** The model's `invariant`s, which a safe verdict assumes and does not prove. */
   invariants: string[];
+  /** The transitions that read and write weak memory in one atomic step. */
+  locked: string[];
   /** A program that can hang has this, whatever its verdict. */
   hang?: Hang;
   /** Any other program has this. */

@@ -55,6 +55,9 @@ impl Display for Report {
                 "\nThe model has no weak variable, so it means the same under every memory model."
             )?;
         }
+        if self.verdict == Verdict::Safe && !is_program {
+            name_locked(&self.locked, f)?;
+        }
         if self.verdict == Verdict::Safe && !self.invariants.is_empty() {
             write!(f, "\nThis assumes, without proof, that no run meets these states:")?;
             self.invariants.iter().try_for_each(|it| write!(f, "\n  {it}"))?;
@@ -85,6 +88,12 @@ impl Display for HangCheck {
             (None, None) => write!(f, "It does not hang."),
         }
     }
+}
+
+/// A model's text does not show them, and a safe verdict may rest on nothing else.
+fn name_locked(locked: &[String], f: &mut Formatter<'_>) -> fmt::Result {
+    let lines = wrapped("Locked, so reading and writing memory in one atomic step: ", locked, 0);
+    lines.iter().try_for_each(|it| write!(f, "\n{it}"))
 }
 
 pub(super) fn clause(reason: &Option<String>) -> &str {
@@ -260,6 +269,10 @@ impl Display for FenceReport {
                 .iter()
                 .try_for_each(|it| write!(f, "\nThe look for hangs was cut short: {it}."))?;
         }
+        if !self.fence_sets.is_empty() && !self.is_program {
+            name_locked(&self.locked, f)?;
+        }
+        self.warnings.iter().try_for_each(|it| write!(f, "\nWarning: {it}"))?;
         if !self.complete {
             write!(f, "\nThe list may be incomplete: {}.", clause(&self.reason))?;
         }

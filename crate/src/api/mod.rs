@@ -71,7 +71,7 @@ pub fn fences(source: &str, options: &Options) -> Result<FenceReport, InputError
     };
     let mut search = input.fence_search(options.for_search(memory));
     run_fences(&mut search, |_| deadline.has_passed());
-    Ok(FenceReport::new(input.text(source), memory, &search))
+    Ok(FenceReport::new(&input, source, memory, &search))
 }
 
 /// [`check`] by the caller's clock, for where the standard library has none.

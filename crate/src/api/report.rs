@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use indexmap::IndexSet;
 use serde::Serialize;
 
 use super::{Advisor, Bounds, Execution, HangCheck, Input, Memory, Trace};
 use crate::fences::{Fence, FenceSearch, SiteId, Sites};
-use crate::model::{MemoryModel, print};
+use crate::model::{MemoryModel, Model, print};
 use crate::search::Search;
 use crate::text::Position;
 use crate::verdict::{self, Reason};
@@ -33,7 +34,7 @@ pub struct Report {
     pub memory: Memory,
     /// How many nodes the backward search expanded.
     pub nodes: usize,
-    /// Signs that a safe verdict may be vacuous, such as a transition that never fires.
+    /// What the text may not mean as its author thinks, and signs that a safe verdict may be vacuous.
     pub warnings: Vec<String>,
     /// Present exactly when the verdict is unknown.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -59,6 +60,8 @@ pub struct Report {
     pub trace: Option<Trace>,
     /// The model's `invariant` declarations, which a safe verdict assumes and does not prove.
     pub invariants: Vec<String>,
+    /// The names of the transitions that read and write weak memory in one atomic step.
+    pub locked: Vec<String>,
     /// The model has no weak variable, so it has this verdict under every memory model.
     pub memory_independent: bool,
     /// The model's `number_procs`. Without one, a safe verdict holds for any number.
@@ -84,6 +87,12 @@ pub struct Report {
     pub cat: Option<String>,
 }
 
+/// Each name once.
+fn locked(model: &Model) -> Vec<String> {
+    let names = model.transitions.iter().filter(|it| it.locked).map(|it| it.name.clone());
+    IndexSet::<_>::from_iter(names).into_iter().collect()
+}
+
 impl Report {
     /// Unknown, with nothing else to say.
     pub(super) fn blank(memory: Memory) -> Self {
@@ -100,6 +109,7 @@ impl Report {
             states: None,
             trace: None,
             invariants: Vec::new(),
+            locked: Vec::new(),
             memory_independent: false,
             number_procs: None,
             hang: None,
@@ -118,6 +128,8 @@ impl Report {
             nodes,
             reason: Some(Reason::Timeout.to_string()),
             safe_up_to: Some(0),
+            warnings: input.warnings.iter().map(|it| it.text.clone()).collect(),
+            locked: locked(model),
             invariants: model
                 .invariants
                 .iter()
@@ -193,6 +205,10 @@ pub struct FenceReport {
     /// For a program under TSO or PSO, the hangs that the sets leave.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hangs: Option<FenceHangs>,
+    /// As in [`Report::locked`].
+    pub locked: Vec<String>,
+    /// What the text may not mean as its author thinks, and why a litmus test may be safe vacuously.
+    pub warnings: Vec<String>,
     #[serde(skip)]
     pub(super) is_program: bool,
 }
@@ -225,8 +241,17 @@ pub struct FenceHangs {
 }
 
 impl FenceReport {
-    /// `source` is the text of the search's model. A search that has not ended has timed out.
-    pub(crate) fn new(source: &str, memory: MemoryModel, search: &FenceSearch) -> Self {
+    /// `source` is the text that was read. A search that has not ended has timed out.
+    pub(crate) fn new(
+        input: &Input,
+        source: &str,
+        memory: MemoryModel,
+        search: &FenceSearch,
+    ) -> Self {
+        let source = input.text(source);
+        let test = input.test.iter().filter(|_| search.is_done() && !search.sets().is_empty());
+        let on_the_text = input.warnings.iter().map(|it| it.text.clone());
+        let warnings = on_the_text.chain(test.flat_map(|it| it.caveats(memory))).collect();
         let describe = |&site: &SiteId| match search.sites() {
             Sites::Stores(stores) => {
                 (stores.statements[site].text.clone(), stores.statements[site].line)
@@ -259,6 +284,8 @@ impl FenceReport {
             fence_lines,
             bounded_sets: search.bounded_sets().into_iter().map(bounded).collect(),
             hangs,
+            locked: locked(&input.model),
+            warnings,
             is_program: matches!(search.sites(), Sites::Stores(_)),
             memory: memory.asked(),
             complete: reason.is_none(),

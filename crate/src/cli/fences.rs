@@ -19,7 +19,7 @@ fn repair(path: &Path, arguments: &args::Fences, json: bool, watch: &mut Watch) 
         (arguments.search.options(), arguments.memory.machine().unwrap_or_default());
     let (source, input) = load(path, json)?;
     let output = |search: &FenceSearch| {
-        let report = FenceReport::new(input.text(&source), memory, search);
+        let report = FenceReport::new(&input, &source, memory, search);
         let status = match (report.complete, report.fence_sets.is_empty()) {
             (true, false) => Status::Safe,
             (true, true) => Status::Unsafe,

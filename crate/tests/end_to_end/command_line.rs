@@ -241,6 +241,28 @@ fn a_requirement_is_unsafe_when_it_can_fail_and_no_condition_is_safe() {
 }
 
 #[test]
+fn a_safe_verdict_names_the_locked_transitions_and_gives_the_warnings() {
+    for command in ["check", "fences"] {
+        let case = |name: &str| run(&format!("{command} tests/cases/as-written/{name}"));
+        assert_says(&case("locked_by_accident.cub").stdout, &["Safe", "\nLocked", "step: enter\n"]);
+        assert_eq!(case("locked_by_accident.cub --json").json()["locked"], json!(["enter"]));
+        for (name, words) in [
+            ("case_without_default.cub", "Cubicle lets it take any"),
+            ("exists_beside_a_parameter.cub", "Cubicle makes it differ"),
+            ("no_run_passes_the_filter.litmus", "No run passes the filter"),
+            ("misspelt_condition.litmus", "never touches `nn`"),
+        ] {
+            assert_says(&case(name).stdout, &["\nWarning: ", words]);
+        }
+        assert_eq!(case("safe_only_when_weak.cub").status, 0);
+        assert_eq!(case("predicate_with_a_free_process.cub").status, 1);
+        assert_eq!(case("hash_operator.cub --json").json()["errors"].as_array().unwrap().len(), 1);
+    }
+    let ran = run("litmus --json tests/cases/as-written/no_run_passes_the_filter.litmus");
+    assert_says(ran.json()["warnings"][0].as_str().unwrap(), &["No run passes the filter"]);
+}
+
+#[test]
 fn check_answers_for_each_file_and_exits_with_the_gravest_status() {
     let (safe, broken) = ("examples/mp.litmus", "examples/naive-mutex.cub");
     let flags = "--plain --json --timeout 1 --max-nodes 999999999 --max-megabytes 9999";

@@ -87,6 +87,8 @@ pub struct Step {
     pub scan: Option<Scan>,
     /// The [`Op::Title`] that it passes.
     pub title: Option<Address>,
+    /// A store fence comes before its action.
+    pub store_fence: bool,
     pub guard: Vec<Term>,
     pub writes: Vec<(Term, Term)>,
     /// The new value of each local that `to` holds.

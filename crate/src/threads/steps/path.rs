@@ -27,6 +27,8 @@ pub struct Path {
     /// It has done something that must not wait for, or be undone with, a later action.
     pub is_committed: bool,
     pub is_locked: bool,
+    /// It has passed a store fence, before any action.
+    pub store_fence: bool,
     pub progress: bool,
     pub choices: Vec<bool>,
     /// The heads of loops that it has passed since its action.

@@ -209,7 +209,7 @@ impl<'t> Walker<'t> {
     /// Whether the path is back where its action began, with all as it was.
     fn changes_nothing(&self, path: &Path) -> Result<bool, Overflow> {
         let before = Path { locals: path.before.1.clone(), ..Path::default() };
-        let is_buffered = matches!(path.action, Some((Action::Store, _)));
+        let is_buffered = path.store_fence || matches!(path.action, Some((Action::Store, _)));
         let has_moved_on = path.action.is_none() && path.scan.is_some();
         if path.at != path.before.0 || path.progress || is_buffered || has_moved_on {
             return Ok(false);
@@ -242,6 +242,7 @@ impl<'t> Walker<'t> {
             at,
             scan: path.scan.clone(),
             title: path.title,
+            store_fence: path.store_fence,
             choices: path.choices.clone(),
             guard: path.guard.clone(),
             writes: path.writes.iter().map(write).collect::<Result<_, _>>()?,
@@ -273,8 +274,10 @@ impl<'t> Walker<'t> {
     fn unless_resting(&mut self, mut path: Path) -> Result<Option<Path>, Trouble> {
         let op = &self.code.instructions[path.at].op;
         let scans = matches!(op, Op::Advance(..)) && !self.knows_threads();
-        let is_noticed =
-            matches!(op, Op::Load(..) | Op::Store(..) | Op::Fence | Op::Lock | Op::Leave);
+        let is_noticed = matches!(
+            op,
+            Op::Load(..) | Op::Store(..) | Op::Fence | Op::StoreFence | Op::Lock | Op::Leave
+        );
         let forks = matches!(op, Op::Branch(..) | Op::Choose(_) | Op::Assert(_) | Op::Assume(_));
         let is_large = |local| self.local(&path, local).walk().nth(MAX_TERM).is_some();
         let mut rests = (is_noticed && path.must_rest())
@@ -368,7 +371,12 @@ impl<'t> Walker<'t> {
                     self.go(Some(path), next);
                 }
             }
-            Op::Depend { .. } | Op::Beside(_) | Op::StoreFence => self.go(Some(path), next),
+            Op::Depend { .. } | Op::Beside(_) => self.go(Some(path), next),
+            // It never waits, so it can share the step of the action that follows it.
+            Op::StoreFence => {
+                path.store_fence |= !path.is_locked;
+                self.go(Some(path), next);
+            }
             Op::Fence | Op::Leave => self.go(Some(path), next),
             Op::Lock | Op::Unlock => {
                 path.is_locked = matches!(op, Op::Lock) || self.group.is_none();

@@ -211,6 +211,9 @@ impl Writer<'_> {
             let why = "(* To read as well as write is to be locked. *)";
             updates[0] = format!("{why}\n  let old = {} in {}", setting.value(cell), updates[0]);
         }
+        if step.store_fence {
+            updates.insert(0, "store_fence()".into());
+        }
         for (array, value) in self.changes(group, step) {
             updates.push(assign(format!("{}[p]", self.names.arrays[array].name), &value));
         }

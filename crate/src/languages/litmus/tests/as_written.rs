@@ -1,6 +1,6 @@
 //! Tests as people write them: each means what it does to herd7 or, failing that, to an x86.
 
-use MemoryModel::{Sc, Tso};
+use MemoryModel::{Pso, Sc, Tso};
 
 use super::*;
 use crate::samples;
@@ -13,14 +13,46 @@ fn case(name: &str) -> String {
 fn each_case_has_its_observation_from_the_machine_and_from_the_search() {
     for row in case("expected.tsv").lines().skip(1) {
         let [file, expected, _] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
-        if file.starts_with("sfence") {
-            continue;
-        }
         let test = parsed(&case(file));
         let observation = outcomes(&test, Tso).observation().unwrap();
         assert_eq!(format!("{observation:?}").to_lowercase(), expected, "{file}");
         let holds = can_hold(&test.translation(&test.condition).unwrap(), Tso);
         assert_eq!(holds, expected != "never", "{file}");
+    }
+}
+
+#[test]
+fn under_pso_sfence_orders_writes_and_lets_reads_pass() {
+    for (code, condition, can) in [
+        (
+            "MOV [x],$1 | MOV EAX,[y] ; SFENCE | MOV EBX,[x] ; MOV [y],$1 | ;",
+            "1:EAX=1 /\\ 1:EBX=0",
+            false,
+        ),
+        (
+            "MOV [x],$1 | MOV EAX,[y] ; MOV [y],$1 | MOV EBX,[x] ; SFENCE | ;",
+            "1:EAX=1 /\\ 1:EBX=0",
+            true,
+        ),
+        (
+            "MOV [x],$2 | MOV [y],$2 ; SFENCE | SFENCE ; MOV [y],$1 | MOV [x],$1 ;",
+            "x=2 /\\ y=2",
+            false,
+        ),
+        (
+            "MOV [x],$2 | MOV EAX,[y] ; SFENCE | MOV [x],$1 ; MOV [y],$1 | ;",
+            "x=2 /\\ 1:EAX=1",
+            false,
+        ),
+        (
+            "MOV [x],$1 | MOV [y],$1 ; SFENCE | SFENCE ; MOV [a],$1 | MOV [b],$1 ; MOV EAX,[y] | MOV EAX,[x] ;",
+            "0:EAX=0 /\\ 1:EAX=0",
+            true,
+        ),
+    ] {
+        let test = parsed(&format!("X86 t {{ }} P0 | P1 ; {code} exists {condition}"));
+        assert_eq!(outcomes(&test, Pso).observation() != Some(Observation::Never), can, "{code}");
+        assert_eq!(can_hold(&test.model_text().unwrap(), Pso), can, "{code}");
     }
 }
 

@@ -147,6 +147,7 @@ impl<'s> Checker<'s> {
             }
             ("ret" | "retl" | "retq", _) => bare(Operation::Jump(None, thread.length))?,
             ("mfence", _) => bare(Operation::Fence)?,
+            ("sfence", _) => bare(Operation::StoreFence)?,
             // None of our machines lets anything overtake a read.
             ("lfence" | "pause" | "nop", _) => bare(Operation::Nothing)?,
             _ => self.sized(thread, written, &mnemonic)?,

@@ -148,6 +148,7 @@ impl Frame {
                 [jump].into_iter().chain(test.map(|_| effect("no_jump", Vec::new()))).collect()
             }
             Operation::Fence => only("mfence", Vec::new()),
+            Operation::StoreFence => only("sfence", Vec::new()),
             Operation::Nothing => only("skip", Vec::new()),
         }
     }

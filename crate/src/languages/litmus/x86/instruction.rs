@@ -49,6 +49,7 @@ pub enum Operation {
     /// To the instruction of that index.
     Jump(Option<Test>, usize),
     Fence,
+    StoreFence,
     Nothing,
 }
 
@@ -92,7 +93,9 @@ impl Operation {
             Operation::CompareExchange(to, new) => {
                 [vec![to.clone(), register(&Register::ACCUMULATOR)], vec![register(new)]]
             }
-            Operation::Jump(..) | Operation::Fence | Operation::Nothing => [vec![], vec![]],
+            Operation::Jump(..) | Operation::Fence | Operation::StoreFence | Operation::Nothing => {
+                [vec![], vec![]]
+            }
         }
     }
 }

@@ -198,6 +198,8 @@ impl Lowering<'_, '_> {
             }
             if instruction.operation == Operation::Fence {
                 this.out.push(Op::Fence);
+            } else if instruction.operation == Operation::StoreFence {
+                this.out.push(Op::StoreFence);
             }
             this.thread.meanings[at]
                 .effects
