@@ -70,7 +70,7 @@ fn add_shared(threads: &mut Threads, name: String, kind: Type) -> SharedId {
 
 fn count_out(threads: &mut Threads, finale: &Code, kept: &[(GroupId, LocalId)]) {
     let whole = |shared| Location { shared, index: None };
-    let ended = add_shared(threads, "ended".into(), Type::Int);
+    let ended = add_shared(threads, "threads ended".into(), Type::Int);
     let size = threads.total().map_or(Term::Size, |total| Term::number(total as i64));
     let mut posted = Vec::new();
     for &(group, local) in kept {

@@ -7,7 +7,7 @@
 
 use std::rc::Rc;
 
-use super::{Action, Legend, Size, Status};
+use super::{Action, Legend, Size, Status, StepNote};
 use crate::machine::{Bounds, Code, Coverage, Limit, Progress, Run, Stalemates};
 use crate::model::{MAX_PROCESSES, MemoryModel, Model};
 
@@ -76,23 +76,29 @@ fn instances(legend: &Legend) -> (Vec<Vec<usize>>, bool) {
     (all, is_whole)
 }
 
-/// Whether a thread can go round a loop that stores and has no fence. No buffer is then long enough.
-fn stores_in_circles(legend: &Legend) -> bool {
-    let mut steps: Vec<_> = legend
-        .steps
-        .iter()
-        .filter(|it| !matches!(it.action, Action::Fence | Action::Locked))
-        .collect();
-    // What is left in the end lies on a loop, or between two.
+/// Of the chosen steps, those that lie on a loop of them, or between two.
+fn circling(legend: &Legend, is_chosen: impl Fn(&StepNote) -> bool) -> Vec<&StepNote> {
+    let mut steps: Vec<_> = legend.steps.iter().filter(|it| is_chosen(it)).collect();
     loop {
         let mut ends = vec![[false; 2]; legend.places.len()];
         steps.iter().for_each(|step| (ends[step.from][0], ends[step.to][1]) = (true, true));
         let count = steps.len();
         steps.retain(|step| ends[step.from][1] && ends[step.to][0]);
         if steps.len() == count {
-            return steps.iter().any(|step| step.action == Action::Store);
+            return steps;
         }
     }
+}
+
+/// Whether a thread can go round a loop that stores and has no fence. No buffer is then long enough.
+fn stores_in_circles(legend: &Legend) -> bool {
+    let steps = circling(legend, |it| !matches!(it.action, Action::Fence | Action::Locked));
+    steps.iter().any(|step| step.action == Action::Store)
+}
+
+/// Whether each thread makes progress on its own, whatever it reads.
+fn never_waits(legend: &Legend) -> bool {
+    legend.places.iter().all(|it| !it.may_wait) && circling(legend, |it| !it.progress).is_empty()
 }
 
 impl HangSearch {
@@ -108,7 +114,7 @@ impl HangSearch {
             instance: None,
             work: 0,
             cut_short: (!is_whole).then(|| "there are too many mixes of threads to try".into()),
-            result: None,
+            result: never_waits(legend).then_some(Hangs::None),
         }
     }
 

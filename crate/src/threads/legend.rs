@@ -55,6 +55,8 @@ pub struct PlaceNote {
     pub site: Site,
     /// Where it waits, if it cannot move.
     pub waits_at: Site,
+    /// Whether memory can hold it back for good.
+    pub may_wait: bool,
     pub status: Status,
     pub phase: Phase,
     /// Those that may be read again, by name.

@@ -148,6 +148,7 @@ impl Reader<'_> {
             block: group,
             site,
             waits_at: self.site(group, wait).0,
+            may_wait: automaton.waits.contains_key(place),
             status: place.status,
             phase,
             locals: locals

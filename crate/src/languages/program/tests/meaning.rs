@@ -96,11 +96,17 @@ fn only_a_loop_with_no_way_out_makes_progress_by_going_round() {
 
 #[test]
 fn a_look_for_hangs_that_is_cut_short_says_so() {
-    for body in ["x++; fence();", "x = 1;"] {
+    for body in ["x++; fence(); await(x > 0);", "x = 1; await(x > 0);"] {
         let report = checked(&format!("shared int x; threads any {{ loop {{ {body} }} }}"), Tso);
         assert!(!report.hang_check.as_ref().unwrap().complete);
         assert!(report.to_string().contains("cut short: with 1 thread"), "{report}");
     }
+}
+
+#[test]
+fn a_program_that_never_waits_needs_no_look_for_hangs() {
+    let report = checked("shared int x; threads 32 { loop { x++; } }", Tso);
+    assert!(report.hang_check.unwrap().complete);
 }
 
 #[test]
