@@ -299,3 +299,61 @@ fn litmus_prints_a_line_for_each_file_and_goes_on_after_a_bad_one() {
     assert_eq!(ran.status, 0);
     assert_says(&ran.stdout, &["Test ", "States 3\n", "\nNo\n", "Condition exists", " Never"]);
 }
+
+#[test]
+fn a_program_is_answered_on_its_lines_and_so_is_its_translation() {
+    let file = "tests/cases/programs/peterson_unfenced.fp";
+    let report = run(&format!("check {file} --json")).json();
+    assert!(
+        report["trace"]["steps"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|it| it["line"].as_u64() >= Some(7))
+    );
+    assert_eq!(run(&format!("fences {file} --json")).json()["fence_lines"], json!([[8]]));
+    let model = run(&format!("translate {file}")).stdout;
+    assert_eq!(
+        [piped("check - --memory sc", &model).status, piped("check -", &model).status],
+        [0, 1]
+    );
+    let hung = run("check tests/cases/programs/hang_lost_wakeup.fp --json");
+    assert_eq!((hung.status, &hung.json()["hang"]["waiting"][0]["line"]), (0, &json!(7)));
+}
+
+#[test]
+fn a_c_or_aarch64_test_is_judged_under_its_own_model() {
+    let racy = "C t { } P0 (int* x) { *x = 1; } P1 (int* x) { int r = *x; } exists (1:r=1)";
+    assert_says(&piped("litmus -", racy).stdout, &["1:r=0;\n1:r=1;\nUndef\n", "Flag *undef*\n"]);
+    let (c11, tso) =
+        (piped("litmus - --json", racy).json(), piped("litmus - --json --memory tso", racy).json());
+    assert_eq!(
+        [&c11["memory"], &c11["race"], &tso["race"]],
+        [&json!("c11"), &json!(true), &json!(false)]
+    );
+    assert_eq!(run("check tests/cases/axioms/d0.litmus --json").json()["memory"], "arm");
+    assert_says(&piped("fences -", racy).stderr, &["judged by axioms"]);
+}
+
+#[test]
+fn a_bounded_check_says_so_and_its_bounds_can_be_raised() {
+    let third = "shared atomic int n; threads any { assert(fetch_add(n, 1) < 2); }";
+    let cut = piped("check - --memory arm --json", third);
+    assert_eq!((cut.status, &cut.json()["bounds"]), (3, &json!({ "threads": 2, "laps": 2 })));
+    assert_says(&piped("check - --memory c11", third).stdout, &["Unknown under C11", "bounded"]);
+    assert_eq!(piped("check - --memory arm --threads 3", third).status, 1);
+}
+
+#[test]
+fn axioms_of_the_user_s_own_judge_and_explain() {
+    let file = "tests/cases/orders/sb_release_acquire.fp";
+    let strict = piped(
+        &format!("check {file} --cat - --why"),
+        "\"Mine\" acyclic po | rf | co | fr as order",
+    );
+    assert_says(&strict.stdout, &["Safe under \"Mine\"", "The axiom `order` forbids it", "-fr->"]);
+    assert_eq!(piped(&format!("check {file} --cat -"), "acyclic po | rf").status, 1);
+    let wrong = piped(&format!("check {file} --cat -"), "acyclic op");
+    assert_eq!(wrong.status, 2);
+    assert_says(&wrong.stderr, &["unknown name `op`", "<stdin>:1:9"]);
+}
