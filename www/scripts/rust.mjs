@@ -147,7 +147,7 @@ function setUpBindgenTool(tool, features) {
   if (isReady()) return;
   setUpCargo();
   announce(`Building ${tool} ${version} into .tools, once`);
-  const what = ["--path", bindgenFolder, "--locked", "--debug", "--bin", tool, ...features];
+  const what = ["--path", bindgenFolder, "--locked", "--debug", "--example", tool, ...features];
   const where = ["--root", tools, "--force", "--target-dir", join(targetFolder, "bindgen")];
   run("cargo", ["install", ...what, ...where]);
   if (!isReady()) {

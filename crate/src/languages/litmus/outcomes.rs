@@ -93,7 +93,8 @@ impl Outcomes {
             };
             let ended = self.counters.iter().all(|&it| Some(cells[it]) == self.done);
             self.has_ended |= ended;
-            self.has_strayed |= self.counters.iter().any(|&it| self.stopped.contains(&cells[it]));
+            self.has_strayed |= !self.stopped.is_empty()
+                && self.counters.iter().any(|&it| self.stopped.contains(&cells[it]));
             if ended && self.test.filter.holds(&value) {
                 let values = FinalState(self.test.observed.iter().map(value).collect());
                 self.states.entry(values).or_insert(state);

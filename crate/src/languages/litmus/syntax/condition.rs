@@ -20,8 +20,9 @@ type Formula<'s> = Proposition<Atom<'s>>;
 pub fn location(input: &str) -> Parsed<'_, Location<'_>> {
     let thread = delimited((blank, opt(tag_no_case("P"))), digit1, symbol(":"));
     let register = (thread, expect("a register", word));
-    let index = delimited(symbol("["), map_opt(number, |it| it.try_into().ok()), symbol("]"));
-    let memory = (alt((word, delimited(symbol("["), word, symbol("]")))), opt(index));
+    let index = || delimited(symbol("["), map_opt(number, |it| it.try_into().ok()), symbol("]"));
+    let cell = || (word, opt(index()));
+    let memory = alt((cell(), delimited(symbol("["), cell(), symbol("]"))));
     alt((
         register.map(|(thread, name)| Location { thread: Some(thread), name, index: None }),
         memory.map(|(name, index)| Location { thread: None, name, index }),

@@ -127,7 +127,7 @@ fn an_array_is_reached_by_offset_and_by_scaled_index_in_both_syntaxes() {
     assert_eq!(states(intel), ["0:ESI=v+8; v[0]=0; v[1]=3; v[2]=3; v[3]=3;"]);
     let att =
         "X86_64 t { int v[4]; v[2]=3; 0:rcx=2; } P0 ; movq $v,%rsi ; movl (%rsi,%rcx,4),%eax ;
-        movl %eax,v+12(%rip) ; incl -4(rsi,rcx,4) ; decl v-8(,%rcx,4) ; exists v={-1,1,3,3}";
+        movl %eax,v+12(%rip) ; incl -4(rsi,rcx,4) ; decl v-8(,%rcx,4) ; exists v={-1,1,3,3} /\\ [v[1]]=1";
     assert_eq!(states(att), ["v[0]=-1; v[1]=1; v[2]=3; v[3]=3;"]);
 }
 

@@ -4,6 +4,7 @@
 //! read into `Old`, then a write. The names of steps and places are a stored format: links hold them.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
 use super::Cell;
 use super::compute::{Emitter, Inexpressible, StandIn};
@@ -266,10 +267,10 @@ impl Lowering<'_, '_> {
         let mut values = BTreeMap::new();
         for (slot, expr) in needed(self.thread, effect) {
             let target = (*slot != MEMORY).then(|| self.out.locals[*slot]);
-            if !values.contains_key(&target) {
+            if let Entry::Vacant(entry) = values.entry(target) {
                 let (value, part) = (self.out.compute(expr, states)?, self.out.fresh_local());
                 self.out.push(Op::Set(part, value));
-                values.insert(target, Term::Local(part));
+                entry.insert(Term::Local(part));
             }
         }
         for (target, value) in values {
