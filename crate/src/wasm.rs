@@ -14,6 +14,7 @@ use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 use web_sys::js_sys::JSON;
 
+use crate::explain::judged::Hearing;
 use crate::explain::litmus::Comparison;
 use crate::explain::session::Session;
 use crate::explain::source::Source;
@@ -92,16 +93,18 @@ pub fn source_limit() -> usize {
 #[wasm_bindgen]
 pub fn check(
     source: &str,
-    memory: Ts<api::Memory>,
+    memory: Option<Ts<api::Memory>>,
     plain: bool,
     seconds: Option<f64>,
+    cat: Option<String>,
+    threads: Option<usize>,
+    laps: Option<usize>,
 ) -> Result<String, JsValue> {
     let timeout = seconds.and_then(|it| std::time::Duration::try_from_secs_f64(it).ok());
-    let options = api::Options {
-        plain,
-        timeout,
-        ..api::Options::new(memory.to_rust().map_err(JsError::from)?)
-    };
+    let memory = memory.map(|it| it.to_rust()).transpose().map_err(JsError::from)?;
+    let usual = api::Options::new(memory.unwrap_or(api::Memory::usual_for(source, cat.is_some())));
+    let (threads, laps) = (threads.unwrap_or(usual.threads), laps.unwrap_or(usual.laps));
+    let options = api::Options { plain, timeout, cat, threads, laps, ..usual };
     match api::check_until(source, &options, timer(seconds.unwrap_or(f64::INFINITY) * 1e3)) {
         Ok(report) => json(&report),
         Err(refusal) => json(&refusal),
@@ -274,5 +277,50 @@ impl HangSearch {
             search.result().is_none()
         });
         Ok(explain::hang::hangs(program, *memory, search.result()).into_ts()?)
+    }
+}
+
+/// The problems in a `.cat` text.
+#[wasm_bindgen(js_name = axiomProblems)]
+pub fn axiom_problems(axioms: &str) -> Result<Vec<Ts<Problem>>, JsError> {
+    explain::judged::problems(axioms).iter().map(|it| Ok(it.into_ts()?)).collect()
+}
+
+/// A check by axioms.
+#[wasm_bindgen]
+pub struct Judge(Hearing);
+
+#[wasm_bindgen]
+impl Judge {
+    /// A check that has seen no execution.
+    #[wasm_bindgen(constructor)]
+    pub fn new(source: &str, options: Ts<JudgeOptions>) -> Result<Judge, JsError> {
+        Hearing::new(source, options.to_rust()?).map(Judge).map_err(error)
+    }
+
+    /// Judges until it is done or the time is up, and tells whether it is done.
+    pub fn run(&mut self, milliseconds: f64) -> bool {
+        !for_a_while(milliseconds, || self.0.step())
+    }
+
+    /// What is known so far.
+    pub fn judgement(&self) -> Js<Judgement> {
+        Ok(self.0.judgement().into_ts()?)
+    }
+
+    /// An allowed execution, among those seen so far, that ends in a litmus test's state.
+    pub fn witness(&self, state: &str) -> Result<Option<Ts<Candidate>>, JsError> {
+        Ok(self.0.witness(state).map(|it| it.into_ts()).transpose()?)
+    }
+
+    /// Looks for the forbidden candidates that would be unsafe, or would end in `state`, until the
+    /// time is up. Gives them once it is done.
+    pub fn refute(
+        &mut self,
+        state: Option<String>,
+        milliseconds: f64,
+    ) -> Result<Option<Ts<Refutations>>, JsError> {
+        let done = !for_a_while(milliseconds, || self.0.refute(state.as_deref()));
+        Ok(done.then(|| self.0.refutations().into_ts()).transpose()?)
     }
 }

@@ -18,6 +18,7 @@ test("the gallery shows every example, in a group, with what to look for", async
     "First programs",
     "Locks, as programs",
     "Lock-free programs",
+    "Memory orders: Arm and C11",
     "The paper's case studies",
     "Locks",
     "Sharing data",
@@ -97,6 +98,7 @@ test("the reference opens beside the editor, and its links leave the model alone
   for (const [tab, text] of [
     ["Meaning", "buffer"],
     ["Litmus", "XCHG"],
+    ["Axioms", "acyclic"],
     ["Glossary", "from-read"],
     ["Programs", "threads any"],
     ["Models", "transition"],

@@ -76,6 +76,6 @@ test("Step leaves the table for the node that it handled", async ({ page }) => {
 
 test("another architecture is named in the message", async ({ page }) => {
   await open(page);
-  await setSource(page, read("examples/sb.litmus").replace("X86", "AArch64"));
-  await expect(page.getByRole("list", { name: "Problems" })).toContainText("AArch64");
+  await setSource(page, read("examples/sb.litmus").replace("X86", "RISCV"));
+  await expect(page.getByRole("list", { name: "Problems" })).toContainText(/RISC/);
 });

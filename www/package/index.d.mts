@@ -1,4 +1,6 @@
 export type Memory = "sc" | "tso" | "pso";
+/** Those that have no store-buffer machine, and are axioms alone. */
+export type AxiomaticMemory = "arm" | "c11";
 
 export interface CheckOptions {
   /** The memory model. The default is `"tso"`. */
@@ -7,6 +9,17 @@ export interface CheckOptions {
   plain?: boolean;
   /** In seconds. Past it, the verdict is `"unknown"`. */
   timeout?: number;
+}
+
+export interface JudgeOptions extends Omit<CheckOptions, "memory"> {
+  /** The default is `"c11"` for a C test, and for a program with `cat`; `"arm"` for AArch64; else `"tso"`. */
+  memory?: Memory | AxiomaticMemory;
+  /** Axioms of your own, as `.cat` text. `memory` then only says what the code is compiled for. */
+  cat?: string;
+  /** Where axioms judge: how many threads each `any` stands for. The default is 2. */
+  threads?: number;
+  /** Where axioms judge: how many laps a loop may run. The default is 2. */
+  laps?: number;
 }
 
 /** A run to an unsafe state or to a hang, which the store-buffer machine has replayed. */
@@ -51,6 +64,29 @@ export type Step = (
   text?: string;
 };
 
+/** An execution that axioms allow. It stands in the place of a trace where memory has no clock. */
+export interface Execution {
+  threads: string[];
+  /** The initial writes, which have no `process`, and then each thread's events in its own order. */
+  events: {
+    process?: number;
+    cell?: string;
+    read?: string;
+    written?: string;
+    order?: string;
+    line?: number;
+    text?: string;
+  }[];
+  /** Events count from 1. */
+  edges: { from: number; to: number; relation: string }[];
+  /** What is wrong with it or, for a litmus test, its final state. */
+  outcome: string;
+  line?: number;
+  /** The two events that race. */
+  culprits?: number[];
+  advice?: string;
+}
+
 /** What `fencepost check --json` prints. */
 export type CheckResult = {
   memory: Memory;
@@ -72,6 +108,21 @@ export type CheckResult = {
   | { verdict: "unknown"; reason: string; trace?: undefined }
 );
 
+/** What it prints where axioms judge. */
+export type JudgedResult = {
+  memory: Memory | AxiomaticMemory;
+  warnings: string[];
+  /** How many executions the axioms allowed, before the check ended. */
+  executions: number;
+  /** Present if a bound cut the check off, which is then unknown. */
+  bounds?: { threads: number; laps: number };
+  trace?: undefined;
+} & (
+  | { verdict: "safe"; reason?: undefined; execution?: undefined }
+  | { verdict: "unsafe"; reason?: undefined; execution: Execution }
+  | { verdict: "unknown"; reason: string; execution?: undefined }
+);
+
 /** The source is not a valid program, model or litmus test. */
 export class InputError extends Error {
   private constructor();
@@ -88,3 +139,14 @@ export class InputError extends Error {
  * @throws {InputError} If the source has an error.
  */
 export function check(source: string | Uint8Array, options?: CheckOptions): CheckResult;
+
+/**
+ * Under Arm, C11 or `cat`, and for a C or AArch64 test, axioms judge each execution, within bounds.
+ * For such a test, give the options the type `JudgeOptions`.
+ *
+ * @throws {InputError} If the source or the axioms have an error, or it cannot run under `memory`.
+ */
+export function check(
+  source: string | Uint8Array,
+  options: JudgeOptions,
+): CheckResult | JudgedResult;

@@ -48,6 +48,10 @@ fn edge_line(edge: &GraphEdge) -> String {
         EdgeKind::Equal => ("gray40", ", dir=none"),
         EdgeKind::Rfi => ("red", ", style=dotted"),
         EdgeKind::Unordered => ("gray40", ", style=dotted, dir=none"),
+        EdgeKind::Race => ("red", ", style=dashed, dir=none"),
+        EdgeKind::Po | EdgeKind::Other => ("black", ""),
+        EdgeKind::Sw | EdgeKind::Hb => ("darkgreen", ""),
+        EdgeKind::Rmw | EdgeKind::Addr | EdgeKind::Data | EdgeKind::Ctrl => ("indigo", ""),
     };
     let width = if edge.cycle { ", penwidth=3" } else { "" };
     let (from, to, label) = (edge.from, edge.to, quoted([edge.kind.name()]));

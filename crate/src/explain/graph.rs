@@ -19,6 +19,15 @@ impl EdgeKind {
             EdgeKind::Equal => "at once",
             EdgeKind::Rfi => "rfi",
             EdgeKind::Unordered => "no order",
+            EdgeKind::Po => "po",
+            EdgeKind::Rmw => "rmw",
+            EdgeKind::Addr => "addr",
+            EdgeKind::Data => "data",
+            EdgeKind::Ctrl => "ctrl",
+            EdgeKind::Sw => "sw",
+            EdgeKind::Hb => "hb",
+            EdgeKind::Race => "race",
+            EdgeKind::Other => "other",
         }
     }
 
@@ -83,6 +92,7 @@ fn why(
         EdgeKind::Unordered => {
             format!("{model} lets the write e{a} wait in {process}'s buffer until after e{b}")
         }
+        _ => unreachable!("the graphs of axioms give their own reasons"),
     }
 }
 

@@ -8,6 +8,7 @@
 pub mod dot;
 mod graph;
 pub mod hang;
+pub mod judged;
 pub mod litmus;
 mod locks;
 mod node;

@@ -31,6 +31,9 @@ fn step((action, name): &(Action, Option<String>)) -> String {
         (Action::Locked, None) => {
             "wait for its own writes to land, then run the block at one instant".into()
         }
+        (Action::Fence, Some(order)) => {
+            format!("a fence ({order}), which waits for nothing on x86")
+        }
         (Action::Leave, _) => "leave the critical section".into(),
         _ => "wait for its own writes to land".into(),
     }

@@ -8,9 +8,9 @@ use std::rc::Rc;
 use super::view::{Analysis, DeclaredName, Language, NameKind, Problem, Remark, TextRange};
 use super::voice::Voice;
 use super::{locks, outline};
-use crate::api::Input;
+use crate::api::{Input, Memory};
 use crate::fences::FenceSearch;
-use crate::languages::litmus::is_litmus;
+use crate::languages::litmus::{Dialect, JudgedTest, Test, is_litmus};
 use crate::languages::program::{Program, is_program};
 use crate::machine::{Refusal, Run};
 use crate::model::{MemoryModel, Model, Property, print};
@@ -129,15 +129,31 @@ fn declared_names(model: &Model) -> Vec<DeclaredName> {
     names
 }
 
+pub fn problem(text: &str, Diagnostic { message, span, help }: Diagnostic) -> Problem {
+    let Position { line, column, .. } = Position::of(text, span.start);
+    Problem { message, help, range: range_in(text, span), line, column }
+}
+
+fn memories(text: &str) -> Vec<Memory> {
+    use Memory::*;
+    match (language_of(text), Dialect::of(text)) {
+        (Language::Program, _) | (Language::Litmus, Dialect::C) => vec![Sc, Tso, Pso, Arm, C11],
+        (Language::Litmus, Dialect::AArch64) => vec![Sc, Arm],
+        _ => vec![Sc, Tso, Pso],
+    }
+}
+
 pub fn analyse(text: &str) -> Analysis {
-    let problem = |Diagnostic { message, span, help }| {
-        let Position { line, column, .. } = Position::of(text, span.start);
-        Problem { message, help, range: range_in(text, span), line, column }
+    let modelled = !is_litmus(text) || Dialect::of(text) == Dialect::X86;
+    let read = match modelled {
+        true => Source::parse(text).map(|source| (Some(source), None)),
+        false => JudgedTest::parse(text).map(|test| (None, Some(test))),
     };
-    let (source, problems) = match Source::parse(text) {
-        Ok(source) => (Some(source), Vec::new()),
-        Err(errors) => (None, errors.into_iter().map(problem).collect()),
+    let ((source, judged), problems) = match read {
+        Ok(read) => (read, Vec::new()),
+        Err(errors) => ((None, None), errors.into_iter().map(|it| problem(text, it)).collect()),
     };
+    let test = source.as_ref().and_then(|it| it.input.test.as_deref());
     let model = source.as_ref().map(|it| &*it.model);
     let (language, program) =
         (language_of(text), source.as_ref().and_then(|it| it.program.as_deref()));
@@ -149,11 +165,18 @@ pub fn analyse(text: &str) -> Analysis {
     Analysis {
         language,
         problems,
+        memories: memories(text),
+        usual: Memory::usual_for(text, false),
+        modelled,
+        condition: test
+            .map(Test::condition_text)
+            .or(judged.as_ref().map(|it| it.condition.clone())),
         warnings: warnings
             .flat_map(|it| it.spans.iter().take(MAX_DIAGNOSTICS).map(|span| warned(it, *span)))
             .collect(),
         locks: source.as_ref().map(locks::marks).unwrap_or_default(),
-        requirement: source.iter().flat_map(|it| &it.input.test).any(|it| it.is_requirement()),
+        requirement: test.is_some_and(Test::is_requirement)
+            || judged.is_some_and(|it| it.is_requirement()),
         names: match program {
             Some(program) => outline::names(program),
             None => model.map(declared_names).unwrap_or_default(),

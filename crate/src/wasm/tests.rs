@@ -101,8 +101,9 @@ fn bad_arguments_throw_and_leave_the_handle_usable() {
 
 #[wasm_bindgen_test]
 fn check_gives_the_command_lines_json() {
-    let report =
-        |source, seconds| JSON::parse(&check(source, tso(), true, seconds).unwrap()).unwrap();
+    let report = |source, seconds| {
+        JSON::parse(&check(source, None, true, seconds, None, None, None).unwrap()).unwrap()
+    };
     assert_eq!(at(report(SB, None), "verdict"), "unsafe");
     assert_eq!(at(report(MUTEX, None), "trace.initial.PC[#1]"), "Idle");
     assert_eq!(at(report(MUTEX, Some(0.0)), "verdict"), "unknown");

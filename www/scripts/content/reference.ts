@@ -9,6 +9,7 @@ const TITLES = new Map([
   ["language.md", "Models"],
   ["semantics.md", "Meaning"],
   ["litmus.md", "Litmus"],
+  ["axioms.md", "Axioms"],
 ]);
 
 function readPage(docsFolder: string, file: string, title: string): ReferencePage {

@@ -1,10 +1,10 @@
 // What a lesson may ask of the playground. docs/teaching.md describes it for authors.
 
 import { z } from "zod";
-import { MEMORIES } from "../../src/state/memories.ts";
+import { MACHINES } from "../../src/state/memories.ts";
 
 /** A model's file, beside the lesson or in examples/, and the memory model to put it under. */
-const subject = { model: z.string(), memory: z.enum(MEMORIES) };
+const subject = { model: z.string(), memory: z.enum(MACHINES) };
 
 /** Such as `req(#1) enter(#1,#2) land(#2)`. */
 const instances = z

@@ -3,13 +3,14 @@
 import "./app.css";
 import { type Signal, signal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
+import { Bounds } from "../controls/Bounds";
 import { Controls } from "../controls/Controls";
 import { EditorPane } from "../editor/EditorPane";
 import { Update } from "../offline/Update";
 import { busy } from "../state/busy";
 import { notice } from "../state/notice";
 import { preference } from "../state/preference";
-import { detail, dialog, embedded, isProgram, sidebar } from "../state/store";
+import { detail, dialog, embedded, isJudged, isProgram, sidebar } from "../state/store";
 import { TreePane } from "../tree/TreePane";
 import { Dialog } from "../ui/Dialog";
 import { IconButton } from "../ui/Icon";
@@ -37,6 +38,7 @@ const ARRANGEMENTS = {
   usual: shares("usual", 67, 45),
   compact: shares("compact", 53, 42),
   machine: shares("machine", 38, 62),
+  axioms: shares("axioms", 42, 55),
 };
 
 const narrowWindow = matchMedia("(width < 1200px)");
@@ -50,7 +52,7 @@ export function App(): JSX.Element {
       <Sidebar />
       <Main>
         <Question />
-        <Controls />
+        {isJudged.value ? <Bounds /> : <Controls />}
         <Panes />
         <Notices />
         <TermDefinition />
@@ -68,18 +70,26 @@ function Main({ children }: { children: ComponentChildren }): JSX.Element {
 
 function Panes(): JSX.Element {
   const compact = sidebar.value !== null || isNarrow.value;
-  const { search, editor } =
-    ARRANGEMENTS[detail.value === "machine" ? "machine" : compact ? "compact" : "usual"];
+  const searching = detail.value === "machine" ? "machine" : compact ? "compact" : "usual";
+  const { search, editor } = ARRANGEMENTS[isJudged.value ? "axioms" : searching];
   return (
-    <div class={isProgram.value ? "panes of-program" : "panes"}>
+    <div class={isProgram.value || isJudged.value ? "panes of-program" : "panes"}>
       <Split name="Resize the details" share={search}>
         <Split name="Resize the editor" share={editor} stackBelow={760}>
           <EditorPane />
-          <TreePane />
+          {isJudged.value ? <Axioms /> : <TreePane />}
         </Split>
         <Detail />
       </Split>
     </div>
+  );
+}
+
+function Axioms(): JSX.Element {
+  return (
+    <section class="pane axioms-pane" aria-label="Axioms">
+      <mounts.axioms />
+    </section>
   );
 }
 

@@ -10,21 +10,25 @@ const TITLES: Record<store.Detail, string> = {
   node: "Node",
   machine: "Machine",
   proof: "Proof",
+  execution: "Execution",
   states: "Final states",
   fences: "Fences",
 };
 const ARROWS: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1 };
 
 export function Detail(): JSX.Element {
-  const tabs = store.DETAILS.filter((tab) => tab !== "states" || store.isLitmus.value);
-  const shown = tabs.find((tab) => tab === store.detail.value) ?? "node";
+  const judged = store.isJudged.value;
+  const tabs = store.DETAILS.filter((tab) =>
+    tab === "states" ? store.isLitmus.value : judged === (tab === "execution"),
+  );
+  const shown = tabs.find((tab) => tab === store.detail.value) ?? (judged ? "execution" : "node");
   const onKeyDown = ({ key }: KeyboardEvent): void => {
     const next = tabs.at((tabs.indexOf(shown) + (ARROWS[key] ?? 0)) % tabs.length);
     if (!next || next === shown) return;
     store.detail.value = next;
     document.getElementById(`tab-${next}`)?.focus();
   };
-  const View = mounts[shown];
+  const View = mounts[judged && shown === "states" ? "judgedStates" : shown];
   return (
     <section class="pane detail-pane" aria-labelledby="detail-title">
       <h2 id="detail-title" class="visually-hidden">

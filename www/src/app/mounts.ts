@@ -8,8 +8,12 @@ export const mounts = {
   node: NodePanel,
   machine: laterView(async () => (await import("../machine/MachineView")).MachineView),
   proof: laterView(async () => (await import("../proof/ProofView")).ProofView),
+  execution: laterView(async () => (await import("../axioms/ExecutionView")).ExecutionView),
+  judgedStates: laterView(async () => (await import("../axioms/Outcomes")).Outcomes),
   states: laterView(async () => (await import("../litmus/FinalStates")).FinalStates),
   fences: laterView(async () => (await import("../fences/FencesPanel")).FencesPanel),
+  // In the place of the tree
+  axioms: laterView(async () => (await import("../axioms/AxiomsPane")).AxiomsPane),
   // The sidebar
   lessons: laterView(async () => (await import("../course/Course")).Course),
   reference: laterView(async () => (await import("../reference/Reference")).Reference),

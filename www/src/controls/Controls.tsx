@@ -2,8 +2,9 @@
 
 import "./controls.css";
 import type { JSX } from "preact";
+import { setTerms } from "../state/actions";
 import { back, play, reset, run, SPEEDS, scrub, speed, step, stop } from "../state/stepping";
-import { activity, cursor, isProgram, lastStep, outcome } from "../state/store";
+import { activity, cursor, isProgram, language, lastStep, outcome } from "../state/store";
 import { Icon, IconButton } from "../ui/Icon";
 
 export function Controls(): JSX.Element {
@@ -72,6 +73,16 @@ export function Controls(): JSX.Element {
         <span class="position">
           step {cursor.value.toLocaleString("en")} of {lastStep.value.toLocaleString("en")}
         </span>
+        {language.value !== "cub" && (
+          <button
+            type="button"
+            class="link"
+            title="Judge whole executions by this memory model’s axioms, which you can edit"
+            onClick={() => setTerms({ byAxioms: true })}
+          >
+            Axioms
+          </button>
+        )}
       </div>
     </div>
   );

@@ -1,7 +1,7 @@
 // Keys that work anywhere on the page, except where they would be typing.
 
 import { back, play, run, step, stop } from "../state/stepping";
-import { activity, dialog } from "../state/store";
+import { activity, dialog, isJudged } from "../state/store";
 
 const LETTERS = new Map<string, () => unknown>([
   ["s", step],
@@ -25,7 +25,7 @@ export function listenForKeys(): void {
     if (dialog.value) return;
     if (event.key === "Escape") stop();
     const command = commandFor(event);
-    if (!command) return;
+    if (!command || (isJudged.value && command !== run)) return;
     event.preventDefault();
     command();
   });

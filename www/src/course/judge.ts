@@ -4,6 +4,7 @@
 // lesson's own model, so editing the model cannot solve a task.
 
 import type { Lesson, Question, Task } from "../../scripts/content/schema";
+import type { Machine } from "../state/memories";
 import * as store from "../state/store";
 import { fateAt } from "../state/timeline";
 import { counted } from "../ui/wording";
@@ -38,7 +39,7 @@ async function judgePrediction(
     : wrong(`The checker disagrees with ${misses} of your ${questions.length} answers.`);
 }
 
-async function judgeRun(source: string, memory: store.Memory): Promise<Judgement> {
+async function judgeRun(source: string, memory: Machine): Promise<Judgement> {
   const script = store.machineRun.value;
   if (!script?.moves.length) return wrong("Make some moves by hand in the Machine tab first.");
   const { frames } = await ask("play", source, memory, script);
@@ -82,7 +83,7 @@ function skeleton(source: string): string {
     .replaceAll("requires{}", "");
 }
 
-async function judgeRepair(original: string, memory: store.Memory): Promise<Judgement> {
+async function judgeRepair(original: string, memory: Machine): Promise<Judgement> {
   const source = store.source.value;
   const [problem] = (await ask("analyse", source)).problems;
   if (problem) return wrong(`Line ${problem.line} has an error: ${problem.message}`);

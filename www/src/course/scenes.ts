@@ -4,6 +4,7 @@ import type { Lesson, Scene } from "../../scripts/content/schema";
 import type { Fence, Script, ScriptMove } from "../../wasm/fencepost";
 import { withFences } from "../fences/edits";
 import { loadModel, watchRun } from "../state/actions";
+import type { Machine } from "../state/memories";
 import { handle, steer } from "../state/steering";
 import { run, select } from "../state/stepping";
 import * as store from "../state/store";
@@ -19,7 +20,7 @@ export function sourceOf(lesson: Lesson, { model, processes }: Scene): string {
 }
 
 /** One of the smallest sets of fences that make the model safe. */
-export async function fewestFences(source: string, memory: store.Memory): Promise<Fence[]> {
+export async function fewestFences(source: string, memory: Machine): Promise<Fence[]> {
   const { sets, done, incomplete } = await findFences(source, memory);
   const [smallest] = sets.map(({ fences }) => fences).sort((a, b) => a.length - b.length);
   if (!smallest || !done || incomplete) throw new Error("The checker found no smallest repair.");

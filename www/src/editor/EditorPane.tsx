@@ -9,14 +9,14 @@ import { nameAs, openFile, saveFile } from "../drafts/files";
 import { loadModel } from "../state/actions";
 import { drafts } from "../state/drafts";
 import { analysis, dialog, embedded, fileName, isLitmus, language, openings } from "../state/store";
-import { Quoted } from "../ui/Quoted";
+import { Problems } from "./Problems";
 import { editor, goTo, translation, translationView } from "./views";
 
 const wantsTranslation = signal(false);
 openings.subscribe(() => (wantsTranslation.value = false));
 
 export function EditorPane(): JSX.Element {
-  const hasTranslation = language.value !== "cub";
+  const hasTranslation = language.value !== "cub" && analysis.value?.modelled;
   const translated = hasTranslation && wantsTranslation.value && translation.value;
   return (
     <section class="pane editor-pane" aria-labelledby="editor-title">
@@ -56,7 +56,7 @@ export function EditorPane(): JSX.Element {
         <kbd>Esc</kbd> then <kbd>Tab</kbd> leaves the editor. <kbd>Ctrl</kbd>+<kbd>Space</kbd>{" "}
         completes.
       </p>
-      <Problems />
+      <Problems problems={analysis.value?.problems ?? []} name="Problems" onPick={goTo} />
     </section>
   );
 }
@@ -91,30 +91,5 @@ function FileButtons(): JSX.Element {
         {drafts.value.length > 0 && <span class="count">{drafts.value.length}</span>}
       </button>
     </>
-  );
-}
-
-function Problems(): JSX.Element {
-  const problems = analysis.value?.problems ?? [];
-  return (
-    <div class="problems" aria-live="polite">
-      {problems.length > 0 && (
-        <ul aria-label="Problems">
-          {problems.map(({ range, line, column, message, help }) => (
-            <li key={`${range.from} ${message}`}>
-              <button type="button" class="link" onClick={() => goTo(range)}>
-                Line {line}, column {column}
-              </button>{" "}
-              <Quoted text={message} />{" "}
-              {help && (
-                <span class="help">
-                  <Quoted text={help} />
-                </span>
-              )}
-            </li>
-          ))}
-        </ul>
-      )}
-    </div>
   );
 }

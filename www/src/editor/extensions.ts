@@ -14,7 +14,7 @@ import { tags } from "@lezer/highlight";
 import type { DeclaredName, Language, NameKind, TextRange } from "../../wasm/fencepost";
 import { analysis, language } from "../state/store";
 import { CUB_KEYWORDS, CUB_TYPES } from "./cub";
-import { LITMUS_KEYWORDS } from "./litmus";
+import { ARM_WORDS, C_WORDS, LITMUS_KEYWORDS } from "./litmus";
 import { PROGRAM_WORDS } from "./program";
 
 export const colours = HighlightStyle.define([
@@ -48,6 +48,23 @@ const highlight = StateField.define({
   provide: (field) => EditorView.decorations.from(field),
 });
 
+export const setCulprits = StateEffect.define<TextRange[]>();
+
+/** Marks the accesses that race, until the text changes. */
+const culprits = StateField.define({
+  create: () => Decoration.none,
+  update(marks, { effects, docChanged }) {
+    const ranges: TextRange[] | undefined = effects.find((it) => it.is(setCulprits))?.value;
+    if (!ranges) return docChanged ? Decoration.none : marks;
+    const mark = Decoration.mark({ class: "code-culprit" });
+    return Decoration.set(
+      ranges.filter(({ from, to }) => from < to).map(({ from, to }) => mark.range(from, to)),
+      true,
+    );
+  },
+  provide: (field) => EditorView.decorations.from(field),
+});
+
 /** A half-typed model declares nothing, so the names are those of the last whole one. */
 let declared: DeclaredName[] = [];
 analysis.subscribe((latest) => {
@@ -69,6 +86,9 @@ const KEYWORDS: Record<Language, string[]> = {
   litmus: LITMUS_KEYWORDS,
 };
 
+/** A C test and an AArch64 test are told by the memory model that they open under. */
+const DIALECTS: Record<string, string[]> = { c11: C_WORDS, arm: ARM_WORDS };
+
 /** The names to offer, but for the one that is being typed at `typedAt`. */
 function namesIn(text: string, typedAt?: number): DeclaredName[] {
   if (language.value !== "program") return language.value === "cub" ? declared : [];
@@ -87,7 +107,7 @@ const complete: CompletionSource = (context) => {
   const inComment = syntaxTree(context.state).resolveInner(context.pos, -1).name === "comment";
   // One letter is most often a process's name, whole as it is.
   if (inComment || (!context.explicit && (word?.text.length ?? 0) < 2)) return null;
-  const keywords = KEYWORDS[language.value];
+  const keywords = DIALECTS[analysis.value?.usual ?? ""] ?? KEYWORDS[language.value];
   const names = namesIn(context.state.doc.toString(), word?.from);
   return {
     from: word?.from ?? context.pos,
@@ -110,10 +130,9 @@ export function reading(label: string): Extension {
   ];
 }
 
-export const writing: Extension = [
+export const editing: Extension = [
   history(),
   bracketMatching(),
-  autocompletion({ override: [complete], icons: false }),
   // Mod-Enter is the page's key for Run.
   keymap.of([
     ...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"),
@@ -121,4 +140,10 @@ export const writing: Extension = [
     indentWithTab,
   ]),
   EditorView.contentAttributes.of({ "aria-describedby": "editor-help" }),
+];
+
+export const writing: Extension = [
+  editing,
+  culprits,
+  autocompletion({ override: [complete], icons: false }),
 ];

@@ -7,8 +7,8 @@ const words = (text: string): string[] => text.split(/\s+/);
 const KEYWORDS = words(`any assert assume atomic await break const continue critical do else enum
   fence final for goto if in loop others return shared thread threads while`);
 const TYPES = words("bool int void");
-const OPERATIONS = words("cas choose fetch_add max min swap");
-const VALUES = words("false me N none other true");
+const OPERATIONS = words("cas choose fetch_add load max min store swap");
+const VALUES = words("false me N none other true relaxed acquire release acq_rel seq_cst");
 
 export const PROGRAM_WORDS = [...KEYWORDS, ...TYPES, ...OPERATIONS, ...VALUES];
 

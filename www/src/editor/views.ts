@@ -2,16 +2,16 @@
 
 import { isolateHistory } from "@codemirror/commands";
 import { indentOnInput } from "@codemirror/language";
-import { setDiagnostics } from "@codemirror/lint";
+import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
 import { type ChangeSpec, Compartment, EditorState } from "@codemirror/state";
 import { EditorView, type ViewUpdate } from "@codemirror/view";
 import { computed, effect, untracked } from "@preact/signals";
-import type { TextRange } from "../../wasm/fencepost";
+import type { Problem, TextRange } from "../../wasm/fencepost";
 import { edit } from "../state/actions";
 import { startAnew } from "../state/drafts";
 import * as store from "../state/store";
 import { cub } from "./cub";
-import { reading, setHighlight, writing } from "./extensions";
+import { reading, setCulprits, setHighlight, writing } from "./extensions";
 import { litmus } from "./litmus";
 import { locks, setLocks } from "./locks";
 import { outline, setShared } from "./outline";
@@ -77,15 +77,23 @@ function scrollTo(view: EditorView, range: TextRange): void {
   });
 }
 
-function light(view: EditorView, range: TextRange | null, scroll: boolean): void {
+export function light(view: EditorView, range: TextRange | null, scroll: boolean): void {
   view.dispatch({ effects: setHighlight.of(range && within(view, range)) });
   if (range && scroll) scrollTo(view, range);
 }
 
-export function goTo(range: TextRange): void {
-  const { from, to } = within(editor, range);
-  editor.dispatch({ selection: { anchor: from, head: to }, scrollIntoView: true });
-  editor.focus();
+export function goTo(range: TextRange, view = editor): void {
+  const { from, to } = within(view, range);
+  view.dispatch({ selection: { anchor: from, head: to }, scrollIntoView: true });
+  view.focus();
+}
+
+export function diagnosticsOf(view: EditorView, problems: Problem[]): Diagnostic[] {
+  return problems.map(({ range, message, help }) => ({
+    ...within(view, range),
+    severity: "error",
+    message: help ? `${message}\n${help}` : message,
+  }));
 }
 
 effect(() => {
@@ -108,11 +116,7 @@ effect(() => {
 effect(() => {
   const analysis = store.analysis.value;
   if (!analysis) return;
-  const diagnostics = analysis.problems.map(({ range, message, help }) => ({
-    ...within(editor, range),
-    severity: "error" as const,
-    message: help ? `${message}\n${help}` : message,
-  }));
+  const diagnostics = diagnosticsOf(editor, analysis.problems);
   const warnings = analysis.warnings.flatMap(({ range, text }) =>
     range ? [{ ...within(editor, range), severity: "warning" as const, message: text }] : [],
   );
@@ -149,5 +153,17 @@ effect(() => {
   queueMicrotask(() => {
     light(editor, inTranslation ? null : range, scroll);
     light(translationView, inTranslation ? range : null, scroll);
+  });
+});
+
+effect(() => {
+  const ranges = store.culprits.value;
+  queueMicrotask(() => {
+    editor.dispatch({ effects: setCulprits.of(ranges.map((range) => within(editor, range))) });
+    const [from, to] = [
+      Math.min(...ranges.map((it) => it.from)),
+      Math.max(...ranges.map((it) => it.to)),
+    ];
+    if (from < to && !editor.hasFocus) scrollTo(editor, { from, to });
   });
 });

@@ -13,6 +13,7 @@ import {
   detail,
   finalState,
   isLitmus,
+  machine,
   memory,
   openings,
   searched,
@@ -43,7 +44,7 @@ export async function repair(): Promise<void> {
   show(true);
   try {
     const onProgress = (result: Repair): void => show(true, result);
-    show(false, await findFences(searched.value, memory.value, mine.signal, onProgress));
+    show(false, await findFences(searched.value, machine.value, mine.signal, onProgress));
   } catch (error) {
     if (underWay === mine) repairing.value = null;
     warn(messageOf(error));

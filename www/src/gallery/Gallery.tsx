@@ -3,7 +3,7 @@
 import "./gallery.css";
 import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { Memory } from "../state/memories";
+import { MEMORY_NAMES, type Memory } from "../state/memories";
 import { dialog } from "../state/store";
 import { type Example, examples, openExample } from "./examples";
 
@@ -12,6 +12,7 @@ const GROUPS = [
   "First programs",
   "Locks, as programs",
   "Lock-free programs",
+  "Memory orders: Arm and C11",
   "The paper's case studies",
   "Locks",
   "Sharing data",
@@ -51,10 +52,10 @@ function Card({ example }: { example: Example }): JSX.Element {
             type="button"
             key={memory}
             class={hangs ? "hangs" : safe ? "holds" : "breaks"}
-            title={`Open it under ${memory.toUpperCase()}`}
+            title={`Open it under ${MEMORY_NAMES[memory]}`}
             onClick={() => open(example, memory)}
           >
-            <b>{memory.toUpperCase()}</b> {hangs ? "hangs" : wordFor(example, safe)}
+            <b>{MEMORY_NAMES[memory]}</b> {hangs ? "hangs" : wordFor(example, safe)}
           </button>
         ))}
       </div>

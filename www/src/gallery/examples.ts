@@ -17,6 +17,8 @@ export interface Example {
   look: string;
   /** As the header claims them. A Rust test holds each file to its claims. */
   verdicts: { memory: Memory; safe: boolean; hangs: boolean }[];
+  /** The memory model that it is about, if it is about one. */
+  opens?: Memory;
   source: string;
 }
 
@@ -37,11 +39,14 @@ function describe(path: string, source: string): Example {
     group: field("group"),
     question: field("question"),
     look: field("look"),
-    verdicts: MEMORIES.map((memory) => ({
-      memory,
-      safe: field("verdicts").includes(`${memory}=safe`),
-      hangs: field("hangs").includes(memory),
-    })),
+    opens: MEMORIES.find((memory) => memory === field("opens")),
+    verdicts: MEMORIES.filter((memory) => field("verdicts").includes(`${memory}=`)).map(
+      (memory) => ({
+        memory,
+        safe: field("verdicts").includes(`${memory}=safe`),
+        hangs: field("hangs").includes(memory),
+      }),
+    ),
     source: withoutHeader(source),
   };
 }
@@ -51,9 +56,11 @@ export const examples = Object.entries(files)
   .map(([path, source]) => describe(path, source))
   .sort((a, b) => a.id.localeCompare(b.id, "en"));
 
-export async function openExample(id: string, memory?: Memory): Promise<void> {
+/** With no memory model `asked` for, it opens under its own, or else `otherwise`, or else the present one. */
+export async function openExample(id: string, asked?: Memory, otherwise?: Memory): Promise<void> {
   const example = examples.find((example) => example.id === id);
   if (!example) return warn(`There is no example named “${id}”. The gallery lists them all.`);
-  const fragment = `example=${id}${memory && memory !== "tso" ? `&memory=${memory}` : ""}`;
+  const memory = asked ?? example.opens ?? otherwise;
+  const fragment = `example=${id}${memory && memory !== (example.opens ?? "tso") ? `&memory=${memory}` : ""}`;
   await loadModel({ source: example.source, name: example.fileName, memory, fragment });
 }

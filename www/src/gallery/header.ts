@@ -1,7 +1,7 @@
 // The comment that opens each file of examples/. docs/contributing.md gives its fields.
 
 const HEADER = /[(/]\* (title:[\s\S]*?)\*[)/]/;
-const FIELD = /^\s*(title|group|question|look|verdicts|hangs):/m;
+const FIELD = /^\s*(title|group|question|look|verdicts|hangs|opens):/m;
 
 /** The header's fields, each on one line. */
 export function readHeader(source: string): Map<string, string> {

@@ -31,7 +31,7 @@ export function Arrow({ route }: { route: Labelled }): JSX.Element {
     <g class={classOf(route)} data-edge={edgeTopic(edge)} {...pointable([edgeTopic(edge)])}>
       <title>{edge.why}</title>
       <path class="line" d={pathData(curves)} />
-      {edge.kind !== "equal" && edge.kind !== "unordered" && (
+      {!["equal", "unordered", "race"].includes(edge.kind) && (
         <path
           class="head"
           d={edge.cycle ? "M1 0l-11-5v10z" : "M0 0l-9-3.6v7.2z"}

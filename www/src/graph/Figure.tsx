@@ -5,7 +5,7 @@ import { useMemo } from "preact/hooks";
 import type { Graph } from "../../wasm/fencepost";
 import { Arrow, ArrowLabel, Glow } from "./Arrow";
 import { EventBox } from "./EventBox";
-import { edgeTopic, hiddenKinds } from "./edgeKinds";
+import { edgeTopic, hiddenKinds, ON_REQUEST } from "./edgeKinds";
 import { label } from "./labels";
 import { type Anchor, layOut } from "./layout";
 import { route } from "./route";
@@ -26,7 +26,9 @@ export function Figure(props: FigureProps & { svg?: Ref<SVGSVGElement> }): JSX.E
   const hidden = hiddenKinds.value;
   const { layout, routes } = useMemo(() => {
     const layout = layOut(graph, anchor, anchor === "bottom" ? LEAST_HEIGHT : 120);
-    const edges = graph.edges.filter(({ kind }) => !hidden.includes(kind));
+    const edges = graph.edges.filter(
+      ({ kind, cycle }) => !hidden.includes(kind) || (cycle && ON_REQUEST.includes(kind)),
+    );
     return { layout, routes: label(layout, route(layout, edges)) };
   }, [graph, anchor, hidden]);
 
@@ -66,7 +68,7 @@ export function Figure(props: FigureProps & { svg?: Ref<SVGSVGElement> }): JSX.E
             key={id}
             box={box}
             edges={edges.map(edgeTopic)}
-            onCycle={edges.some(({ cycle }) => cycle)}
+            onCycle={edges.some(({ cycle, kind }) => cycle || kind === "race")}
             future={isFuture(id)}
           />
         );

@@ -2,13 +2,18 @@
 
 import type { JSX } from "preact";
 import type { EdgeKind, Graph } from "../../wasm/fencepost";
-import { EDGE_KINDS, hiddenKinds } from "./edgeKinds";
+import { isJudged } from "../state/store";
+import { EDGE_KINDS, hiddenKinds, ON_REQUEST } from "./edgeKinds";
 
 /** ghb's own relations are always listed; the others only where they are drawn. */
 const ALWAYS: EdgeKind[] = ["rf", "co", "fr", "fence", "ppo"];
 
 export function Legend({ graph }: { graph: Graph }): JSX.Element {
-  const kinds = new Set([...ALWAYS, ...graph.edges.map(({ kind }) => kind).sort()]);
+  const optional = graph.edges.filter(({ kind, cycle }) => !(cycle && ON_REQUEST.includes(kind)));
+  const kinds = new Set([
+    ...(isJudged.value ? [] : ALWAYS),
+    ...optional.map(({ kind }) => kind).sort(),
+  ]);
   const cycle = graph.edges.filter((it) => it.cycle).flatMap(({ from, to }) => [from, to]);
   const plain = graph.events.filter(({ id }) => !cycle.includes(id));
   const hidden = hiddenKinds.value;

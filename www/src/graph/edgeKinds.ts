@@ -12,9 +12,21 @@ export const EDGE_KINDS: Record<EdgeKind, { label: string; meaning: string }> = 
   equal: { label: "at once", meaning: "ghb-equal: both events happen at one instant" },
   rfi: { label: "rfi", meaning: "a read of one's own write, which orders nothing" },
   unordered: { label: "no order", meaning: "program order that the memory model does not keep" },
+  po: { label: "po", meaning: "program order: the order of a thread's code" },
+  rmw: { label: "rmw", meaning: "the read and the write of one update" },
+  addr: { label: "addr", meaning: "the address is computed from what was read" },
+  data: { label: "data", meaning: "the value is computed from what was read" },
+  ctrl: { label: "ctrl", meaning: "it follows a branch on what was read" },
+  sw: { label: "sw", meaning: "synchronises with: an acquire reads what a release wrote" },
+  hb: { label: "hb", meaning: "happens before" },
+  race: { label: "race", meaning: "nothing orders the two accesses" },
+  other: { label: "other", meaning: "another relation of the axioms" },
 };
 
-export const hiddenKinds = signal<readonly EdgeKind[]>([]);
+/** These are off until they are asked for, but for where a cycle passes along one. */
+export const ON_REQUEST: readonly EdgeKind[] = ["addr", "data", "ctrl", "sw", "hb"];
+
+export const hiddenKinds = signal(ON_REQUEST);
 
 export const eventTopic = (id: number): string => `e${id}`;
 export const edgeTopic = ({ from, to }: GraphEdge): string => `e${from}>e${to}`;

@@ -31,8 +31,8 @@ async function openLink(link: Link, fragment: string): Promise<void> {
 }
 
 /** Only these fields of a link may reach `loadModel`, whatever others it came with. */
-function openingOf({ source, name, memory, finalState }: Link): Opening {
-  return { source, name, memory, finalState };
+function openingOf({ source, name, memory, finalState, terms }: Link): Opening {
+  return { source, name, memory, finalState, terms };
 }
 
 /** This tab's draft, or else the newest, or else the first example. */
@@ -60,7 +60,7 @@ async function openFragment(fragment: string): Promise<void> {
       store.sidebar.value = "lessons";
     });
   } else if (typeof example === "string") {
-    await openExample(example, isMemory(memory) ? memory : "tso");
+    await openExample(example, isMemory(memory) ? memory : undefined, "tso");
   } else if (parameters.size > 0) {
     const link = await decodeLink(parameters, await ask("sourceLimit"));
     if (!link) throw new BadLink("This link is damaged: it names no model, example or lesson.");

@@ -6,6 +6,7 @@
 import type { Script } from "../../wasm/fencepost";
 import { isMemory, type Memory } from "../state/memories";
 import type { Visit } from "../state/steering";
+import { isTerms, type Terms } from "../state/terms";
 import { pack, TooLarge, unpack } from "./packing";
 
 export interface Link extends Visit {
@@ -13,6 +14,7 @@ export interface Link extends Visit {
   name: string;
   memory: Memory;
   finalState?: string;
+  terms?: Terms;
   /** The tab on show. */
   view?: string;
   /** The checker, not this module, judges whether the machine can follow it. */
@@ -59,6 +61,7 @@ function isLink(value: unknown): value is Link {
     typeof link.plain === "boolean" &&
     isMemory(link.memory) &&
     ["node", "finalState", "view"].every((field) => optional(field, "string")) &&
+    (link.terms === undefined || isTerms(link.terms)) &&
     optional("finished", "boolean") &&
     optional("steps", "number") &&
     optional("run", "object")

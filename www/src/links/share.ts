@@ -6,6 +6,7 @@ import { draftInHand } from "../state/drafts";
 import { inform, messageOf, warn } from "../state/notice";
 import { inTurn } from "../state/session";
 import * as store from "../state/store";
+import { unlessUsual } from "../state/terms";
 import { ask } from "../worker/client";
 import { encodeLink, type Link } from "./format";
 
@@ -18,12 +19,14 @@ export async function currentFragment(): Promise<string> {
     memory: store.memory.value,
     plain: store.plain.value,
     finalState: store.finalState.value ?? undefined,
+    terms: unlessUsual(store.terms.value),
     finished: store.outcome.value ? true : undefined,
     view: store.detail.value,
   };
   const limit = await ask("sourceLimit");
-  if (new Blob([link.source]).size > limit) throw new Error("This model is too large for a link.");
-  if (store.selected.value !== null) {
+  const texts = [link.source, ...Object.values(store.terms.value.axioms)];
+  if (new Blob(texts).size > limit) throw new Error("This model is too large for a link.");
+  if (store.selected.value !== null && !store.isJudged.value) {
     // The search's own steps end where steering began; the node's path does the rest.
     link.steps = Math.min(store.cursor.value, store.timeline.value.detours[0]?.from ?? Infinity);
     link.node = await ask("path", store.selected.value);

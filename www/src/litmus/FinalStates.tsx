@@ -5,7 +5,7 @@ import type { JSX } from "preact";
 import type { LitmusColumn, LitmusRow } from "../../wasm/fencepost";
 import { askAbout, watchRun } from "../state/actions";
 import { whileBusy } from "../state/busy";
-import type { Memory } from "../state/memories";
+import type { Machine } from "../state/memories";
 import { inTurn } from "../state/session";
 import { run } from "../state/stepping";
 import { analysis, detail, finalState, memory, source } from "../state/store";
@@ -14,7 +14,7 @@ import { finalStates, witness } from "../worker/jobs";
 import { useAnswer } from "../worker/useAnswer";
 
 /** An allowed state opens its run, and any other the search that decides it. */
-async function openState(state: string, model: Memory, allowed: boolean): Promise<void> {
+async function openState(state: string, model: Machine, allowed: boolean): Promise<void> {
   void askAbout(state, model);
   if (!allowed) {
     detail.value = "node";

@@ -13,7 +13,7 @@ import type {
 } from "../../wasm/fencepost";
 import { GraphView } from "../graph/GraphView";
 import { Sentences, SourceLink } from "../node/Sentences";
-import { editorHighlight, hang, machineRun, memory, outcome, searched } from "../state/store";
+import { editorHighlight, hang, machine, machineRun, outcome, searched } from "../state/store";
 import { ask } from "../worker/client";
 import { useAnswer } from "../worker/useAnswer";
 import { freshScript, Offers, Sizes, Start } from "./ByHand";
@@ -204,7 +204,7 @@ function Machine({ playback, mode, hang, current }: Props): JSX.Element | null {
 
 /** The store-buffer machine, playing the counterexample or the user's own moves. */
 export function MachineView(): JSX.Element {
-  const [source, model] = [searched.value, memory.value];
+  const [source, model] = [searched.value, machine.value];
   const found = outcome.value?.run;
   const script = machineRun.value ?? found ?? FIRST_SCRIPT;
   const { value, error } = useAnswer(async () => {

@@ -6,8 +6,9 @@ import { setAddress } from "./address";
 import { whileBusy } from "./busy";
 import type { Draft } from "./draftStorage";
 import { keepDraft, workOn } from "./drafts";
-import { inTurn, invalidate } from "./session";
+import { expectText, inTurn, invalidate } from "./session";
 import * as store from "./store";
+import { type Terms, USUAL_TERMS } from "./terms";
 
 const TYPING_PAUSE_MS = 250;
 
@@ -17,6 +18,7 @@ export interface Opening {
   name: string;
   memory?: store.Memory;
   finalState?: string;
+  terms?: Terms;
   /** The draft that it is, which edits then update. Otherwise the first edit starts a new one. */
   draft?: Draft;
   /** The address's fragment that opens it again. */
@@ -26,6 +28,7 @@ export interface Opening {
 /** Puts a model in the editor and starts its search afresh. No draft is touched. */
 export function loadModel(opening: Opening): Promise<void> {
   invalidate();
+  expectText(opening.memory !== undefined);
   workOn(opening.draft ?? null);
   setAddress(opening.fragment ?? "", opening.draft?.id);
   batch(() => {
@@ -34,6 +37,7 @@ export function loadModel(opening: Opening): Promise<void> {
     store.fileName.value = opening.name;
     store.memory.value = opening.memory ?? store.memory.value;
     store.finalState.value = opening.finalState ?? null;
+    store.terms.value = opening.terms ?? USUAL_TERMS;
     store.analysis.value = null;
     store.detail.value = "node";
     store.openings.value++;
@@ -70,6 +74,18 @@ export function askAbout(finalState: string | null, memory: store.Memory): Promi
   });
   keepDraft({ create: false });
   return inTurn();
+}
+
+/** Edited axioms are the user's work, so they start a draft as an edit to the text does. */
+export function setTerms(change: Partial<Terms>): void {
+  const switches = change.byAxioms !== undefined;
+  if (switches) invalidate();
+  batch(() => {
+    store.terms.value = { ...store.terms.value, ...change };
+    if (switches) store.finalState.value = null;
+  });
+  keepDraft({ create: change.axioms !== undefined });
+  if (switches) void inTurn();
 }
 
 export function watchRun(run: Script | null, { play } = { play: false }): void {

@@ -3,6 +3,7 @@
 // Invariant: a draft is overwritten only by the tab that last read or wrote it.
 
 import { isMemory, type Memory } from "./memories";
+import { isTerms, type Terms } from "./terms";
 
 const PREFIX = "fencepost.draft.";
 
@@ -11,6 +12,7 @@ export interface Draft {
   name: string;
   source: string;
   memory: Memory;
+  terms?: Terms;
   /** Milliseconds since 1970. */
   saved: number;
 }
@@ -29,11 +31,19 @@ export function listDrafts(): Draft[] {
 
 function readDraft(id: string): Draft | null {
   try {
-    const { version, name, source, memory, saved } = JSON.parse(
+    const { version, name, source, memory, terms, saved } = JSON.parse(
       localStorage.getItem(PREFIX + id) ?? "",
     );
     const whole = typeof name === "string" && typeof source === "string" && isMemory(memory);
-    return version === 1 && whole ? { id, name, source, memory, saved: Number(saved) || 0 } : null;
+    if (version !== 1 || !whole) return null;
+    return {
+      id,
+      name,
+      source,
+      memory,
+      terms: isTerms(terms) ? terms : undefined,
+      saved: Number(saved) || 0,
+    };
   } catch {
     return null;
   }
@@ -44,7 +54,9 @@ function readDraft(id: string): Draft | null {
  * it since. Throws if the storage is full or forbidden.
  */
 export function writeDraft(previous: Draft | null, content: Omit<Draft, "id" | "saved">): Draft {
-  const ours = previous && readDraft(previous.id)?.source === previous.source;
+  const work = (draft: Draft | null): string =>
+    JSON.stringify([draft?.source, draft?.terms?.axioms]);
+  const ours = previous && work(readDraft(previous.id)) === work(previous);
   const id = ours ? previous.id : crypto.getRandomValues(new Uint32Array(2)).join("-");
   const saved = Date.now();
   localStorage.setItem(PREFIX + id, JSON.stringify({ version: 1, ...content, saved }));

@@ -6,7 +6,8 @@ import { signal } from "@preact/signals";
 import { setAddress } from "./address";
 import { type Draft, deleteDraft, listDrafts, writeDraft } from "./draftStorage";
 import { warn } from "./notice";
-import { embedded, fileName, memory, source } from "./store";
+import { embedded, fileName, memory, source, terms } from "./store";
+import { unlessUsual } from "./terms";
 
 export const drafts = signal(listDrafts());
 export const draftInHand = signal<Draft | null>(null);
@@ -28,7 +29,12 @@ export function keepDraft({ create } = { create: true }): void {
   const previous = draftInHand.value;
   if (embedded.value || !(previous || create)) return;
   try {
-    const content = { name: fileName.value, source: source.value, memory: memory.value };
+    const content = {
+      name: fileName.value,
+      source: source.value,
+      memory: memory.value,
+      terms: unlessUsual(terms.value),
+    };
     const draft = writeDraft(previous, content);
     // Browsers ration changes of address, so it is not set at every key.
     if (draft.id !== previous?.id || location.hash.startsWith("#v")) setAddress("", draft.id);

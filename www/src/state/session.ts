@@ -4,12 +4,13 @@
 // that arrives after the model has changed is dropped, so no verdict is shown for another text.
 
 import { batch } from "@preact/signals";
-import type { Progress } from "../../wasm/fencepost";
+import type { Analysis, Progress } from "../../wasm/fencepost";
 import type { Report } from "../worker/checker";
 import { ask, deaths } from "../worker/client";
 import { WorkerDied } from "../worker/connection";
 import { witness } from "../worker/jobs";
 import { whileBusy } from "./busy";
+import type { Memory } from "./memories";
 import { messageOf, warn } from "./notice";
 import * as store from "./store";
 import { Timeline } from "./timeline";
@@ -58,6 +59,21 @@ export function invalidate(): void {
   });
 }
 
+/** The memory model that the last whole text would have had, if none were chosen. Null keeps the choice. */
+let usual: Memory | null = null;
+
+/** Another text is about to be opened. Unless a memory model comes with it, it may take its own. */
+export function expectText(hasMemory: boolean): void {
+  usual = hasMemory ? null : "tso";
+}
+
+/** A C test opens under C11, say, and no text stays under a memory model that it cannot have. */
+function suitMemory(analysis: Analysis): void {
+  const isNewKind = usual !== null && usual !== analysis.usual && analysis.usual !== "tso";
+  usual = analysis.usual;
+  if (isNewKind || !analysis.memories.includes(store.memory.value)) store.memory.value = usual;
+}
+
 async function load(): Promise<void> {
   const source = store.source.value;
   const analysis = await current(ask("analyse", source));
@@ -65,9 +81,10 @@ async function load(): Promise<void> {
     const wasLitmus = store.isLitmus.value;
     store.analysis.value = { ...analysis, source };
     if (store.isLitmus.value && !wasLitmus) store.detail.value = "states";
+    if (analysis.problems.length === 0) suitMemory(analysis);
   });
   try {
-    if (analysis.problems.length > 0) clear();
+    if (analysis.problems.length > 0 || !analysis.modelled) clear();
     else await begin(await subject(source), true);
   } catch (error) {
     if (!(error instanceof Outdated)) clear();
@@ -79,8 +96,8 @@ async function load(): Promise<void> {
 
 async function subject(source: string): Promise<string> {
   const state = store.finalState.value;
-  if (state === null) return source;
-  return (await current(witness(source, state, store.memory.value))).source;
+  if (state === null || store.isJudged.value) return source;
+  return (await current(witness(source, state, store.machine.value))).source;
 }
 
 function clear(): void {
@@ -94,7 +111,7 @@ function clear(): void {
 
 /** Starts the search afresh, with its first root selected. */
 export async function begin(text: string, plain: boolean): Promise<void> {
-  const options = { memory: store.memory.value, plain, recordDead: true };
+  const options = { memory: store.machine.value, plain, recordDead: true };
   // From here on, whoever asks about the selected node is asking the new search.
   store.selected.value &&= 0;
   const report = await current(ask("begin", text, options));

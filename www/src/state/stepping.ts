@@ -4,6 +4,7 @@ import { batch } from "@preact/signals";
 import type { Progress } from "../../wasm/fencepost";
 import type { Report } from "../worker/checker";
 import { ask } from "../worker/client";
+import { judgeToTheEnd, stopJudging } from "./judging";
 import { preference } from "./preference";
 import { begin, current, inTurn, record, show } from "./session";
 import * as store from "./store";
@@ -110,6 +111,7 @@ export function reset(): Promise<void> {
  * it is. Given `plain`, it starts afresh as that kind.
  */
 export async function run(plain?: boolean): Promise<void> {
+  if (store.isJudged.value) return judgeToTheEnd();
   const wanted = interrupt("running");
   await inTurn(async () => {
     const fresh = store.lastStep.value === 0 && store.plain.value;
@@ -120,7 +122,7 @@ export async function run(plain?: boolean): Promise<void> {
     selectHighlight();
     // Whoever runs a program without stepping through its search wants the bug, on its own lines.
     const wantsBug = store.isProgram.value && !store.plain.value && store.outcome.value?.run;
-    if (wantsBug && (plain === undefined || store.detail.value === "node")) {
+    if (wantsBug && (plain === undefined || ["node", "execution"].includes(store.detail.value))) {
       store.detail.value = "machine";
     }
   });
@@ -141,6 +143,7 @@ export async function play(): Promise<void> {
 
 /** The search keeps its place, so Run takes it up again. */
 export function stop(): void {
+  if (store.isJudged.value) stopJudging();
   if (store.activity.value === "running") interrupt("stopped");
   else if (store.activity.value === "playing") interrupt();
 }

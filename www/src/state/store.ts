@@ -3,7 +3,8 @@
 
 import { computed, signal } from "@preact/signals";
 import type { Analysis, Hangs, Outcome, Progress, Script, TextRange } from "../../wasm/fencepost";
-import type { Memory } from "./memories";
+import { isMachine, type Machine, type Memory } from "./memories";
+import { USUAL_TERMS } from "./terms";
 import { Timeline } from "./timeline";
 
 export type { VerdictKind } from "../../wasm/fencepost";
@@ -23,6 +24,19 @@ export const isLitmus = computed(() => language.value === "litmus");
 export const isProgram = computed(() => language.value === "program");
 /** What sentences call the text that is checked. */
 export const noun = computed(() => (isProgram.value ? "program" : "model"));
+/** On which axioms judge it. */
+export const terms = signal(USUAL_TERMS);
+
+/** Whether axioms judge the text under a memory model, in the place of the search and the machine. */
+export function judges(model: Memory): boolean {
+  const latest = analysis.value;
+  if (!latest || latest.language === "cub" || !latest.memories.includes(model)) return false;
+  return !isMachine(model) || !latest.modelled || terms.value.byAxioms;
+}
+
+export const isJudged = computed(() => judges(memory.value));
+/** What the search and the machine run under. While axioms judge, neither is on show. */
+export const machine = computed<Machine>(() => (isMachine(memory.value) ? memory.value : "sc"));
 /** The final state of a litmus test that is asked about, in place of the test's condition. */
 export const finalState = signal<string | null>(null);
 /** The text that the search holds: `source`, or the model of `finalState`. Null if it has errors. */
@@ -44,7 +58,7 @@ export const cursor = signal(0);
 export const activity = signal<"idle" | "playing" | "running" | "stopped">("idle");
 /** How the search ended, if its end is on show. */
 export const outcome = computed<Outcome | null>(
-  () => (cursor.value === lastStep.value && progress.value?.outcome) || null,
+  () => (!isJudged.value && cursor.value === lastStep.value && progress.value?.outcome) || null,
 );
 /** The checker's number for the selected node. */
 export const selected = signal<number | null>(null);
@@ -59,6 +73,10 @@ export const hang = computed(() => hangs.value[memory.value]?.hang);
 export const hovered = signal<readonly string[]>([]);
 /** What the editor marks and scrolls to, such as the selected node's transition. */
 export const editorHighlight = signal<TextRange | null>(null);
+/** The accesses that race, or the statement that fails, in the execution on show. */
+export const culprits = signal<readonly TextRange[]>([]);
+/** In the `.cat` text, the axiom that forbids the candidate on show. */
+export const brokenAxiom = signal<TextRange | null>(null);
 /** The machine view's run, which Share stores. Null stands for the outcome's run, if it has one. */
 export const machineRun = signal<Script | null>(null);
 /** The machine is to play its run from the start. It sets this back once it does. */
@@ -66,7 +84,7 @@ export const wantsPlaying = signal(false);
 
 // Layout
 
-export const DETAILS = ["node", "machine", "proof", "states", "fences"] as const;
+export const DETAILS = ["node", "machine", "proof", "execution", "states", "fences"] as const;
 export type Detail = (typeof DETAILS)[number];
 /** The tab on show in the right-hand pane. */
 export const detail = signal<Detail>("node");

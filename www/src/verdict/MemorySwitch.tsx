@@ -1,54 +1,80 @@
-// The three tiles that choose the memory model, each with the model's verdict under it.
+// The tiles that choose the memory model, each with the text's verdict under it.
 
 import type { JSX } from "preact";
 import { setMemory } from "../state/actions";
-import { MEMORIES, type Memory } from "../state/memories";
+import { type Hearing, hearings } from "../state/judging";
+import { isMachine, MACHINES, MEMORY_NAMES, type Memory } from "../state/memories";
 import { run } from "../state/stepping";
-import {
-  analysis,
-  hangs,
-  isLitmus,
-  memory,
-  outcome,
-  plain,
-  searched,
-  sidebar,
-  source,
-} from "../state/store";
+import * as store from "../state/store";
 import { verdicts } from "./sideBySide";
 import { LITMUS_WORDS, MEMORY_HINTS, VERDICT_WORDS } from "./words";
 
+interface Label {
+  text: string;
+  tone?: store.VerdictKind;
+}
+
 /** A finished search gives way to a finished search, so that the two can be compared. */
 function choose(model: Memory): void {
-  const [finished, wasPlain] = [outcome.value, plain.value];
+  const [finished, wasPlain] = [store.outcome.value, store.plain.value];
+  const wasJudged = store.isJudged.value;
   void setMemory(model);
-  if (finished) void run(wasPlain);
+  if (finished || (wasJudged && !store.isJudged.value)) void run(wasPlain && !wasJudged);
+}
+
+function worded(verdict: store.VerdictKind): Label {
+  const words = store.isLitmus.value ? LITMUS_WORDS : VERDICT_WORDS;
+  return { text: words[verdict].toLowerCase(), tone: verdict };
+}
+
+function heard({ judgement, refusal, running }: Partial<Hearing> = {}): Label {
+  if (refusal) return { text: "–" };
+  const state = store.finalState.value;
+  if (state !== null && judgement?.states.some((it) => it.state === state)) return worded("unsafe");
+  if (!judgement || (running && judgement.verdict === "unknown")) return { text: "…" };
+  if (state !== null) return worded(judgement.complete ? "safe" : "unknown");
+  if (judgement.race) return { text: "data race", tone: "unsafe" };
+  return judgement.bounded ? { text: "bounded", tone: "unknown" } : worded(judgement.verdict);
+}
+
+function labelOf(model: Memory): Label {
+  const { analysis, sidebar, outcome, isJudged, source, searched } = store;
+  // A lesson may be asking for a prediction.
+  const withheld = sidebar.value === "lessons" && !outcome.value && !isJudged.value;
+  const isWhole = analysis.value?.source === source.value && analysis.value.problems.length === 0;
+  if (withheld || !isWhole) return { text: "–" };
+  if (store.judges(model) || !isMachine(model)) return heard(hearings.value[model]);
+  if (searched.value === null) return { text: "–" };
+  const verdict = verdicts.value[model];
+  return verdict ? worded(verdict) : { text: "…" };
 }
 
 export function MemorySwitch(): JSX.Element {
-  // A lesson may be asking for a prediction.
-  const withheld = sidebar.value === "lessons" && !outcome.value;
-  const known = searched.value !== null && analysis.value?.source === source.value && !withheld;
-  const words = isLitmus.value ? LITMUS_WORDS : VERDICT_WORDS;
+  const offered = store.analysis.value?.memories ?? MACHINES;
   return (
-    <fieldset class="memories">
+    <fieldset class={offered.length > MACHINES.length ? "memories many" : "memories"}>
       <legend class="visually-hidden">Memory model</legend>
-      {MEMORIES.map((model) => {
-        const verdict = known ? verdicts.value[model] : undefined;
-        const hung = known && hangs.value[model]?.hang;
+      {offered.map((model) => {
+        const { text, tone } = labelOf(model);
+        const judged = store.judges(model);
+        const edited = judged && store.terms.value.axioms[model] !== undefined;
+        const hung = !judged && text !== "–" && store.hangs.value[model]?.hang;
         return (
-          <label key={model} title={MEMORY_HINTS[model]}>
+          <label key={model} title={edited ? "Your own axioms" : MEMORY_HINTS[model]}>
             <input
               type="radio"
               name="memory"
-              aria-label={model.toUpperCase()}
+              aria-label={MEMORY_NAMES[model]}
               aria-describedby={`verdict-${model}`}
-              checked={memory.value === model}
+              checked={store.memory.value === model}
               onChange={() => choose(model)}
             />
-            <strong>{model.toUpperCase()}</strong>
-            <span id={`verdict-${model}`} class={verdict && `is-${verdict}`}>
-              {verdict ? words[verdict].toLowerCase() : known ? "…" : "–"}
+            <strong>
+              {MEMORY_NAMES[model]}
+              {edited && <small> edited</small>}
+            </strong>
+            <span id={`verdict-${model}`} class={tone && `is-${tone}`}>
+              {text}
               {hung && <span class="is-unknown">, hangs</span>}
             </span>
           </label>

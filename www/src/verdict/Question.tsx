@@ -8,6 +8,7 @@ import { examples } from "../gallery/examples";
 import { askAbout, watchRun } from "../state/actions";
 import * as store from "../state/store";
 import { Quoted } from "../ui/Quoted";
+import { Judged } from "./Judged";
 import { MemorySwitch } from "./MemorySwitch";
 import { VERDICT_WORDS } from "./words";
 
@@ -19,20 +20,31 @@ export function Question(): JSX.Element {
         <h2>
           <Asked />
         </h2>
-        <div class="answer">
-          {/* While it runs, a screen reader waits for the end and does not read out each count. */}
-          <p role="status" aria-label="Verdict" aria-busy={store.activity.value === "running"}>
-            <Answer />
-          </p>
-          <NextMoves outcome={outcome} />
-          {outcome && <NoHang outcome={outcome} />}
-          {store.finalState.value !== null && (
-            <button type="button" class="link" onClick={() => askAbout(null, store.memory.value)}>
-              Ask the test’s own condition
-            </button>
-          )}
-        </div>
-        <Caveats outcome={outcome} />
+        {store.isJudged.value ? (
+          <Judged />
+        ) : (
+          <>
+            {" "}
+            <div class="answer">
+              {/* While it runs, a screen reader waits for the end and does not read out each count. */}
+              <p role="status" aria-label="Verdict" aria-busy={store.activity.value === "running"}>
+                <Answer />
+              </p>
+              <NextMoves outcome={outcome} />
+              {outcome && <NoHang outcome={outcome} />}
+              {store.finalState.value !== null && (
+                <button
+                  type="button"
+                  class="link"
+                  onClick={() => askAbout(null, store.memory.value)}
+                >
+                  Ask the test’s own condition
+                </button>
+              )}
+            </div>
+            <Caveats outcome={outcome} />
+          </>
+        )}{" "}
       </div>
       <MemorySwitch />
     </div>
@@ -53,7 +65,7 @@ function Asked(): JSX.Element {
   const general = store.isLitmus.value
     ? `Can this test end in a state where its ${asked}?`
     : store.isProgram.value
-      ? `Is this program safe${processes === undefined ? ", with any number of threads" : ""}?`
+      ? `Is this program safe${processes === undefined && !store.isJudged.value ? ", with any number of threads" : ""}?`
       : processes === undefined
         ? "Can this model reach an unsafe state, with any number of processes?"
         : `Can this model reach an unsafe state, with its ${processes === 1 ? "one process" : `${processes} processes`}?`;

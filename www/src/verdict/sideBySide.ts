@@ -3,13 +3,13 @@
 
 import { effect, signal } from "@preact/signals";
 import type { Hangs } from "../../wasm/fencepost";
-import { MEMORIES, type Memory } from "../state/memories";
+import { MACHINES, type Machine } from "../state/memories";
 import { messageOf } from "../state/notice";
 import {
   analysis,
   hangs,
   isProgram,
-  memory,
+  machine,
   outcome,
   searched,
   type VerdictKind,
@@ -21,16 +21,16 @@ const BUDGET_MS = 20_000;
 /** How long the look for hangs waits for a verdict. */
 const PATIENCE_MS = 2000;
 
-export const verdicts = signal<Partial<Record<Memory, VerdictKind>>>({});
+export const verdicts = signal<Partial<Record<Machine, VerdictKind>>>({});
 
 /** Ends when the text changes. */
 let outdated = new AbortController();
-const looked = new Set<Memory>();
+const looked = new Set<Machine>();
 
 const budget = (): AbortSignal =>
   AbortSignal.any([outdated.signal, AbortSignal.timeout(BUDGET_MS)]);
 
-async function lookForHang(text: string, model: Memory): Promise<void> {
+async function lookForHang(text: string, model: Machine): Promise<void> {
   if (!isProgram.peek() || looked.has(model)) return;
   looked.add(model);
   const { signal } = outdated;
@@ -40,7 +40,7 @@ async function lookForHang(text: string, model: Memory): Promise<void> {
   if (!signal.aborted) hangs.value = { ...hangs.peek(), [model]: found };
 }
 
-function note(model: Memory, verdict: VerdictKind): void {
+function note(model: Machine, verdict: VerdictKind): void {
   const [known, text] = [verdicts.peek()[model], searched.peek()];
   if (!known || known === "unknown") verdicts.value = { ...verdicts.peek(), [model]: verdict };
   if (text !== null) void lookForHang(text, model);
@@ -57,13 +57,13 @@ effect(() => {
   const until = budget();
   // A model with nothing weak has one meaning, so one check serves for all three.
   const forAll = analysis.peek()?.weak ? undefined : decide(text, "sc", until);
-  for (const model of MEMORIES) {
+  for (const model of MACHINES) {
     void (forAll ?? decide(text, model, until))
       .catch(() => "unknown" as const)
       .then((verdict) => mine.signal.aborted || note(model, verdict));
   }
   const impatient = setTimeout(() => {
-    for (const model of MEMORIES) if (!verdicts.peek()[model]) void lookForHang(text, model);
+    for (const model of MACHINES) if (!verdicts.peek()[model]) void lookForHang(text, model);
   }, PATIENCE_MS);
   return () => {
     clearTimeout(impatient);
@@ -73,5 +73,5 @@ effect(() => {
 
 // The search on show may decide what the budget did not.
 outcome.subscribe((ended) => {
-  if (ended && ended.verdict !== "unknown") note(memory.value, ended.verdict);
+  if (ended && ended.verdict !== "unknown") note(machine.value, ended.verdict);
 });

@@ -3,7 +3,7 @@
 // Invariant: long work is done a slice at a time, so the page stops it by not asking again.
 
 import * as wasm from "../../wasm/fencepost";
-import type { Memory } from "../state/memories";
+import type { Machine } from "../state/memories";
 
 const SLICE_MS = 15;
 /** The most nodes that the page keeps for drawing. The search itself goes on past it. */
@@ -49,6 +49,7 @@ export const checker = {
   sourceLimit: wasm.sourceLimit,
   play: wasm.play,
   graphDot: wasm.graphDot,
+  axiomProblems: wasm.axiomProblems,
 
   begin(source: string, options: wasm.SearchOptions): Report {
     shown?.free();
@@ -76,18 +77,35 @@ export const checker = {
   proof: (limit: number): wasm.Proof => search().proof(limit),
   treeDot: (): string => search().treeDot(),
 
-  check(id: number, source: string, memory: Memory): wasm.Outcome | undefined {
+  check(id: number, source: string, memory: Machine): wasm.Outcome | undefined {
     const options = { memory, plain: false, recordDead: false };
     return job(id, () => new wasm.Search(source, options)).run(SLICE_MS).outcome;
   },
-  fences: (id: number, source: string, memory: Memory): wasm.Repair =>
+  fences: (id: number, source: string, memory: Machine): wasm.Repair =>
     job(id, () => new wasm.Fences(source, memory)).run(SLICE_MS),
-  hangs: (id: number, source: string, memory: Memory): wasm.Hangs =>
+  hangs: (id: number, source: string, memory: Machine): wasm.Hangs =>
     job(id, () => new wasm.HangSearch(source, memory)).run(SLICE_MS),
   litmus: (id: number, source: string): wasm.LitmusTable | undefined =>
     job(id, () => new wasm.Litmus(source)).run(SLICE_MS),
-  witness: (id: number, source: string, row: number, memory: Memory): wasm.LitmusWitness =>
+  witness: (id: number, source: string, row: number, memory: Machine): wasm.LitmusWitness =>
     job(id, () => new wasm.Litmus(source)).witness(row, memory),
+  judge: (id: number, source: string, options: wasm.JudgeOptions): boolean =>
+    job(id, () => new wasm.Judge(source, options)).run(SLICE_MS),
+  judgement: (id: number, source: string, options: wasm.JudgeOptions): wasm.Judgement =>
+    job(id, () => new wasm.Judge(source, options)).judgement(),
+  execution: (
+    id: number,
+    source: string,
+    options: wasm.JudgeOptions,
+    state: string,
+  ): wasm.Candidate | undefined => job(id, () => new wasm.Judge(source, options)).witness(state),
+  refute: (
+    id: number,
+    source: string,
+    options: wasm.JudgeOptions,
+    state?: string,
+  ): wasm.Refutations | undefined =>
+    job(id, () => new wasm.Judge(source, options)).refute(state, SLICE_MS),
   forget(id: number): void {
     jobs.get(id)?.free();
     jobs.delete(id);

@@ -1,6 +1,7 @@
 //! What the page is told, checked on the paper's example and on every model at hand.
 
 mod every_node;
+mod judged;
 mod nodes;
 mod programs;
 mod runs;
@@ -24,6 +25,7 @@ fn every_source() -> Vec<(String, String)> {
     files.extend(samples::files(&own[0], "fp"));
     let folders = own.into_iter().chain(samples::corpus("weak"));
     files.extend(folders.flat_map(|it| samples::files(&it, "cub")));
+    files.retain(|it| super::source::analyse(&it.1).modelled);
     files.into_iter().map(|(path, text)| (path.display().to_string(), text)).collect()
 }
 

@@ -99,4 +99,16 @@ pub enum EdgeKind {
     Rfi,
     /// Program order that the memory model does not keep. Not in ghb.
     Unordered,
+    // The rest are in the graphs of axioms.
+    Po,
+    Rmw,
+    Addr,
+    Data,
+    Ctrl,
+    Sw,
+    Hb,
+    /// Two accesses that nothing orders.
+    Race,
+    /// A step of a cycle by any other relation.
+    Other,
 }

@@ -4,6 +4,7 @@
 //! text, never markup.
 
 mod graph;
+mod judged;
 mod node;
 mod program;
 mod run;
@@ -12,6 +13,7 @@ mod tools;
 mod tree;
 
 pub use graph::*;
+pub use judged::*;
 pub use node::*;
 pub use program::*;
 pub use run::*;

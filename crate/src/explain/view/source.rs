@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::Outline;
+use crate::api::Memory;
 
 /// A part of the source text, in UTF-16 code units.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -18,6 +19,13 @@ pub struct Analysis {
     pub language: Language,
     /// Empty exactly when the text can be checked.
     pub problems: Vec<Problem>,
+    /// Those that it can be checked under, and the one to take if none has been chosen.
+    pub memories: Vec<Memory>,
+    pub usual: Memory,
+    /// It is a model or becomes one. Only axioms judge a C or an AArch64 test.
+    pub modelled: bool,
+    /// A litmus test's, with its quantifier.
+    pub condition: Option<String>,
     /// What the text may not mean as its author thinks, once for each place.
     pub warnings: Vec<super::Remark>,
     pub locks: Vec<Lock>,

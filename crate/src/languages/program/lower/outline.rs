@@ -7,13 +7,13 @@ use super::Lowering;
 use crate::languages::program::syntax::scan;
 use crate::languages::program::syntax::tree::Declaration;
 use crate::text::Span;
-use crate::threads::{Action, Op, Shape};
+use crate::threads::{Action, Mark, Op, Shape};
 
 /// A statement, or the head of one that has a body.
 #[derive(Clone, Debug)]
 pub struct Steps {
     pub site: Span,
-    /// In order, each with the variable that it is about: `x` or `flag[…]`.
+    /// In order, each with the variable that it is about, `x` or `flag[…]`, and its order.
     pub steps: Vec<(Action, Option<String>)>,
     /// It stands in an `atomic` block, so its accesses are parts of that block's one step.
     pub is_atomic: bool,
@@ -60,10 +60,21 @@ impl Lowering<'_> {
             let name = location.map(|it| &self.threads.shared[it.shared]).map(|shared| {
                 format!("{}{}", shared.name, if shared.shape == Shape::Single { "" } else { "[…]" })
             });
+            // A `seq_cst` fence is the plain one, and a `seq_cst` store ends with one.
+            let is_total = instruction.marks.has(Mark::SeqCst);
+            let name = match (name, instruction.marks.order()) {
+                (Some(name), Some(order)) if !is_locked => Some(format!("{name} ({order})")),
+                (None, Some(order)) if action == Action::Fence && !is_total => Some(order.into()),
+                (name, _) => name,
+            };
             match steps.last_mut() {
                 Some(locked) if is_locked => locked.1 = name,
                 _ => steps.push((action, name)),
             }
+            steps.extend(
+                (action == Action::Store && is_total && !is_locked)
+                    .then_some((Action::Fence, None)),
+            );
             is_locked |= action == Action::Locked;
         }
         let words: Vec<_> = scan(self.text(site)).map(|token| token.text).collect();
