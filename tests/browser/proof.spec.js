@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect, expectAccessible, open, runTo, showTab, step, test } from "./helpers.js";
 import { openAt, region } from "./view-helpers.js";
 
@@ -51,4 +52,18 @@ test("guesses are tagged in the proof, and a retracted one is set apart", async 
   await retracted.getByRole("button").click();
   await expect(region(page, "Why it exists")).toContainText("This is a guess");
   await expect(region(page, "What became of it")).toContainText("retracted");
+});
+
+test("a proof by lemmas says what was counted, and under which memory model", async ({ page }) => {
+  const source = readFileSync(new URL("../cases/textbook/rwlock.cub", import.meta.url), "utf8");
+  await openAt(page, null, { source });
+  await runTo(page, "Safe");
+  await showTab(page, "Proof");
+  await expect(clauses(page, "What is counted")).toContainText(
+    "Readers is always the number of processes #1 with PC[#1] ∈ {RCheck, Read, ROut",
+  );
+  await expect(region(page, "Why it is safe")).toContainText("This is the proof under PSO");
+  await expect(clauses(page, "The invariant").first()).toContainText("guessed");
+  await expect(clauses(page, "The invariant").getByRole("button")).toHaveCount(0);
+  await expectAccessible(page);
 });

@@ -195,21 +195,6 @@ impl Session {
     }
 
     pub fn proof(&self, limit: usize) -> Proof {
-        let (search, voice) = (&self.search, &self.source.voice(&self.search));
-        let is_retracted = |&id: &NodeId| {
-            let node = &search.tree()[id];
-            matches!((&node.label.cause, &node.fate), (Cause::Guess(_), Fate::Retracted))
-        };
-        let retracted = (0..search.tree().len()).filter(is_retracted).take(limit);
-        Proof {
-            total: search.proof().count(),
-            clauses: (search.proof().take(limit))
-                .map(|(id, cube)| node::clause(voice, search, id, cube.clone()))
-                .collect(),
-            retracted: retracted
-                .map(|id| node::clause(voice, search, id, search.cube(id)))
-                .collect(),
-            assumed: self.source.assumed(),
-        }
+        node::proof(&self.source.voice(&self.search), &self.search, limit, self.source.assumed())
     }
 }

@@ -6,6 +6,7 @@
 //! Invariant: the walks are seeded, so the same states are found on every machine.
 
 use std::hash::BuildHasher;
+use std::rc::Rc;
 
 use fastrand::Rng;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -13,7 +14,7 @@ use smallvec::SmallVec;
 
 use super::system::System;
 use crate::machine::{self, Bounds, Code, Exit, Exploration, Run, UNDECIDED};
-use crate::model::{Cell, Process, Value};
+use crate::model::{Cell, Model, Process, Value};
 use crate::solver::{ValueSet, effort};
 
 /// The steps of one walk, for each process.
@@ -35,7 +36,9 @@ pub struct Rambler {
     ignored: Vec<(usize, usize, ValueSet)>,
     /// This many of `states` have all been expanded.
     cursor: usize,
-    transitions: usize,
+    model: Rc<Model>,
+    /// The effort of putting a state to the unsafe formulas.
+    test: usize,
     random: Rng,
     bytes: usize,
 }
@@ -46,7 +49,9 @@ impl Rambler {
         let cells: usize = model.vars.iter().map(|it| processes.pow(it.arity as u32)).sum();
         let instances =
             model.transitions.iter().map(|it| processes.saturating_pow(it.params.len() as u32));
-        let size = instances.fold(cells, usize::saturating_add);
+        let tests = model.unsafes.iter().map(|it| processes.saturating_pow(it.params.len() as u32));
+        let tests = tests.fold(0, usize::saturating_add);
+        let size = instances.fold(cells.saturating_add(tests), usize::saturating_add);
         (cells <= MAX_CELLS && size <= 20 * MAX_CELLS).then(|| {
             effort::spend(100 * processes * size);
             let explored = Exploration::new(model, *memory, processes, Bounds::default());
@@ -57,7 +62,8 @@ impl Rambler {
                 explored,
                 exits: Vec::new(),
                 cursor: 0,
-                transitions: model.transitions.len(),
+                model: model.clone(),
+                test: 4 * tests,
                 random: Rng::with_seed(seed),
                 bytes: 0,
             }
@@ -97,10 +103,9 @@ impl Rambler {
         self.exits.resize(self.explored.len(), None);
         if self.exits[state].is_none() {
             let (work, known) = (self.explored.work(), self.explored.len());
-            let mut exits = self.explored.exits(state);
-            // Each new state has been put to the unsafe formulas, mostly for every two processes.
-            let tests = (self.explored.len() - known) * self.processes().pow(2);
-            effort::spend(EFFORT * (self.explored.work() - work) + 4 * tests);
+            let mut exits = self.explored.exits(&self.model, state);
+            let tests = self.test * (self.explored.len() - known);
+            effort::spend(EFFORT * (self.explored.work() - work) + tests);
             if self.ignored.is_empty() {
                 self.states.extend(known as u32..self.explored.len() as u32);
             } else {
@@ -142,7 +147,8 @@ impl Rambler {
             return;
         }
         // The last weight is that of landings.
-        let weights: Vec<u32> = (0..=self.transitions).map(|_| 1 << self.random.u32(..7)).collect();
+        let weights: Vec<u32> =
+            (0..=self.model.transitions.len()).map(|_| 1 << self.random.u32(..7)).collect();
         let weight = |exit: &Exit| weights[exit.transition.unwrap_or(weights.len() - 1)];
         let mut at = self.states[self.random.u32(..self.states.len() as u32) as usize] as usize;
         for _ in 0..WALK_LENGTH * self.processes() {

@@ -4,7 +4,7 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Clause, Proof } from "../../wasm/fencepost";
 import { Formula } from "../node/Formula";
-import { NodeLink, SourceLink } from "../node/Sentences";
+import { NodeLink, Sentences, SourceLink } from "../node/Sentences";
 import { isProgram, outcome, revision } from "../state/store";
 import { listed } from "../ui/wording";
 import { ask } from "../worker/client";
@@ -24,14 +24,15 @@ function never(bound: string[]): string {
 function Clauses({ clauses, name }: { clauses: Clause[]; name: string }): JSX.Element {
   return (
     <ol class="clauses" aria-label={name}>
-      {clauses.map(({ node, origin, bound, literals }) => (
-        <li key={node}>
+      {clauses.map(({ node, origin, bound, literals, unless }, index) => (
+        <li key={index}>
           <p class="soft">
             {never(bound)}
             {ORIGINS[origin] && <span class={`origin ${origin}`}>{ORIGINS[origin]}</span>}
-            <NodeLink node={node} />
+            {typeof node === "number" && <NodeLink node={node} />}
           </p>
           <Formula literals={literals} />
+          {unless && <Sentences sentences={[unless]} />}
         </li>
       ))}
     </ol>
@@ -39,8 +40,8 @@ function Clauses({ clauses, name }: { clauses: Clause[]; name: string }): JSX.El
 }
 
 function Argument({ proof }: { proof: Proof }): JSX.Element {
-  const { total, clauses } = proof;
-  if (total === 0) {
+  const { total, clauses, counts, mined, underPso } = proof;
+  if (total === 0 && counts.length === 0) {
     return (
       <p class="prose">
         There is nothing to prove:{" "}
@@ -50,19 +51,48 @@ function Argument({ proof }: { proof: Proof }): JSX.Element {
       </p>
     );
   }
+  const kinds = total === 1 ? "the kind" : `any of the ${total} kinds`;
   const has = (word: string): boolean =>
     clauses.some(({ literals }) => literals.some(({ note }) => note?.includes(word)));
   return (
     <div class="prose">
-      <p>
-        No run ever reaches a state of {total === 1 ? "the kind" : `any of the ${total} kinds`}{" "}
-        below. The search has checked the three things that make this an inductive invariant:
-      </p>
-      <ol>
-        <li>Every unsafe state is on the list.</li>
-        <li>No run starts from a state on the list.</li>
-        <li>A state on the list can be reached only from another state on it.</li>
-      </ol>
+      {underPso && (
+        <p>
+          This is the proof under PSO. It holds under TSO too, since every run that TSO allows is
+          one that PSO allows.
+        </p>
+      )}
+      {mined && (
+        <p>
+          Fencepost ran a few {isProgram.value ? "threads" : "processes"}, guessed these facts from
+          what never happened, and then proved them together. The proof does not rest on those runs.
+        </p>
+      )}
+      {counts.length > 0 ? (
+        <>
+          <p>
+            No run ever breaks a count below{total > 0 && `, or reaches a state of ${kinds}`}. Three
+            things were checked, which make this an inductive invariant:
+          </p>
+          <ol>
+            <li>No unsafe state obeys all of it.</li>
+            <li>Every run starts in a state that does.</li>
+            <li>No step leads from a state that does to one that does not.</li>
+          </ol>
+        </>
+      ) : (
+        <>
+          <p>
+            No run ever reaches a state of {kinds} below. The search has checked the three things
+            that make this an inductive invariant:
+          </p>
+          <ol>
+            <li>Every unsafe state is on the list.</li>
+            <li>No run starts from a state on the list.</li>
+            <li>A state on the list can be reached only from another state on it.</li>
+          </ol>
+        </>
+      )}
       {isProgram.value && (
         <p>
           A thread is <em>at</em> the line whose step it takes next. Where a line has several steps,
@@ -84,7 +114,7 @@ function Argument({ proof }: { proof: Proof }): JSX.Element {
   );
 }
 
-/** Why a safe verdict holds: the visited cubes, read as an invariant. */
+/** Why a safe verdict holds: the visited cubes or the mined lemmas, read as an invariant. */
 export function ProofView(): JSX.Element {
   const [limit, setLimit] = useState(PAGE);
   const safe = outcome.value?.verdict === "safe";
@@ -113,7 +143,19 @@ export function ProofView(): JSX.Element {
           </ul>
         </>
       )}
-      <h4 class="caption">The invariant</h4>
+      {proof.counts.length > 0 && (
+        <>
+          <h4 class="caption">What is counted</h4>
+          <ul class="clauses" aria-label="What is counted">
+            {proof.counts.map((count) => (
+              <li key={count}>
+                <Sentences sentences={[count]} />
+              </li>
+            ))}
+          </ul>
+        </>
+      )}
+      {proof.total > 0 && <h4 class="caption">The invariant</h4>}
       <Clauses clauses={proof.clauses} name="The invariant" />
       {left > 0 && (
         <button type="button" onClick={() => setLimit(limit * 2)}>

@@ -4,16 +4,16 @@ mod ending;
 mod formula;
 mod ghb;
 mod names;
+mod proof;
 mod story;
 mod words;
 
 pub use self::names::{choice_texts, label};
+pub use self::proof::proof;
 use self::words::Words;
 use super::source::Source;
 use super::view::{self, Graph, NodeDetail};
-use super::voice::Voice;
 use crate::memory::history::History;
-use crate::memory::{Branch, Cube};
 use crate::search::{Cause, Inspection, Node, NodeId, Search};
 use crate::text::Span;
 
@@ -79,16 +79,5 @@ pub fn detail(source: &Source, search: &Search, id: NodeId, fate: view::Fate) ->
         undrawn: (subject.node.depth > History::MAX_DEPTH)
             .then(|| format!("Events are drawn only to a depth of {}.", History::MAX_DEPTH)),
         graph: subject.graph,
-    }
-}
-
-/// A node's cube as a clause of the proof.
-pub fn clause(voice: &Voice, search: &Search, id: NodeId, cube: Cube) -> view::Clause {
-    let branch = Branch::new(cube, 0);
-    view::Clause {
-        node: id,
-        origin: (&search.tree()[id].label.cause).into(),
-        bound: voice.bound(branch.cube.processes),
-        literals: formula::readable(&Words::new(voice, search, id, &branch), &[]),
     }
 }

@@ -48,6 +48,11 @@ impl<'a> Names<'a> {
         Names { search, path, at_root }
     }
 
+    /// For a cube that is no node's. An event's number is its origin.
+    pub fn of_no_node(search: &'a Search) -> Self {
+        Names { search, path: Vec::new(), at_root: 0 }
+    }
+
     /// The guesses that have renumbered processes since `depth`, oldest first.
     fn guesses_since(&self, depth: u32) -> impl DoubleEndedIterator<Item = &'a [Process]> {
         let nodes = self.path.iter().map(|&id| &self.search.tree()[id]);

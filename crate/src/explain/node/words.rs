@@ -35,14 +35,27 @@ pub struct Words<'a> {
     pub voice: &'a Voice<'a>,
     pub branch: &'a Branch,
     pub names: Names<'a>,
+    /// Under PSO a pending event is a write.
+    memory: MemoryModel,
     /// The process to show for each of the cube's.
     shown: Vec<Process>,
 }
 
 impl<'a> Words<'a> {
     pub fn new(voice: &'a Voice<'a>, search: &'a Search, id: NodeId, branch: &'a Branch) -> Self {
-        let shown = (0..=MAX_PROCESSES as Process).collect();
-        Words { model: search.model(), voice, branch, names: Names::new(search, id), shown }
+        let words = Words::of_lemma(voice, search, search.options().memory, branch);
+        Words { names: Names::new(search, id), ..words }
+    }
+
+    /// For a cube that is no node's, and speaks of the states of `memory`.
+    pub fn of_lemma(
+        voice: &'a Voice<'a>,
+        search: &'a Search,
+        memory: MemoryModel,
+        branch: &'a Branch,
+    ) -> Self {
+        let (names, shown) = (Names::of_no_node(search), (0..=MAX_PROCESSES as Process).collect());
+        Words { model: search.model(), voice, branch, names, memory, shown }
     }
 
     /// Numbers these processes first, as a guess that keeps them does.
@@ -68,7 +81,7 @@ impl<'a> Words<'a> {
 
     pub fn holder(&self, slot: Slot) -> Option<Holder> {
         let Branch { cube, accesses, depth, .. } = self.branch;
-        let buffered = self.names.search.options().memory == MemoryModel::Pso;
+        let buffered = self.memory == MemoryModel::Pso;
         let old = cube.pending.events.iter().find(|it| it.value() == slot);
         let new = accesses.reads.iter().find(|it| it.value == slot && !slot.is_cell());
         let (process, cell, origin, buffered) = old
@@ -112,7 +125,7 @@ impl<'a> Words<'a> {
         }
     }
 
-    fn constructors(&self, slot: Slot) -> &'a [String] {
+    pub fn constructors(&self, slot: Slot) -> &'a [String] {
         match self.model.vars[slot.var()].sort {
             Sort::Enum(of) => &self.model.types[of].constructors,
             _ => &[],
@@ -129,7 +142,7 @@ impl<'a> Words<'a> {
     }
 
     /// `2 * A - B + 1`, where the constant is of the sort of `like`.
-    fn sum(
+    pub fn sum(
         &self,
         terms: &[(Slot, Rational)],
         constant: Rational,

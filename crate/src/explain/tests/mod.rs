@@ -4,6 +4,7 @@ mod every_node;
 mod judged;
 mod nodes;
 mod programs;
+mod proofs;
 mod runs;
 
 use super::session::Session;

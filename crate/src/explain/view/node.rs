@@ -89,6 +89,7 @@ pub struct Cover {
 /// No reachable state matches any clause, so their negations make an inductive invariant.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
 pub struct Proof {
     /// How many clauses there are; `clauses` may hold only the first ones.
     pub total: usize,
@@ -96,14 +97,23 @@ pub struct Proof {
     /// Guesses that turned out to be reachable. They are no part of the proof.
     pub retracted: Vec<Clause>,
     pub assumed: Vec<Remark>,
+    /// The clauses are lemmas mined from explored states, and not the nodes of the search.
+    pub mined: bool,
+    /// Each says what a shared integer counts. The clauses rely on them.
+    pub counts: Vec<Sentence>,
+    /// The question was about TSO, and this is the proof under PSO.
+    pub under_pso: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Clause {
-    pub node: usize,
+    /// Absent if it is no node of the tree.
+    pub node: Option<usize>,
     pub origin: super::Origin,
     /// The processes that it quantifies over.
     pub bound: Vec<String>,
     pub literals: Vec<Literal>,
+    /// Where such a state is reached after all, but only beside some other process.
+    pub unless: Option<Sentence>,
 }

@@ -1,9 +1,11 @@
 //! Exploration in an order that the caller chooses.
 
 use super::buffers::EMPTY;
+use super::engine::Edge;
+use super::program::Instance;
 use super::store::Store;
 use super::{Exploration, Limit};
-use crate::model::{Cell, Process, TransitionId, Value};
+use crate::model::{Cell, Model, Process, TransitionId, Value};
 
 /// One move out of a state.
 #[derive(Clone, Copy)]
@@ -11,22 +13,23 @@ pub struct Exit {
     pub state: u32,
     /// `None` for a landing.
     pub transition: Option<TransitionId>,
-    /// `None` for a landing, and wherever no write can wait.
+    /// `None` for a landing, and for a transition that names none.
     pub actor: Option<Process>,
 }
 
 impl Exploration {
     /// The moves out of a state. The states that they lead to are kept, if there is room.
-    pub fn exits(&mut self, state: usize) -> Vec<Exit> {
+    pub fn exits(&mut self, model: &Model, state: usize) -> Vec<Exit> {
         self.engine.expand(self.store.get(state));
         let successors = 0..self.engine.successors();
         let exit = |nth| {
             let state = self.keep(nth, Some(state))? as u32;
-            Some(Exit {
-                state,
-                transition: self.engine.transition(nth),
-                actor: self.engine.actor(nth),
-            })
+            let Edge::Fire(instance) = self.engine.edges[nth] else {
+                return Some(Exit { state, transition: None, actor: None });
+            };
+            let Instance { transition, processes, .. } = &self.engine.program.instances[instance];
+            let actor = model.transitions[*transition].actor.map(|it| processes[it]);
+            Some(Exit { state, transition: Some(*transition), actor })
         };
         successors.filter_map(exit).collect()
     }

@@ -6,13 +6,12 @@
 //! step changes both sides alike.
 //!
 //! Invariant: a count is true in every state that is reached without passing through one of its
-//! [`Count::breaches`], and a [`Bound`] says only what the counts that it names imply.
+//! [`Count::breaches`].
 
-use super::locals::{Arrays, Locals};
-use super::{ClaimId, narrow};
-use crate::memory::{Branch, Cube, PendingEvent, members};
-use crate::model::{Formula, Process, Rational, TransitionId};
-use crate::search::pre_image::instances::{count, tuples};
+use super::narrow;
+use crate::memory::{Branch, Cube, PendingEvent};
+use crate::model::{Formula, Process, TransitionId};
+use crate::search::pre_image::instances::count;
 use crate::search::pre_image::{PreImage, Purpose};
 use crate::search::start::Start;
 use crate::search::system::System;
@@ -22,16 +21,49 @@ use crate::solver::{Fact, Overflow, Relation, Slot, Sum, ValueSet};
 /// The most combinations of weights that the parameters of one transition may have.
 const MAX_CASES: usize = 256;
 
-/// `terms = constant + the weight of each process`.
+/// `terms = constant + the weight of the switch + the weight of each process`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Count {
     pub terms: Vec<(Slot, i64)>,
     pub constant: i64,
-    /// Process 0's cell of the array on which the weights depend.
-    pub array: Slot,
-    /// For each value of that array.
-    pub weights: Vec<i64>,
+    /// On process 0's cell of an array.
+    pub each: Weights,
+    /// On a shared variable that is never buffered.
+    pub switch: Option<Weights>,
     pub lag: Option<Lag>,
+}
+
+/// A number for each value of a finite cell.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Weights {
+    pub cell: Slot,
+    pub of: Vec<i64>,
+}
+
+impl Weights {
+    /// Each weight, with the values that have it.
+    pub fn classes(&self) -> Vec<(i64, ValueSet)> {
+        let mut classes: Vec<(i64, ValueSet)> = Vec::new();
+        for (value, &weight) in self.of.iter().enumerate() {
+            match classes.iter_mut().find(|it| it.0 == weight) {
+                Some(class) => class.1 |= 1 << value,
+                None => classes.push((weight, 1 << value)),
+            }
+        }
+        classes
+    }
+
+    /// Splits each cube by the weight that it gives `process`, and adds that to its number.
+    fn split(&self, process: Process, cubes: Vec<(Cube, i64)>) -> Vec<(Cube, i64)> {
+        let (cell, mut parts) = (self.cell.renamed(&[process]), Vec::new());
+        for (weight, values) in self.classes() {
+            let part = |(cube, sum): &(Cube, i64)| {
+                Some((with(cube, Fact::within(cell, values))?, sum + weight))
+            };
+            parts.extend(cubes.iter().filter_map(part));
+        }
+        parts
+    }
 }
 
 /// Under PSO, a counter that plain writes update. The count takes those still buffered as made.
@@ -44,7 +76,7 @@ pub struct Lag {
     pub states: ValueSet,
 }
 
-fn sum(terms: &[(Slot, i64)], constant: i64) -> Result<Sum, Overflow> {
+pub fn sum(terms: &[(Slot, i64)], constant: i64) -> Result<Sum, Overflow> {
     let mut sum = Sum::constant(constant.into());
     terms.iter().try_for_each(|&(slot, factor)| sum.add_term(slot, factor.into()))?;
     Ok(sum)
@@ -57,56 +89,48 @@ fn with(cube: &Cube, fact: Fact) -> Option<Cube> {
 }
 
 impl Count {
-    /// Each weight, with the values that have it.
-    pub fn classes(&self) -> Vec<(i64, ValueSet)> {
-        let mut classes: Vec<(i64, ValueSet)> = Vec::new();
-        for (value, &weight) in self.weights.iter().enumerate() {
-            match classes.iter_mut().find(|it| it.0 == weight) {
-                Some(class) => class.1 |= 1 << value,
-                None => classes.push((weight, 1 << value)),
-            }
-        }
-        classes
-    }
-
     /// What a buffered write will add to the terms when it lands.
-    fn owed(&self, lag: &Lag) -> i64 {
+    pub fn owed(&self, lag: &Lag) -> i64 {
         self.terms.iter().find(|it| it.0 == lag.counter).map_or(0, |it| it.1 * lag.step)
     }
 
     /// Whether all processes start with one weight, and the terms with what that adds up to.
     pub fn holds_at_start(&self, system: &System, start: &Start) -> bool {
         let everything = system.everything().cube;
-        let starts_in =
-            |cube: Option<Cube>| cube.is_some_and(|it| start.meets(system, &it) != Ok(None));
+        let can_start = |cube: &Cube| start.meets(system, cube) != Ok(None);
         let someone = Cube { processes: everything.processes.max(1), ..everything.clone() };
-        let mut classes = self.classes();
-        classes.retain(|class| {
-            (0..someone.processes as Process).any(|it| {
-                starts_in(with(&someone, Fact::within(self.array.renamed(&[it]), class.1)))
-            })
-        });
-        let [(weight, _)] = classes[..] else { return false };
-        let total = match system.sys_procs() {
-            _ if system.room.closed || weight == 0 => {
-                sum(&[], self.constant + weight * system.room.size as i64)
-            }
-            Some(size) => sum(&[(size, weight)], self.constant),
+        let parts = (0..someone.processes as Process)
+            .flat_map(|it| self.each.split(it, vec![(someone.clone(), 0)]));
+        let mut weights: Vec<i64> = parts.filter(|it| can_start(&it.0)).map(|it| it.1).collect();
+        weights.dedup();
+        let [weight] = weights[..] else { return false };
+        let (size, fixed) = match system.sys_procs() {
+            _ if system.room.closed || weight == 0 => (None, weight * system.room.size as i64),
+            Some(size) => (Some((size, weight)), 0),
             None => return false,
         };
-        let differs = total.and_then(|total| sum(&self.terms, 0)?.compared(Relation::NE, &total));
-        differs.is_ok_and(|differs| !starts_in(with(&everything, differs)))
+        self.by_switch(everything).into_iter().all(|(cube, switched)| {
+            let total = sum(size.as_slice(), self.constant + fixed + switched);
+            let differs = total.and_then(|it| sum(&self.terms, 0)?.compared(Relation::NE, &it));
+            differs.is_ok_and(|it| with(&cube, it).is_none_or(|it| !can_start(&it)))
+        })
+    }
+
+    fn by_switch(&self, cube: Cube) -> Vec<(Cube, i64)> {
+        self.switch.iter().fold(vec![(cube, 0)], |cubes, it| it.split(0, cubes))
     }
 
     /// The states with a move that could break the count. `None` if they cannot be listed.
     pub fn breaches(&self, system: &System) -> Option<Vec<Cube>> {
-        let mut lagging = self.terms.iter().map(|it| it.0).filter(|it| system.lags(it.var()));
+        let shared =
+            || self.terms.iter().map(|it| it.0).chain(self.switch.iter().map(|it| it.cell));
+        let mut lagging = shared().filter(|it| system.lags(it.var()));
         if (lagging.next(), lagging.next()) != (self.lag.as_ref().map(|it| it.counter), None) {
             return None;
         }
         let mut breaches =
             self.lag.as_ref().map_or(Some(Vec::new()), |it| self.bad_buffers(system, it))?;
-        let vars = self.terms.iter().map(|it| it.0.var()).chain([self.array.var()]);
+        let vars = shared().chain([self.each.cell]).map(Slot::var);
         let mut ids: Vec<TransitionId> =
             vars.flat_map(|var| system.writers_of[var].clone()).collect();
         ids.sort();
@@ -124,23 +148,17 @@ impl Count {
     /// Names the difference of the two sides after the step, and asks that it was another before.
     fn breaches_by(&self, system: &System, instance: Instance) -> Option<Vec<Cube>> {
         let after = self.terms[0].0.choice(u16::MAX);
-        let classes = self.classes();
         let parameters = instance.processes.clone();
-        (classes.len().checked_pow(parameters.len() as u32)? <= MAX_CASES).then_some(())?;
+        (self.each.classes().len().checked_pow(parameters.len() as u32)? <= MAX_CASES)
+            .then_some(())?;
         let cases = |cube: &Cube, relation, issued: i64| -> Option<Vec<Cube>> {
+            let parts = parameters
+                .iter()
+                .fold(self.by_switch(cube.clone()), |parts, &it| self.each.split(it, parts));
             let mut cases = Vec::new();
-            for choice in tuples(classes.len(), parameters.len()) {
-                let (mut case, mut weight) = (Some(cube.clone()), 0);
-                for (&process, class) in parameters.iter().zip(choice) {
-                    let (own, values) = classes[usize::from(class)];
-                    case = case.and_then(|it| {
-                        with(&it, Fact::within(self.array.renamed(&[process]), values))
-                    });
-                    weight += own;
-                }
+            for (part, weight) in parts {
                 let difference = sum(&self.terms, -weight - issued).ok()?;
-                let fact = difference.compared(relation, &Sum::of(after)).ok()?;
-                cases.extend(case.and_then(|it| with(&it, fact)));
+                cases.extend(with(&part, difference.compared(relation, &Sum::of(after)).ok()?));
             }
             Some(cases)
         };
@@ -194,86 +212,10 @@ impl Count {
                 &cube,
                 Sum::of(lag.counter.event(0)).compared(Relation::NE, &next).ok()?,
             ));
-            bad.extend(with(&cube, Fact::within(self.array.renamed(&[process]), !lag.states)));
+            bad.extend(with(&cube, Fact::within(self.each.cell.renamed(&[process]), !lag.states)));
             cube.pending.events = vec![write(0, 0b10), write(1, 0)];
             bad.push(cube);
         }
         Some(bad)
-    }
-
-    /// The count as `sign * terms >= ...`.
-    fn bound(&self, id: ClaimId, sign: i64) -> Bound {
-        let least = |(value, &weight): (usize, &i64)| {
-            let lag = self.lag.as_ref().filter(|it| it.states >> value & 1 == 1);
-            (sign * weight).min(sign * (weight - lag.map_or(0, |it| self.owed(it))))
-        };
-        Bound {
-            terms: self.terms.iter().map(|it| (it.0, sign * it.1)).collect(),
-            constant: sign * self.constant,
-            array: self.array,
-            least: self.weights.iter().enumerate().map(least).collect(),
-            claims: vec![id],
-        }
-    }
-}
-
-/// `terms >= constant + the least weight of each process`.
-#[derive(Clone)]
-pub struct Bound {
-    terms: Vec<(Slot, i64)>,
-    constant: i64,
-    array: Slot,
-    least: Vec<i64>,
-    /// The counts that it follows from.
-    pub claims: Vec<ClaimId>,
-}
-
-impl Bound {
-    /// Each count from both sides, and the difference of each two on one array.
-    pub fn all(counts: &[(ClaimId, &Count)]) -> Vec<Bound> {
-        let mut bounds = Vec::new();
-        for &(id, count) in counts {
-            bounds.extend([count.bound(id, 1), count.bound(id, -1)]);
-            for &(other, less) in counts.iter().filter(|it| it.0 != id && it.1.array == count.array)
-            {
-                let (mut both, less) = (count.bound(id, 1), less.bound(other, -1));
-                both.terms.extend(less.terms);
-                both.constant += less.constant;
-                both.least.iter_mut().zip(less.least).for_each(|(own, more)| *own += more);
-                both.claims.push(other);
-                bounds.push(both);
-            }
-        }
-        bounds
-    }
-
-    /// What it says of a cube that speaks of its terms, if the unnamed processes are in `others`.
-    pub fn of(
-        &self,
-        system: &System,
-        arrays: &Arrays,
-        cube: &Cube,
-        others: &Locals,
-    ) -> Option<Fact> {
-        self.terms.iter().all(|it| cube.values.mentions(it.0)).then_some(())?;
-        let least = |values| members(values).map(|it| self.least[usize::from(it)]).min();
-        let named =
-            (0..cube.processes as Process).map(|it| cube.values.domain(self.array.renamed(&[it])));
-        let named: i64 = named.filter_map(least).sum();
-        let at = arrays.0.iter().position(|&it| it == self.array)?;
-        let each = least(others.0.iter().fold(0, |set, block| set | block[at])).unwrap_or(0);
-        let mut total = Sum::constant((self.constant + named).into());
-        match system.sys_procs() {
-            _ if system.room.closed => {
-                total.constant += each * (system.room.size as i64 - cube.processes as i64);
-            }
-            Some(size) => {
-                total.constant -= each * cube.processes as i64;
-                total.add_term(size, Rational::from(each)).ok()?;
-            }
-            None if each >= 0 => {}
-            None => return None,
-        }
-        sum(&self.terms, 0).ok()?.compared(Relation::GE, &total).ok()
     }
 }

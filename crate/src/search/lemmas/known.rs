@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use super::counting::Bound;
+use super::bounds::Bound;
 use super::locals::{Arrays, Locals};
 use super::{ClaimId, Lemma, narrow};
 use crate::memory::Cube;
@@ -106,6 +106,24 @@ impl Known {
             }
         }
         true
+    }
+
+    /// If the cube has states only where an unnamed process weighs less than nothing in some count:
+    /// the cube with that process named.
+    pub fn find_debtor(&self, cube: &Cube, others: &Locals, uses: &mut Uses) -> Option<Cube> {
+        (cube.processes < self.system.room.size).then_some(())?;
+        self.bounds.iter().filter(|it| it.bears_on(cube)).find_map(|bound| {
+            let debtors = bound.debtors(&self.arrays);
+            let block = debtors.0.first().filter(|it| others.meets(it))?;
+            let (mut used, others) = (Uses::new(), others.clone().without(&debtors));
+            let mut rest = cube.clone();
+            let fact = bound.of(&self.system, &self.arrays, cube, &others)?;
+            (!narrow(&mut rest, fact) || !self.propagate(&mut rest, &others, &mut used))
+                .then_some(())?;
+            uses.extend(used.iter().chain(&bound.claims));
+            let larger = Cube { processes: cube.processes + 1, ..cube.clone() };
+            self.arrays.confine(&larger, cube.processes as Process, block)
+        })
     }
 
     /// If a lemma asks for a process that only a named one can be: the ways in which one is.

@@ -9,6 +9,7 @@
 //! rule out all its cases. So once every claim that the first leads to is proved, they are together
 //! an inductive invariant. Nothing under `mining/` is trusted for that.
 
+mod bounds;
 mod cases;
 mod counting;
 mod known;
@@ -18,7 +19,7 @@ mod prover;
 #[cfg(test)]
 mod tests;
 
-pub use counting::Count;
+pub use counting::{Count, Weights};
 pub use locals::{Arrays, Locals};
 pub use prover::{Outcome, Prover};
 

@@ -1,17 +1,20 @@
 //! The claims, and the order in which they are proved.
 //!
-//! The longer that takes, the more states are explored, and the lemmas that they refute are dropped.
+//! Whenever the claims have cost more than the states and their tables, more states are explored, and
+//! the lemmas that those refute are dropped.
 //! If it fails, it is tried once more with a wider vocabulary.
 //!
 //! Invariant: a claim that used one which has since been dropped is open again.
 
+use super::bounds::Bound;
 use super::cases::{Case, Cases};
-use super::counting::{Bound, Count};
+use super::counting::Count;
 use super::known::{Known, Uses};
 use super::mining::{Advice, Miner, Pattern, Sequel};
-use super::{ClaimId, Invariant, Lemma, narrow};
+use super::{ClaimId, Invariant, Lemma, Locals, narrow};
 use crate::machine::Run;
 use crate::memory::Cube;
+use crate::model::Process;
 use crate::search::start::Start;
 use crate::search::system::System;
 use crate::solver::{Fact, Literal, effort};
@@ -22,10 +25,10 @@ const MAX_CLAIMS: usize = 2_000;
 const DEPTHS: [usize; 2] = [3, 8];
 /// The first try ends once this many plausible states have led to unsafe ones.
 const MAX_OMENS: usize = 6;
-/// More states are explored once the claims have cost this many times what the states have.
-const PATIENCE: u64 = 2;
 /// How many times the miner may be asked about one case.
 const MAX_ADVICE: usize = 150;
+/// How many more processes may be named in one case, for the sake of a count.
+const MAX_DEBTORS: usize = 1;
 /// The claim that no state is unsafe.
 const SAFETY: ClaimId = 0;
 
@@ -46,6 +49,14 @@ enum Statement {
         root: ClaimId,
         depth: usize,
     },
+}
+
+/// Why a case was not ruled out.
+enum Failure {
+    /// This part of it is left.
+    Left(Cube),
+    /// The tables have gained states that break the claim.
+    Excused,
 }
 
 #[derive(PartialEq)]
@@ -127,7 +138,7 @@ impl Prover {
             let Some(wide) = wide.flatten() else { return Some(Outcome::GaveUp) };
             *self = wide;
             self.miner.grow();
-        } else if self.argued > PATIENCE * self.explored {
+        } else if self.argued - self.miner.tabulated > self.explored + self.miner.tabulated {
             self.is_exploring = self.miner.grow();
         }
         None
@@ -158,7 +169,8 @@ impl Prover {
             },
             None => {
                 let needed = self.needed();
-                match needed.iter().find(|&&id| self.claims[id].status != Status::Proved) {
+                // The newest goes first: if it fails, it takes older ones with it.
+                match needed.iter().filter(|&&id| self.claims[id].status != Status::Proved).max() {
                     Some(&id) => self.take_up(id),
                     None => return Some(self.invariant(&needed)),
                 }
@@ -239,14 +251,18 @@ impl Prover {
         let outcome =
             self.rule_out(&case, case.cube.clone(), Vec::new(), &mut uses, &mut { MAX_ADVICE });
         self.claims[id].uses = uses;
-        let Err(left) = outcome else { return };
+        let left = match outcome {
+            Ok(()) => return,
+            Err(Failure::Excused) => return self.drop(None),
+            Err(Failure::Left(cube)) => cube,
+        };
         let (root, depth) = match &self.claims[id].statement {
             Statement::Step { root, depth, .. } => (*root, depth + 1),
             Statement::Mined(lemma, pattern) => {
                 let cases =
                     Cases { system: &self.system, start: &self.start, arrays: &self.known.arrays };
                 let cause = case.cause.as_ref().expect("a lemma's case has a step into it");
-                let imagined = self.miner.imagine(&case, &left, &self.known);
+                let imagined = self.miner.imagine(&case.cube, &left, &self.known);
                 self.omens += usize::from(imagined == Sequel::Unsafe);
                 if !self.miner.has_seen(pattern) {
                     self.miner.admit_successor(pattern, &lemma.cube, &left, cause, &cases);
@@ -261,8 +277,9 @@ impl Prover {
         let any = self.known.arrays.any();
         let mut unless = any.without(&case.others);
         // The states that it rules out for the others may still be those of a named process.
-        let named = (0..case.cube.processes as u8).map(|it| self.known.arrays.of(&case.cube, it));
-        unless = unless.without(&super::Locals(named.collect()));
+        let named =
+            (0..case.cube.processes as Process).map(|it| self.known.arrays.of(&case.cube, it));
+        unless = unless.without(&Locals(named.collect()));
         let unless = (!unless.0.is_empty()).then_some(unless);
         let lemma = Lemma { cube: case.cube, unless, is_mined: false };
         let step = self.claim(Statement::Step { lemma, root, depth });
@@ -278,7 +295,7 @@ impl Prover {
         mut hints: Vec<Literal>,
         uses: &mut Uses,
         advice: &mut usize,
-    ) -> Result<(), Cube> {
+    ) -> Result<(), Failure> {
         if !self.known.propagate(&mut cube, &case.others, uses) {
             return Ok(());
         }
@@ -286,28 +303,48 @@ impl Prover {
         if someone.as_ref().is_some_and(Vec::is_empty) {
             return Ok(());
         }
-        *advice = advice.checked_sub(1).ok_or_else(|| cube.clone())?;
-        let parts = match someone {
+        *advice = advice.checked_sub(1).ok_or_else(|| Failure::Left(cube.clone()))?;
+        let has_room = cube.processes < case.cube.processes + MAX_DEBTORS;
+        let debtor =
+            || Some(vec![has_room.then(|| self.known.find_debtor(&cube, &case.others, uses))??]);
+        let parts = match someone.or_else(debtor) {
             Some(parts) => parts,
             None => match self.miner.advise(&cube, &case.others, &self.known, &mut hints) {
+                Advice::Claim(lemma, _) if self.is_excused(&cube, &lemma) => {
+                    return Err(Failure::Excused);
+                }
                 Advice::Claim(lemma, pattern) => {
                     self.claim(Statement::Mined(lemma, pattern));
                     vec![cube]
                 }
                 Advice::Split(literal) => {
-                    let sides = [literal.negated().map_err(|_| cube.clone())?, literal];
+                    let sides =
+                        [literal.negated().map_err(|_| Failure::Left(cube.clone()))?, literal];
                     let part = |side| {
                         let mut part = cube.clone();
                         narrow(&mut part, Fact::Literal(side)).then_some(part)
                     };
                     sides.into_iter().filter_map(part).collect()
                 }
-                Advice::Plausible(state) => return Err(state),
+                Advice::Plausible(state) => return Err(Failure::Left(state)),
             },
         };
         parts
             .into_iter()
             .try_for_each(|part| self.rule_out(case, part, hints.clone(), uses, advice))
+    }
+
+    /// Whether the claim in hand is better dropped than upheld by `lemma`, which rules out `cube`.
+    fn is_excused(&mut self, cube: &Cube, lemma: &Lemma) -> bool {
+        let in_hand = self.current.as_ref().map(|it| &self.claims[it.0].statement);
+        let Lemma { cube: Cube { processes, pending, .. }, unless, .. } = lemma;
+        // Under weak memory, events need processes of their own.
+        let is_large =
+            *processes > 2 && pending.events.is_empty() && unless.is_none() && !self.system.pinned;
+        !self.is_wide
+            && is_large
+            && matches!(in_hand, Some(Statement::Mined(..)))
+            && self.miner.excuse(cube, &self.known, lemma.cube.processes - 1)
     }
 
     /// Drops the claim, or the one that it is a step back from, with all the steps back from that.

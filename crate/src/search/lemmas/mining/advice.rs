@@ -16,6 +16,8 @@ use crate::search::lemmas::locals::Locals;
 use crate::search::lemmas::{Lemma, narrow};
 use crate::solver::{Entailment, Fact, Literal, Truth};
 
+/// A lemma is short if it has no more demands than this, beyond one for each process and event.
+const SHORT: usize = 3;
 /// How many times hints are drawn from hints.
 const MAX_ROUNDS: usize = 6;
 /// How many cases are tried in search of an example.
@@ -48,25 +50,29 @@ impl Miner {
         hints: &mut Vec<Literal>,
     ) -> Advice {
         let absences = *others != known.arrays.any() && !self.words.locals.is_empty();
-        let mut views = View::all(&self.words.system, cube, absences).into_iter().peekable();
+        let mut views = View::all(&self.words, cube, absences).into_iter().peekable();
         let mut question = Question { cube, others, known, views: Vec::new() };
         let locals = self.words.locals.clone();
         let mut reading = Reading::new(cube, others, &known.arrays, &locals);
         let facts = Entailment::new(&cube.values);
         hints.retain(|it| facts.of(it) != Truth::True);
-        let mut hinted = cube.clone();
+        let (mut hinted, mut best) = (cube.clone(), None);
         while let Some(size) = views.peek().map(View::size) {
             let mut patterns = Vec::new();
             while let Some(view) = views.next_if(|it| it.size() == size) {
                 let Some(index) = self.table(&view.shape) else { continue };
                 let table = &self.tables[index];
                 let demands = reading.demands(&view, table);
-                if table.find(&demands).is_none() {
-                    patterns.push(Pattern { table: index, demands: simplest(table, &demands) });
+                match table.find(&demands) {
+                    Some(_) => question.views.push((view, index)),
+                    None => {
+                        patterns.push(Pattern { table: index, demands: simplest(table, &demands) })
+                    }
                 }
-                question.views.push((view, index));
             }
-            if let Some(pattern) = patterns.into_iter().min_by_key(|it| it.demands.len()) {
+            best = best.into_iter().chain(patterns).min_by_key(|it: &Pattern| it.demands.len());
+            // A long lemma is mostly an accident of the states that happen to have been explored.
+            if let Some(pattern) = best.take_if(|it| it.demands.len() <= size + SHORT) {
                 return Advice::Claim(self.lemma(&pattern, &reading.occupied), pattern);
             }
             hinted = match self.settle(&question, hints) {
@@ -78,21 +84,34 @@ impl Miner {
                 }
             };
         }
+        if let Some(pattern) = best {
+            return Advice::Claim(self.lemma(&pattern, &reading.occupied), pattern);
+        }
         self.open_literal(&question, &hinted).map_or(Advice::Plausible(hinted), Advice::Split)
     }
 
-    /// A part of `cube` that settles every feature, and whose every view has been seen.
-    pub(super) fn example(&mut self, cube: &Cube, others: &Locals, known: &Known) -> Option<Cube> {
-        let views = View::all(&self.words.system, cube, false).into_iter();
+    /// A part of `cube` that settles every feature, and whose views of up to `processes` processes
+    /// have all been seen. Each seed gives another.
+    pub(super) fn example(
+        &mut self,
+        cube: &Cube,
+        known: &Known,
+        processes: usize,
+        seed: u64,
+    ) -> Option<Cube> {
+        let views = View::all(&self.words, cube, false)
+            .into_iter()
+            .filter(|it| it.processes.len() <= processes);
         let views =
             views.filter_map(|view| self.table(&view.shape).map(|index| (view, index))).collect();
-        let question = Question { cube, others, known, views };
-        let mut stack = vec![Vec::new()];
+        let question = Question { cube, others: &known.arrays.any(), known, views };
+        let (mut stack, mut random) = (vec![Vec::new()], fastrand::Rng::with_seed(seed));
         for _ in 0..MAX_SPLITS {
             let mut hints = stack.pop()?;
             let Ok(hinted) = self.settle(&question, &mut hints) else { continue };
             let Some(literal) = self.open_literal(&question, &hinted) else { return Some(hinted) };
-            let sides = [literal.clone(), literal.negated().ok()?];
+            let mut sides = [literal.clone(), literal.negated().ok()?];
+            sides.rotate_left(usize::from(seed > 0 && random.bool()));
             stack.extend(sides.map(|side| [&hints[..], &[side]].concat()));
         }
         None
@@ -195,7 +214,11 @@ impl Miner {
         let is_stale = self.words.system.rules.delays_reads();
         for (&(process, cell), id) in table.shape.events.iter().zip(0..) {
             let is_older = id == 0 && table.shape.events.get(1) == Some(&(process, cell));
-            let later = if is_stale { 1 << id } else { u64::from(is_older) << 1 };
+            let later = if is_stale {
+                (1 << table.shape.events.len()) - (1 << id)
+            } else {
+                u64::from(is_older) << 1
+            };
             cube.pending.events.push(PendingEvent {
                 id,
                 process,

@@ -12,7 +12,7 @@ use super::{Miner, Pattern};
 use crate::memory::{Cube, Point, members};
 use crate::model::{Process, Sort, Value};
 use crate::search::Cause;
-use crate::search::lemmas::cases::{Case, Cases};
+use crate::search::lemmas::cases::Cases;
 use crate::search::lemmas::known::Known;
 use crate::search::lemmas::narrow;
 use crate::search::rambler::Rambler;
@@ -20,6 +20,8 @@ use crate::solver::{Fact, Slot, Solution};
 
 /// How many states are explored from a plausible one.
 const STATES: usize = 400;
+/// How many states of one case are tried in search of a harmless one.
+const EXAMPLES: u64 = 3;
 
 /// What followed from a plausible state.
 #[derive(Debug, PartialEq)]
@@ -32,23 +34,48 @@ pub enum Sequel {
 }
 
 impl Miner {
-    /// Adds the rows of the states that follow from one of the case. `plausible` is a part of it.
-    pub fn imagine(&mut self, case: &Case, plausible: &Cube, known: &Known) -> Sequel {
+    /// Adds the rows of the states that follow from one of `case`. `plausible` is a part of it.
+    pub fn imagine(&mut self, case: &Cube, plausible: &Cube, known: &Known) -> Sequel {
         let state = match self.words.system.rules.lands_apart() {
-            true => self.example(&self.with_no_other_writes(&case.cube), &case.others, known),
+            true => self.example(&self.with_no_other_writes(case), known, usize::MAX, 0),
             false => Some(plausible.clone()),
         };
+        self.follow(state)
+    }
+
+    /// Looks for a state of `case` that no lemma on `processes` processes excludes, and from which
+    /// nothing bad follows. If there is one, adds the rows of what does.
+    ///
+    /// A lemma that is stronger than it need be, such as "a queue with one member has no other", asks
+    /// for others on ever more processes. This drops it at the first.
+    pub fn excuse(&mut self, case: &Cube, known: &Known, processes: usize) -> bool {
+        let is_stale = self.words.system.rules.delays_reads() && !case.pending.events.is_empty();
+        let case = self.with_no_other_writes(case);
+        for seed in (0..EXAMPLES).filter(|_| !is_stale) {
+            let state = self.example(&case, known, processes, seed);
+            match self.follow(state) {
+                Sequel::Unsafe => {}
+                other => return other == Sequel::Harmless,
+            }
+        }
+        false
+    }
+
+    fn follow(&mut self, state: Option<Cube>) -> Sequel {
         let Some(mut rambler) = state.and_then(|it| self.suppose(&it)) else {
             return Sequel::Unknown;
         };
-        while !rambler.is_finished() && rambler.states.len() < STATES {
+        while !rambler.is_finished()
+            && rambler.states.len() < STATES
+            && !rambler.explored.has_met_unsafe()
+        {
             rambler.widen(8);
             rambler.walk();
         }
         if rambler.explored.has_met_unsafe() {
             return Sequel::Unsafe;
         }
-        let mut sample = Sample::new(rambler, false);
+        let sample = Sample::new(rambler, false);
         self.tables.iter_mut().for_each(|table| sample.fill(&self.words, table, 0));
         self.imagined.push(sample);
         Sequel::Harmless

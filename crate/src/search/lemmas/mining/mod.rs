@@ -11,6 +11,7 @@ mod feature;
 mod lesson;
 mod liveness;
 mod simplest;
+mod stale;
 mod states;
 mod table;
 mod view;
@@ -29,6 +30,7 @@ use super::counting::Count;
 use super::locals::Arrays;
 use crate::machine::Run;
 use crate::search::system::System;
+use crate::solver::effort;
 
 /// Each number of processes, and how many of its states are explored at first.
 const INSTANCES: [(usize, usize); 5] = [(1, 200), (2, 1_500), (3, 4_000), (4, 1_200), (6, 600)];
@@ -54,6 +56,8 @@ pub struct Miner {
     /// What follows from the states for which lemmas were dropped.
     imagined: Vec<Sample>,
     tables: Vec<Table>,
+    /// The effort that has gone into making them.
+    pub tabulated: u64,
     /// For each table, how many states of each sample it has.
     filled: Vec<Vec<usize>>,
     /// `None` for a shape that has no table.
@@ -75,7 +79,17 @@ impl Miner {
         let fits = words.cells(processes).count() <= MAX_FEATURES
             && words.features(&shape).len() <= MAX_FEATURES;
         let (samples, imagined, tables, filled, index) = Default::default();
-        fits.then(|| Miner { words, instances, samples, scale: 1, imagined, tables, filled, index })
+        fits.then(|| Miner {
+            words,
+            instances,
+            samples,
+            scale: 1,
+            tabulated: 0,
+            imagined,
+            tables,
+            filled,
+            index,
+        })
     }
 
     pub fn bytes(&self) -> usize {
@@ -112,7 +126,7 @@ impl Miner {
         let sizes: Vec<usize> = self.samples.iter().map(|it| it.rambler.states.len()).collect();
         let Some(at) = self.filled.iter().position(|it| *it != sizes) else { return Ok(true) };
         for (sample, done) in
-            self.samples.iter_mut().zip(std::mem::replace(&mut self.filled[at], sizes))
+            self.samples.iter().zip(std::mem::replace(&mut self.filled[at], sizes))
         {
             if done < sample.rambler.states.len() {
                 sample.fill(&self.words, &mut self.tables[at], done);
@@ -138,9 +152,9 @@ impl Miner {
                 (0..self.words.locals.len()).filter(|_| shape.absences).map(Feature::Absent),
             );
             let mut table = Table::new(shape.clone(), features);
-            for sample in self.samples.iter_mut().chain(&mut self.imagined) {
-                sample.fill(&self.words, &mut table, 0);
-            }
+            let fill = |it: &Sample| it.fill(&self.words, &mut table, 0);
+            self.tabulated +=
+                effort::measure(|| self.samples.iter().chain(&self.imagined).for_each(fill)).1;
             self.tables.push(table);
             self.filled.push(self.samples.iter().map(|it| it.rambler.states.len()).collect());
             Some(self.tables.len() - 1)

@@ -1,17 +1,15 @@
 //! The explored states, as rows of tables.
 //!
-//! Under PSO an event is a write in a buffer. Under TSO a cube follows `memory::dual`: its states
-//! are those with empty buffers, and an event is a value that its process could read in an earlier
-//! state, from which only others have moved since.
+//! Under PSO an event is a write in a buffer. Under TSO it is a stale read, and only the states with
+//! empty buffers count.
 
-use std::collections::VecDeque;
 use std::hash::BuildHasher;
-use std::rc::Rc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use super::feature::Feature;
+use super::stale::{Outcomes, outcomes};
 use super::table::{ANY, Table};
 use super::vocabulary::Vocabulary;
 use crate::machine::{Code, UNDECIDED};
@@ -26,12 +24,8 @@ use crate::solver::{Kind, Slot, ValueSet, effort};
 
 /// In how many ways one state is looked at for one table.
 const MAX_LOOKS: usize = 6;
-/// How many stale values of one cell are kept for one state.
-const MAX_STALE: usize = 4;
 /// The value of a cell that was never read.
 pub const UNREAD: i64 = i64::MIN;
-
-type Stale = Rc<[SmallVec<[Code; MAX_STALE]>]>;
 
 /// One way in which a state has an event: its value, and whether it has its mark.
 type Occurrence = (Code, bool);
@@ -43,8 +37,6 @@ pub struct Sample {
     /// The buffered writes of all states, each buffer's oldest first, and where each state's end.
     writes: Vec<(Process, u32, Code)>,
     ends: Vec<u32>,
-    /// By reader, position, and whether the reader's buffer was empty as it read.
-    stale: FxHashMap<(Process, usize, bool), Stale>,
 }
 
 /// Where one of the numbers that a table's features are made of is found.
@@ -69,20 +61,13 @@ enum Source {
 
 impl Sample {
     pub fn new(rambler: Rambler, is_real: bool) -> Sample {
-        let mut sample = Sample {
-            rambler,
-            is_real,
-            writes: Vec::new(),
-            ends: vec![0],
-            stale: FxHashMap::default(),
-        };
+        let mut sample = Sample { rambler, is_real, writes: Vec::new(), ends: vec![0] };
         sample.refresh();
         sample
     }
 
     /// To be called once more states have been explored.
     pub fn refresh(&mut self) {
-        self.stale.clear();
         let explored = &self.rambler.explored;
         for state in self.ends.len() - 1..explored.len() {
             for (&buffer, process) in explored.buffers(state).iter().zip(0..) {
@@ -138,31 +123,14 @@ impl Sample {
         arrays.cells(process).map(|cell| 1 << self.value(state, cell).max(0)).collect()
     }
 
-    /// For each state, the values that a pending read could have.
-    fn stale(&mut self, reader: Process, position: usize, fenced: bool) -> Stale {
-        if let Some(known) = self.stale.get(&(reader, position, fenced)) {
-            return known.clone();
-        }
-        let explored = &self.rambler.explored;
-        let mut values = vec![SmallVec::<[Code; MAX_STALE]>::new(); explored.len()];
-        let reading =
-            self.states().filter(|&it| !fenced || explored.buffers(it)[usize::from(reader)] == 0);
-        let read = |state| {
-            self.buffered(state, reader, position).last().unwrap_or(explored.cells(state)[position])
+    /// The outcomes of these reads by one process: without a fence before them, and with one.
+    fn stale(&self, reads: &[(Process, usize)]) -> [Outcomes; 2] {
+        let (reader, positions): (_, Vec<_>) = (reads[0].0, reads.iter().map(|it| it.1).collect());
+        let read = |state, position| {
+            let own = self.buffered(state, reader, position).last();
+            own.unwrap_or(self.rambler.explored.cells(state)[position])
         };
-        let mut queue: VecDeque<_> = reading.map(|state| (state, read(state))).collect();
-        queue.iter().for_each(|&(state, code)| values[state].push(code));
-        while let Some((state, code)) = queue.pop_front() {
-            effort::spend(12);
-            for exit in self.rambler.exits(state).iter().filter(|it| it.actor != Some(reader)) {
-                let own = &mut values[exit.state as usize];
-                if own.len() < MAX_STALE && !own.contains(&code) {
-                    own.push(code);
-                    queue.push_back((exit.state as usize, code));
-                }
-            }
-        }
-        self.stale.entry((reader, position, fenced)).or_insert(values.into()).clone()
+        [false, true].map(|fenced| outcomes(&self.rambler, reader, &positions, fenced, read))
     }
 
     /// The ways to lay a table's processes over the instance's.
@@ -184,7 +152,7 @@ impl Sample {
     }
 
     /// Adds the rows of this instance's states, but for the first `done`.
-    pub fn fill(&mut self, words: &Vocabulary, table: &mut Table, done: usize) {
+    pub fn fill(&self, words: &Vocabulary, table: &mut Table, done: usize) {
         let Vocabulary { system, arrays, locals, .. } = words;
         if self.rambler.processes() < table.shape.processes || table.shape.absences && !self.is_real
         {
@@ -208,7 +176,11 @@ impl Sample {
         let states =
             self.states().skip(if is_stale && !table.shape.events.is_empty() { 0 } else { done });
         let states: Vec<usize> = states.filter(|&it| !is_stale || self.is_drained(it)).collect();
-        let looks = self.looks(system, table.shape.processes);
+        let mut looks = self.looks(system, table.shape.processes);
+        if is_stale && !table.shape.events.is_empty() {
+            // Each look has its stale values to work out.
+            looks.truncate(MAX_LOOKS);
+        }
         // A given write is in few states, so more looks cost little.
         let turns = looks.len().div_ceil(if is_stale {
             MAX_LOOKS
@@ -222,9 +194,7 @@ impl Sample {
                     (look[usize::from(process)], self.position(cell.renamed(look)))
                 })
                 .collect();
-            let stale = events.first().filter(|_| is_stale).map(|&(reader, position)| {
-                [false, true].map(|fenced| self.stale(reader, position, fenced))
-            });
+            let stale = (is_stale && !events.is_empty()).then(|| self.stale(&events));
             let sources: Vec<_> =
                 inputs.iter().map(|&it| self.source(words, it, look, &events)).collect();
             for &state in states.iter().skip(nth % turns).step_by(turns) {
@@ -310,7 +280,7 @@ impl Sample {
         &self,
         state: usize,
         events: &[(Process, usize)],
-        stale: Option<&[Stale; 2]>,
+        stale: Option<&[Outcomes; 2]>,
     ) -> SmallVec<[[Occurrence; 2]; 4]> {
         let lane = |&(process, position): &(Process, usize)| {
             let mut writes: SmallVec<[Occurrence; 4]> =
@@ -321,7 +291,7 @@ impl Sample {
         match (events, stale) {
             ([], _) => [[(0, false); 2]].into_iter().collect(),
             (_, Some([any, fenced])) => {
-                let of = |&code: &Code| [(code, fenced[state].contains(&code)); 2];
+                let of = |it: &[Code; 2]| [(it[0], fenced[state].contains(it)), (it[1], true)];
                 any[state].iter().chain(&fenced[state]).map(of).collect()
             }
             ([only], _) => lane(only).into_iter().map(|it| [it; 2]).collect(),

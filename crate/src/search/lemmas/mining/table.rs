@@ -13,6 +13,10 @@ use crate::memory::members;
 use crate::model::Process;
 use crate::solver::{Slot, effort};
 
+/// One bit for each of this many rows.
+type Word = u128;
+const ROWS: usize = Word::BITS as usize;
+
 /// In a row: the cell was never read, so it may have any answer.
 pub const ANY: u8 = u8::MAX;
 
@@ -20,7 +24,8 @@ pub const ANY: u8 = u8::MAX;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Shape {
     pub processes: usize,
-    /// The process and the cell of each pending event. Of two that are alike, the first is older.
+    /// The process and the cell of each pending event. Of two reads, or of two writes that are
+    /// alike, the first is the earlier.
     pub events: SmallVec<[(Process, Slot); 2]>,
     /// It also asks which local states no process is in.
     pub absences: bool,
@@ -34,8 +39,8 @@ pub struct Table {
     pub features: Vec<Feature>,
     /// Where each feature's answers begin among the columns, and where they all end.
     offsets: Vec<usize>,
-    /// For each 64 rows, a word for each column.
-    words: Vec<u64>,
+    /// For each [`ROWS`] rows, a word for each column.
+    words: Vec<Word>,
     rows: usize,
     seen: FxHashSet<u64>,
 }
@@ -57,7 +62,7 @@ impl Table {
         self.offsets[self.features.len()]
     }
 
-    fn block(&self, at: usize) -> &[u64] {
+    fn block(&self, at: usize) -> &[Word] {
         &self.words[at * self.width()..][..self.width()]
     }
 
@@ -65,7 +70,7 @@ impl Table {
         if !self.seen.insert(FxBuildHasher.hash_one(row)) {
             return;
         }
-        let (first, bit) = (self.rows / 64 * self.width(), 1 << (self.rows % 64));
+        let (first, bit) = (self.rows / ROWS * self.width(), 1 << (self.rows % ROWS));
         self.words.resize(first + self.width(), 0);
         for (&answer, columns) in row.iter().zip(self.offsets.windows(2)) {
             let own = &mut self.words[first + columns[0]..first + columns[1]];
@@ -77,15 +82,15 @@ impl Table {
         self.rows += 1;
     }
 
-    fn meeting(&self, block: &[u64], (feature, answers): Demand) -> u64 {
+    fn meeting(&self, block: &[Word], (feature, answers): Demand) -> Word {
         members(answers).fold(0, |rows, it| rows | block[self.offsets[feature] + usize::from(it)])
     }
 
-    /// For each 64 rows, those that meet all the demands, if any do.
-    fn matches(&self, demands: &[Demand]) -> impl Iterator<Item = (usize, u64)> {
-        (0..self.rows.div_ceil(64)).filter_map(move |at| {
-            effort::spend(4 + demands.len() / 2);
-            let all = u64::MAX >> (64 * (at + 1)).saturating_sub(self.rows);
+    /// For each [`ROWS`] rows, those that meet all the demands, if any do.
+    fn matches(&self, demands: &[Demand]) -> impl Iterator<Item = (usize, Word)> {
+        (0..self.rows.div_ceil(ROWS)).filter_map(move |at| {
+            effort::spend(6 + demands.len());
+            let all = Word::MAX >> (ROWS * (at + 1)).saturating_sub(self.rows);
             let narrow = |left, &demand| {
                 Some(left & self.meeting(self.block(at), demand)).filter(|&it| it != 0)
             };
@@ -95,22 +100,22 @@ impl Table {
 
     /// A row that meets all the demands.
     pub fn find(&self, demands: &[Demand]) -> Option<usize> {
-        self.matches(demands).next().map(|(at, rows)| 64 * at + rows.trailing_zeros() as usize)
+        self.matches(demands).next().map(|(at, rows)| ROWS * at + rows.trailing_zeros() as usize)
     }
 
     pub fn meets(&self, row: usize, demand: Demand) -> bool {
-        self.meeting(self.block(row / 64), demand) >> (row % 64) & 1 == 1
+        self.meeting(self.block(row / ROWS), demand) >> (row % ROWS) & 1 == 1
     }
 
     /// For each feature, its answers in the rows that meet the demands.
     pub fn answers(&self, demands: &[Demand]) -> Vec<Answers> {
         let mut found = vec![0; self.width()];
         for (at, rows) in self.matches(demands) {
-            effort::spend(self.width() / 8);
+            effort::spend(self.width() / 4);
             found.iter_mut().zip(self.block(at)).for_each(|(found, word)| *found |= word & rows);
         }
         let answers =
-            |own: &[u64]| own.iter().rev().fold(0, |set, &it| set << 1 | u64::from(it != 0));
+            |own: &[Word]| own.iter().rev().fold(0, |set, &it| set << 1 | u64::from(it != 0));
         self.offsets.windows(2).map(|it| answers(&found[it[0]..it[1]])).collect()
     }
 }

@@ -5,11 +5,11 @@ use smallvec::SmallVec;
 
 use super::feature::{Answers, Feature, TRUE};
 use super::table::{Demand, Shape, Table};
+use super::vocabulary::Vocabulary;
 use crate::memory::{Cube, PendingEvent, Point};
-use crate::model::Process;
+use crate::model::{Process, Sort};
 use crate::search::Processes;
 use crate::search::lemmas::locals::{Arrays, Block, Locals};
-use crate::search::system::System;
 use crate::solver::{Entailment, effort};
 
 /// The most processes that a lemma with no event, one or two may have, unless the events name more.
@@ -27,16 +27,27 @@ pub struct View {
 
 impl View {
     /// All the views of a cube, the smallest first. Those with absences are the last.
-    pub fn all(system: &System, cube: &Cube, absences: bool) -> Vec<View> {
+    pub fn all(words: &Vocabulary, cube: &Cube, absences: bool) -> Vec<View> {
+        let system = &words.system;
         let is_stale = system.rules.delays_reads();
         let is_usable = |it: &&PendingEvent| {
             !is_stale || cube.pending.at(Point::Next(it.process)) & it.bit() != 0
         };
         let mut events: Vec<_> =
             cube.pending.events.iter().filter(is_usable).take(MAX_EVENTS).collect();
-        events.sort_by_key(|it| (it.cell, it.process, std::cmp::Reverse(it.later.count_ones())));
+        // Reads go in their order, and writes in theirs within one buffer and cell.
+        let lane = |it: &PendingEvent| (!is_stale).then_some((it.cell, it.process));
+        events.sort_by_key(|it| (lane(it), std::cmp::Reverse(it.later.count_ones())));
+        let suits = |events: &Vec<&PendingEvent>| match events[..] {
+            [first, second] if is_stale => {
+                first.process == second.process && first.later & second.bit() != 0
+            }
+            _ => true,
+        };
+        // A cell that a pointer leads to takes a process of its own.
+        let has_pointers = system.model.vars.iter().any(|it| it.sort == Sort::Proc && it.arity > 0);
         let mut views = Vec::new();
-        for events in subsets(&events, if is_stale { 1 } else { 2 }) {
+        for events in subsets(&events, 2).into_iter().filter(suits) {
             let mut needed = Processes::new();
             let named =
                 events.iter().flat_map(|it| [it.process].into_iter().chain(it.cell.processes()));
@@ -45,7 +56,8 @@ impl View {
                     needed.push(process);
                 }
             }
-            let room = MAX_PROCESSES[events.len()].saturating_sub(needed.len());
+            let most = MAX_PROCESSES[events.len()] + usize::from(has_pointers && events.is_empty());
+            let room = most.saturating_sub(needed.len());
             let rest: Vec<Process> = (0..cube.processes.min(MAX_NAMED) as Process)
                 .filter(|it| !needed.contains(it))
                 .collect();

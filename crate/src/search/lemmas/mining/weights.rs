@@ -5,16 +5,17 @@ use rustc_hash::FxHashSet;
 
 use super::states::{Sample, UNREAD};
 use crate::model::{Cell, Process, Sort};
-use crate::search::lemmas::counting::{Count, Lag};
+use crate::search::lemmas::counting::{Count, Lag, Weights};
 use crate::search::lemmas::locals::Arrays;
 use crate::search::system::System;
-use crate::solver::{Slot, effort};
+use crate::solver::{Slot, Theory, effort};
 
 const MAX_COUNTERS: usize = 8;
+const MAX_SWITCHES: usize = 6;
 /// How many states of each instance are looked at.
 const MAX_STATES: usize = 1_500;
 /// The largest weight, or constant, that a count may have.
-const MAX_WEIGHT: f64 = 1e6;
+const MAX_WEIGHT: f64 = 1e4;
 /// The equations are only candidates, so floating point will do.
 const TOLERANCE: f64 = 1e-6;
 
@@ -30,8 +31,12 @@ pub fn counts(system: &System, arrays: &Arrays, samples: &[Sample]) -> Vec<Count
     let mut arrays = arrays.0.clone();
     arrays.sort_by_key(|it| std::cmp::Reverse(it.universe()));
     let mut counts = Vec::new();
-    for array in arrays {
-        for mut count in equations(array, &counters, samples) {
+    let cell = |var| Slot::cell(model, Cell { var, indices: [0; 2] });
+    let shared = (0..model.vars.len()).filter(|&it| model.vars[it].arity == 0 && !system.lags(it));
+    let switches = shared.map(cell).filter(|it| matches!(it.theory(), Theory::Finite(_)));
+    let switched = switches.take(MAX_SWITCHES).flat_map(|it| Some((*arrays.first()?, Some(it))));
+    for (array, switch) in arrays.iter().map(|&it| (it, None)).chain(switched) {
+        for mut count in equations(array, switch, &counters, samples) {
             counters.retain(|&it| it != count.terms[0].0);
             let lagging = count.terms.iter().find(|it| system.lags(it.0.var()));
             count.lag = lagging.map(|it| lag(it.0, array, samples));
@@ -41,10 +46,17 @@ pub fn counts(system: &System, arrays: &Arrays, samples: &[Sample]) -> Vec<Count
     counts
 }
 
-/// Gaussian elimination. The columns are 1, how many processes have each value, and the counters.
-/// A counter whose column has no pivot is a sum of those before it.
-fn equations(array: Slot, counters: &[Slot], samples: &[Sample]) -> Vec<Count> {
-    let first = 1 + array.universe().count_ones() as usize;
+/// Gaussian elimination. The columns are 1, how many processes have each value, whether the
+/// switch has each, and the counters. A counter whose column has no pivot is a sum of those before it.
+fn equations(
+    array: Slot,
+    switch: Option<Slot>,
+    counters: &[Slot],
+    samples: &[Sample],
+) -> Vec<Count> {
+    let size = |cell: Slot| cell.universe().count_ones() as usize;
+    let middle = 1 + size(array);
+    let first = middle + switch.map_or(0, size);
     let mut pivots: Vec<Option<Vec<f64>>> = vec![None; first + counters.len()];
     let mut seen = FxHashSet::default();
     for sample in samples.iter().filter(|_| !counters.is_empty()) {
@@ -55,6 +67,7 @@ fn equations(array: Slot, counters: &[Slot], samples: &[Sample]) -> Vec<Count> {
             for process in 0..sample.rambler.processes() as Process {
                 row[1 + sample.value(state, array.renamed(&[process])).max(0) as usize] += 1;
             }
+            switch.iter().for_each(|&it| row[middle + sample.value(state, it).max(0) as usize] = 1);
             row.extend(counters.iter().map(|&it| sample.value(state, it)));
             effort::spend(40);
             if !row.contains(&UNREAD) && seen.insert(row.clone()) {
@@ -73,12 +86,17 @@ fn equations(array: Slot, counters: &[Slot], samples: &[Sample]) -> Vec<Count> {
         let others = counters.iter().zip(&factors[first..]).map(|(&slot, factor)| (slot, -factor));
         let terms =
             [(counters[column - first], 1)].into_iter().chain(others.filter(|it| it.1 != 0));
-        let (constant, weights) = (factors[0], factors[1..first].to_vec());
-        Some(Count { terms: terms.collect(), constant, array, weights, lag: None })
+        Some(Count {
+            terms: terms.collect(),
+            constant: factors[0],
+            each: Weights { cell: array, of: factors[1..middle].to_vec() },
+            switch: switch.map(|cell| Weights { cell, of: factors[middle..first].to_vec() }),
+            lag: None,
+        })
     };
     let free = (first..pivots.len()).filter(|&it| pivots[it].is_none() && !seen.is_empty());
     // A counter that never moves is a matter for a lemma.
-    free.filter_map(count).filter(|it| it.terms.len() > 1 || it.classes().len() > 1).collect()
+    free.filter_map(count).filter(|it| it.terms.len() > 1 || it.each.classes().len() > 1).collect()
 }
 
 /// Adds a row to a system in reduced echelon form.
@@ -106,7 +124,7 @@ fn lag(counter: Slot, array: Slot, samples: &[Sample]) -> Lag {
             for process in 0..sample.rambler.processes() as Process {
                 if let Some(value) = sample.oldest_write(state, process, counter) {
                     lag.step =
-                        value.saturating_sub(sample.value(state, counter)).clamp(-1 << 16, 1 << 16);
+                        value.saturating_sub(sample.value(state, counter)).clamp(-1 << 10, 1 << 10);
                     lag.states |= 1 << sample.value(state, array.renamed(&[process])).max(0);
                 }
             }
