@@ -11,6 +11,7 @@ use crate::machine::{
     Bounds, Coverage, Exploration, HORIZON, Machine, Move, Run, STATE_CAP, replay,
 };
 use crate::model::{Assigned, Formula, MemoryModel, Model, Transition};
+use crate::search::lemmas::tests::{Blinkers, prove};
 use crate::search::{Fate, Limits, Options, Search};
 use crate::verdict::{Reason, Verdict};
 
@@ -20,6 +21,9 @@ const NODES: u64 = 250;
 const EFFORT: u64 = 40_000;
 /// The states of each instance that a [`Method::Misled`] search may see.
 const HANDFUL: usize = 6;
+/// The states of each instance that the prover of lemmas may see, in turn, and its effort.
+const LOOKS: [usize; 3] = [HANDFUL, 60, 300];
+const LEMMA_EFFORT: u64 = 1_500_000;
 /// The states that the machine expands in each instance.
 const STATES: usize = 4_000;
 
@@ -222,6 +226,18 @@ pub fn compare(
         {
             let detail = format!("safe up to {size}, but {}", confirm(&model, mode, &run)?);
             return mode.fail(Fault::WrongSafe, detail);
+        }
+
+        // The search is mostly over before the prover of lemmas has had its turn.
+        let blinkers = Blinkers {
+            processes: 2 + repeated % 2,
+            states: LOOKS[repeated % 3],
+            effort: LEMMA_EFFORT,
+        };
+        if let Some(run) = &known
+            && prove(&model, memory, blinkers).is_some()
+        {
+            return modes[0].fail(Fault::WrongSafe, format!("by lemmas alone, but {run}"));
         }
 
         for (mode, verdict) in verdicts {

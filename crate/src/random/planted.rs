@@ -13,6 +13,7 @@ use fastrand::Rng;
 
 use super::{loaded, memories, setting};
 use crate::machine::{self, Firing, HORIZON, STATE_CAP, Sketch};
+use crate::search::lemmas::tests::{Blinkers, prove};
 use crate::search::{Limits, Options, Search};
 use crate::verdict::Verdict;
 
@@ -252,6 +253,11 @@ fn a_bug_that_small_instances_hide_is_never_called_safe() {
         }
 
         let limits = Limits { effort: setting("FENCEPOST_EFFORT", EFFORT), ..Limits::default() };
+        let blinkers = Blinkers { processes: 3, states: STATES, effort: limits.effort };
+        if prove(&model, memory, blinkers).is_some() {
+            writeln!(failures, "(* Seed {seed}: proved by lemmas under {memory} *)\n{text}")
+                .unwrap();
+        }
         STATE_CAP.set(STATES);
         HORIZON.set(Some(3));
         let mut search =

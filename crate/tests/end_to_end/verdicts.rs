@@ -11,21 +11,10 @@ use crate::samples;
 /// Where the hardest files of the corpus are cut off. Counting nodes keeps the test deterministic.
 const CORPUS_NODES: usize = 200;
 
-/// The programs that may stay unknown, under some memory model.
-const UNDECIDED_PROGRAMS: [&str; 12] = [
-    "bakery.fp",
-    "counting_barrier.fp",
-    "filter_lock.fp",
-    "lamport_fast.fp",
-    "mcs.fp",
-    "mcs_unfenced.fp",
-    "reader_count_lock.fp",
-    "seqlock.fp",
-    "seqlock_unfenced.fp",
-    "tas_counter.fp",
-    "tas_counter_unfenced.fp",
-    "ticket_lock.fp",
-];
+/// The textbook's models that are not proved for every number of processes, and those that take long.
+const UNDECIDED: [&str; 3] = ["anderson.cub", "barrier.cub", "szymanski.cub"];
+const SLOW: [(&str, MemoryModel); 3] =
+    [("mcs.cub", Pso), ("mcs_with_lemmas.cub", Tso), ("mcs_with_lemmas.cub", Pso)];
 
 fn verdict(source: &str, memory: MemoryModel, plain: bool, max_nodes: Option<usize>) -> Verdict {
     let mut options = Options::new(memory);
@@ -70,15 +59,23 @@ fn each_case_has_its_verdicts_with_and_without_plain() {
 }
 
 #[test]
+fn each_model_of_the_textbook_has_its_verdicts() {
+    for (name, source, cells) in rows(&samples::own("tests/cases/textbook"), "expected.tsv") {
+        for (memory, expected) in [Sc, Tso, Pso].into_iter().zip(&cells) {
+            let is_open = UNDECIDED.contains(&&*name) || SLOW.contains(&(&name, memory));
+            let found = verdict(&source, memory, false, is_open.then_some(CORPUS_NODES / 4));
+            let is_excused = is_open && found == Verdict::Unknown;
+            assert!(is_excused || agrees(found, expected), "{name}, {memory}: {found:?}");
+        }
+    }
+}
+
+#[test]
 fn each_program_has_its_verdicts_and_its_hangs() {
     for (name, source, cells) in rows(&samples::own("tests/cases/programs"), "expected.tsv") {
         for (nth, memory) in [Sc, Tso, Pso].into_iter().enumerate() {
-            let is_open = UNDECIDED_PROGRAMS.contains(&&*name);
-            let mut options = Options::new(memory);
-            options.max_nodes = if is_open { CORPUS_NODES } else { options.max_nodes };
-            let report = check(&source, &options).unwrap();
-            let is_excused = is_open && report.verdict == Verdict::Unknown;
-            assert!(is_excused || agrees(report.verdict, &cells[nth]), "{name}: {report}");
+            let report = check(&source, &Options::new(memory)).unwrap();
+            assert!(agrees(report.verdict, &cells[nth]), "{name}: {report}");
             let hangs = if report.hang.is_some() { "yes" } else { "no" };
             assert!([hangs, "-"].contains(&&*cells[3 + nth]), "{name}: {report}");
         }

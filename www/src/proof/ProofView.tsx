@@ -40,7 +40,15 @@ function Clauses({ clauses, name }: { clauses: Clause[]; name: string }): JSX.El
 }
 
 function Argument({ proof }: { proof: Proof }): JSX.Element {
-  const { total, clauses, counts, mined, underPso } = proof;
+  const { total, clauses, counts, mined, underPso, states } = proof;
+  if (typeof states === "number") {
+    return (
+      <p class="prose">
+        The machine visited all {states.toLocaleString("en")} states that it can reach, and none is
+        unsafe.
+      </p>
+    );
+  }
   if (total === 0 && counts.length === 0) {
     return (
       <p class="prose">

@@ -14,8 +14,16 @@ use crate::solver::{self, Fact, ValueSet};
 /// With the first `limit` clauses.
 pub fn proof(voice: &Voice, search: &Search, limit: usize, assumed: Vec<Remark>) -> Proof {
     let (clauses, retracted, counts) = Default::default();
-    let mut proof =
-        Proof { total: 0, clauses, retracted, counts, assumed, mined: false, under_pso: false };
+    let mut proof = Proof {
+        total: 0,
+        clauses,
+        retracted,
+        counts,
+        assumed,
+        states: search.states(),
+        mined: false,
+        under_pso: false,
+    };
     if let Some(invariant) = search.invariant() {
         let teller = Teller { voice, search, invariant };
         proof.total = invariant.lemmas.len();

@@ -103,6 +103,8 @@ pub struct Proof {
     pub counts: Vec<Sentence>,
     /// The question was about TSO, and this is the proof under PSO.
     pub under_pso: bool,
+    /// If the proof is that the machine visited all its states: how many there are.
+    pub states: Option<usize>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -17,7 +17,7 @@ mod locals;
 mod mining;
 mod prover;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use counting::{Count, Weights};
 pub use locals::{Arrays, Locals};

@@ -1,1 +1,133 @@
+//! The prover alone, and above all on flaws that its explored states hide from it.
 
+use std::rc::Rc;
+
+use super::*;
+use crate::languages::cub::load;
+use crate::machine::{HORIZON, STATE_CAP};
+use crate::model::MemoryModel::{Pso, Sc, Tso};
+use crate::model::Model;
+use crate::search::system::System;
+use crate::solver::effort;
+
+/// What the prover may see and do.
+#[derive(Clone, Copy)]
+pub struct Blinkers {
+    /// It explores only this many processes, and never sees an unsafe state.
+    pub processes: usize,
+    pub states: usize,
+    pub effort: u64,
+}
+
+pub fn prove(model: &Rc<Model>, memory: MemoryModel, blinkers: Blinkers) -> Option<Invariant> {
+    let mut prover = Prover::new(&System::new(model.clone(), memory, 8, false))?;
+    let before = (HORIZON.replace(Some(blinkers.processes)), STATE_CAP.replace(blinkers.states));
+    let (mut outcome, mut spent) = (None, 0);
+    while outcome.is_none() && spent < blinkers.effort {
+        let (step, cost) = effort::measure(|| prover.step());
+        (outcome, spent) = (step, spent + cost + 50);
+    }
+    HORIZON.set(before.0);
+    STATE_CAP.set(before.1);
+    if let Some(Outcome::Proved(invariant)) = outcome { Some(invariant) } else { None }
+}
+
+/// With `sound` in the place of `@@` the model is proved, and with each of `flaws` it is not.
+fn assert_only_proved(template: &str, memories: &[MemoryModel], sound: &str, flaws: &[&str]) {
+    let blinkers = Blinkers { processes: 3, states: 3_000, effort: 30_000_000 };
+    for &memory in memories {
+        for &filling in [sound].iter().chain(flaws) {
+            let model = Rc::new(load(&template.replace("@@", filling)).unwrap());
+            let is_proved = prove(&model, memory, blinkers).is_some();
+            assert_eq!(is_proved, filling == sound, "under {memory}, with {filling}");
+        }
+    }
+}
+
+const ROOM: &str = "type place = Out | In | Gone  array At[proc] : place  weak var Inside : int
+    unsafe (p) { At[p] = In && p@Inside = 0 }
+    transition come ([p]) requires { At[p] = Out } { At[p] := In; Inside := Inside + 1 }";
+
+#[test]
+fn a_count_must_hold_at_the_start_for_every_number_of_processes() {
+    let model = format!(
+        "{ROOM} init (p) {{ SYS_PROCS < 7 && At[p] = Out && Inside = 0 || SYS_PROCS > 6 && @@ }}
+         transition go ([p]) requires {{ At[p] = In }} {{ At[p] := Gone; Inside := Inside - 1 }}"
+    );
+    let flaws = ["At[p] = Out && Inside = -1", "At[p] <> Gone && Inside = 0"];
+    assert_only_proved(&model, &[Sc, Tso, Pso], "At[p] = Out && Inside = 0", &flaws);
+}
+
+#[test]
+fn each_step_must_change_both_sides_of_a_count_alike() {
+    let model = format!(
+        "{ROOM} init (p) {{ At[p] = Out && Inside = 0 }}
+         transition go ([p]) requires {{ At[p] = In }} {{ @@ }}"
+    );
+    let flaws = [
+        "At[p] := Gone; Inside := case | Inside = 6 : 4 | _ : Inside - 1",
+        "At[p] := case | Inside = 6 : In | _ : Gone; Inside := Inside - 1",
+    ];
+    assert_only_proved(&model, &[Sc, Tso, Pso], "At[p] := Gone; Inside := Inside - 1", &flaws);
+}
+
+#[test]
+fn an_unnamed_process_may_weigh_less_than_nothing() {
+    let model = "type side = Off | Up | Down  array At[proc] : side  var Level : int
+        init (p) { At[p] = Off && Level = 0 }  unsafe (p) { At[p] = Up && Level = 0 }
+        transition up (p) requires { At[p] = Off && Level >= 0 } { At[p] := Up; Level := Level + 1 }
+        transition down (p) requires { At[p] = Off && (@@) } { At[p] := Down; Level := Level - 1 }
+        transition off (p) requires { At[p] = Up } { At[p] := Off; Level := Level - 1 }
+        transition off (p) requires { At[p] = Down } { At[p] := Off; Level := Level + 1 }";
+    assert_only_proved(model, &[Sc], "Level = 0", &["Level = 0 || Level = 6"]);
+}
+
+#[test]
+fn a_buffered_write_to_a_counter_must_be_of_its_next_value() {
+    let model = "type loc = Out | Load | Store | Unlock | Done
+        array PC[proc] : loc  array R[proc] : int  weak var Lock : bool  weak var Count : int
+        init (p) { PC[p] = Out && R[p] = 0 && Lock = False && Count = 0 }
+        unsafe (p q r s) { PC[p] = Done && PC[q] = Done && PC[r] = Done && PC[s] = Load && s@Count < 3 }
+        transition lock ([p]) requires { PC[p] = Out && Lock = False } { PC[p] := Load; Lock := True }
+        transition load ([p]) requires { PC[p] = Load } { PC[p] := Store; R[p] := Count }
+        transition store ([p]) requires { PC[p] = Store } { PC[p] := Unlock; Count := @@ }
+        transition unlock ([p]) requires { PC[p] = Unlock && fence() } { PC[p] := Done; Lock := False }";
+    assert_only_proved(model, &[Pso], "R[p] + 1", &["case | SYS_PROCS > 6 : R[p] | _ : R[p] + 1"]);
+}
+
+const VOTE: &str = "type ballot = Blank | Yes | No  array Vote[proc] : ballot
+    var Passed : bool  var Vetoed : bool  unsafe () { Passed = True && Vetoed = True }
+    transition yes (p) requires { Vote[p] = Blank } { Vote[p] := Yes }
+    transition no (p) requires { Vote[p] = Blank } { Vote[p] := No }
+    transition veto (p) requires { Vote[p] = No } { Vetoed := True }";
+
+#[test]
+fn the_process_that_a_lemma_asks_for_must_be_there_at_the_start_and_stay() {
+    let model = format!(
+        "{VOTE} init (p) {{ Vote[p] = Blank && Passed = False && (Vetoed = False || false) }}
+         transition pass () requires {{ forall q. Vote[q] = Yes }} {{ Passed := True }}
+         transition relent (p) requires {{ SYS_PROCS > 6 }} {{ @@ }}"
+    );
+    assert_only_proved(&model, &[Sc], "Vote[p] := Vote[p]", &["Vote[p] := Yes", "Vote[j] := Yes"]);
+    let at_start = model.replace("@@", "").replace("|| false", "|| @@");
+    assert_only_proved(&at_start, &[Sc], "false", &["SYS_PROCS > 6"]);
+}
+
+#[test]
+fn a_universal_guard_says_no_more_of_the_others_than_it_does() {
+    let model = format!(
+        "{VOTE} init (p) {{ Vote[p] = Blank && Passed = False && Vetoed = False }}
+         transition pass () requires {{ forall q. Vote[q] = Yes || @@ }} {{ Passed := True }}"
+    );
+    assert_only_proved(&model, &[Sc], "false", &["SYS_PROCS > 6", "Vote[q] = No && SYS_PROCS > 6"]);
+}
+
+#[test]
+fn what_rested_on_a_dropped_lemma_is_proved_again() {
+    let model = "var A : bool  var B : bool  var C : bool
+        init () { A = False && B = False && C = False }  unsafe () { C = True }
+        transition a () requires { @@ } { A := True }
+        transition b () requires { A = True } { B := True }
+        transition c () requires { B = True } { C := True }";
+    assert_only_proved(model, &[Sc], "SYS_PROCS < 1", &["SYS_PROCS > 6"]);
+}

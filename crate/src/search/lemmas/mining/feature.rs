@@ -158,7 +158,7 @@ impl Feature {
         facts.into_iter().filter_map(literal).collect()
     }
 
-    /// At least the answers that it has in the states of a cube.
+    /// At least the answers that it has in the states of a cube, and never none.
     pub fn possible(self, cube: &Cube, facts: &Entailment) -> Answers {
         match self {
             Feature::Value(slot) => cube.values.domain(slot),
@@ -171,7 +171,9 @@ impl Feature {
                 let stays = |&it: &u8| {
                     self.slots().next().is_none() || facts.of_fact(&self.is_not(it)) != Truth::True
                 };
-                members(self.all()).filter(stays).fold(0, |set, it| set | 1 << it)
+                // A cube may have no states, though the solver could not tell before.
+                let answers = members(self.all()).filter(stays).map(|it| 1 << it);
+                answers.reduce(|set, it| set | it).unwrap_or(self.all())
             }
         }
     }
