@@ -107,11 +107,12 @@ function Forbidden({ found }: { found: Refutations }): JSX.Element {
   const at = place.found === found ? place.at : 0;
   const candidate = candidates[at];
   if (!candidate) {
+    const does = isLitmus.value ? "ends in such a state" : "goes wrong";
     return (
       <p class="prose soft">
         {partial
-          ? "No candidate with that outcome was found, but there are too many to try them all."
-          : "No candidate has that outcome, even with the axioms lifted. The code alone rules it out, within the bounds."}
+          ? `No candidate that ${does} was found, but there are too many to try them all.`
+          : `No candidate ${does}, even with the axioms lifted. The code alone rules it out, within the bounds.`}
       </p>
     );
   }

@@ -114,9 +114,14 @@ impl Hearing {
     pub fn refutations(&self) -> Refutations {
         let found = self.refuting.iter().flat_map(|it| &it.found);
         let painted = found.map(|it| self.painter().forbidden(&Forbidden::new(&self.judging, it)));
-        Refutations {
-            candidates: painted.collect(),
-            partial: self.refuting.as_ref().is_none_or(|it| it.is_partial),
-        }
+        let mut candidates: Vec<_> = painted.collect();
+        candidates.sort_by_key(stays_in_one_thread);
+        Refutations { candidates, partial: self.refuting.as_ref().is_none_or(|it| it.is_partial) }
     }
+}
+
+/// Such a cycle is the shortest, but says only that a thread sees its own code in order.
+fn stays_in_one_thread(Candidate { graph, .. }: &Candidate) -> bool {
+    let thread = |id| graph.events.iter().find(|it| it.id == id).map(|it| it.process);
+    graph.edges.iter().all(|it| !it.cycle || thread(it.from) == thread(it.to))
 }

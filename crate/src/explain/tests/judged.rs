@@ -35,6 +35,15 @@ fn a_fault_in_the_axioms_has_its_place() {
     assert_eq!((found[0].line, found[0].column), (2, 14));
 }
 
+#[test]
+fn the_first_refutation_of_a_seqlock_is_about_both_its_threads() {
+    let text = std::fs::read_to_string(samples::own("examples/orders-seqlock.fp")).unwrap();
+    let mut hearing = heard(&text, Memory::C11);
+    while hearing.refute(None) {}
+    let cycle = format!("{:?}", hearing.refutations().candidates[0].cycle);
+    assert!(cycle.contains("\"sw\""), "{cycle}");
+}
+
 fn base_edges(derivations: &[Derivation]) -> Vec<(usize, usize)> {
     let own = |it: &Derivation| match &it.parts[..] {
         [] => vec![(it.from, it.to)],

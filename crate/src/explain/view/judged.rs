@@ -86,7 +86,8 @@ pub struct Derivation {
     pub parts: Vec<Derivation>,
 }
 
-/// The candidates that have an outcome, none of which is allowed. The shortest cycle comes first.
+/// The candidates that have an outcome, none of which is allowed. The shortest cycle comes first,
+/// but those within one thread come last.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Refutations {
