@@ -38,6 +38,17 @@ test("a program's hang stands beside its verdict", () => {
   assert.deepEqual([sound.hang, sound.hang_check], [undefined, { complete: true }]);
 });
 
+test("axioms judge under Arm and C11, within bounds that can be raised", () => {
+  const { verdict, execution } = check(example("flag-plain.fp"), { memory: "c11" });
+  assert.deepEqual([verdict, execution.culprits.length], ["unsafe", 2]);
+  assert.equal(check(example("test-on-arm.litmus")).memory, "arm");
+  const crowd = "shared atomic int x; threads any { assert(fetch_add(x, 1) < 2); }";
+  assert.deepEqual(check(crowd, { memory: "arm" }).bounds, { threads: 2, laps: 2 });
+  assert.equal(check(crowd, { memory: "arm", threads: 3 }).verdict, "unsafe");
+  const cat = "acyclic po-loc | rf | co | fr as coherence";
+  assert.equal(check(example("test-on-arm.litmus"), { cat }).verdict, "unsafe");
+});
+
 test("a file's bytes may be in another encoding", () => {
   const bytes = Buffer.from(`\uFEFF${mutex.replaceAll("\n", "\r\n")}`, "utf16le");
   assert.deepEqual(check(bytes), check(mutex));
@@ -56,7 +67,14 @@ test("a broken model throws with its place", () => {
 });
 
 test("a slip in the arguments is refused, not ignored", () => {
-  for (const options of [{ memory: "TSO" }, { model: "sc" }, "sc", { timeout: -1 }]) {
+  for (const options of [
+    { memory: "TSO" },
+    { model: "sc" },
+    "sc",
+    { timeout: -1 },
+    { laps: 0 },
+    { cat: 1 },
+  ]) {
     assert.throws(() => check(mutex, options), TypeError);
   }
   assert.throws(() => check(undefined), TypeError);

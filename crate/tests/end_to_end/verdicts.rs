@@ -89,9 +89,10 @@ fn each_gallery_model_has_the_verdicts_that_it_states() {
     let mut wrong = Vec::new();
     for (path, source) in files {
         let (_, stated) = source.split_once("verdicts:").unwrap_or_else(|| panic!("{path:?}"));
-        let mut stated = stated.split_whitespace();
-        for (memory, key) in [(Sc, "sc="), (Tso, "tso="), (Pso, "pso=")] {
-            let expected = stated.next().and_then(|it| it.strip_prefix(key)).unwrap();
+        let stated: Vec<_> = stated.split_whitespace().map_while(|it| it.split_once('=')).collect();
+        assert!(stated.len() >= 2, "{path:?}");
+        for (name, expected) in stated {
+            let memory: MemoryModel = serde_json::from_value(name.into()).unwrap();
             let found = verdict(&source, memory, false, None);
             if !agrees(found, expected) {
                 wrong.push(format!("{path:?}, {memory}: {found:?}, not {expected}"));
