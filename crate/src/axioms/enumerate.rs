@@ -27,7 +27,6 @@ pub enum Limit {
     Overflow,
     Work,
     Timeout,
-    Stopped,
 }
 
 impl fmt::Display for Limit {
@@ -38,7 +37,6 @@ impl fmt::Display for Limit {
             Limit::Overflow => write!(f, "a number grew past 64 bits"),
             Limit::Work => write!(f, "there are too many executions to try"),
             Limit::Timeout => write!(f, "the time limit ran out"),
-            Limit::Stopped => write!(f, "the check was stopped"),
         }
     }
 }

@@ -151,7 +151,8 @@ impl<'t, 's: 't> Grammar<'s> {
             "let" => {
                 let (rest, definitions) = self.definitions(input, after)?;
                 self.build(rest, |it| {
-                    Ok(definitions.into_iter().for_each(|(name, value)| it.define(name, value.0)))
+                    definitions.into_iter().for_each(|(name, value)| it.define(name, value.0));
+                    Ok(())
                 })
             }
             "include" if ["\"cos.cat\"", "\"cos-opt.cat\""].contains(&after.peek().text) => {

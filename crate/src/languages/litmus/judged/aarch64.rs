@@ -292,7 +292,10 @@ impl<'s> Core<'_, 's> {
                 let (chosen, first, second) =
                     (self.frame.scratch(self.thread), self.value(first)?, self.value(second)?);
                 self.emit(Op::Set(chosen, first), Marks::NONE);
-                self.unless(condition, |it| Ok(it.emit(Op::Set(chosen, second), Marks::NONE)))?;
+                self.unless(condition, |it| {
+                    it.emit(Op::Set(chosen, second), Marks::NONE);
+                    Ok(())
+                })?;
                 self.emit(
                     Op::Depend { local: chosen, on: self.flags.into(), only_picks: true },
                     Marks::NONE,
@@ -336,7 +339,8 @@ impl<'s> Core<'_, 's> {
                                 Op::Store(at(address), value),
                                 marks(&[(Mark::X, true), (Mark::L, mnemonic == "STLXR")]),
                             );
-                            Ok(it.emit(Op::Set(failed, Term::number(0)), Marks::NONE))
+                            it.emit(Op::Set(failed, Term::number(0)), Marks::NONE);
+                            Ok(())
                         })
                     },
                 )?;
@@ -378,7 +382,10 @@ impl<'s> Core<'_, 's> {
             _ => sized(word(WordOp::Add, old.clone(), operand), first),
         };
         match name {
-            "CAS" => self.unless(differs.clone(), |it| Ok(it.emit(Op::Store(cell, new), write)))?,
+            "CAS" => self.unless(differs.clone(), |it| {
+                it.emit(Op::Store(cell, new), write);
+                Ok(())
+            })?,
             _ => self.emit(Op::Store(cell, new), write),
         }
         self.emit(Op::Unlock, Marks::NONE);
@@ -388,7 +395,10 @@ impl<'s> Core<'_, 's> {
         // After a success the register holds what it did, so the hardware need not wait to write it.
         let keeps = self.frame.scratch(self.thread);
         self.emit(Op::Set(keeps, Term::Bool(false)), Marks::NONE);
-        self.unless(differs, |it| Ok(it.emit(Op::Choose(keeps), Marks::NONE)))?;
+        self.unless(differs, |it| {
+            it.emit(Op::Choose(keeps), Marks::NONE);
+            Ok(())
+        })?;
         self.unless(Term::Local(keeps), |it| it.set(result, old).map(drop))?;
         let kept = self.value(result)?;
         let local = self.set(result, kept)?;

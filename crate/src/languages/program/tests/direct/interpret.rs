@@ -133,15 +133,22 @@ impl Interpreter<'_> {
                 continue;
             }
             let may_go_on = match it.own().tasks.pop() {
-                None => Some(it.end(Fate::Ended)),
-                Some(Task::Unwind(jump)) => Some(self.unwind(&mut it, jump)),
+                None => {
+                    it.end(Fate::Ended);
+                    Some(())
+                }
+                Some(Task::Unwind(jump)) => {
+                    self.unwind(&mut it, jump);
+                    Some(())
+                }
                 Some(Task::At(id, _))
                     if matches!(self.sample.nodes[id], Node::Word("choose()")) =>
                 {
                     it.is_over = true;
                     open.push(it.clone());
                     open.last_mut().unwrap().push(false);
-                    Some(it.push(true))
+                    it.push(true);
+                    Some(())
                 }
                 Some(Task::At(id, stage)) => self.run(&mut it, id, stage),
             };
