@@ -36,3 +36,28 @@ fn a_transition_with_a_value_for_an_index_is_one_transition_to_fences_and_warnin
     assert_eq!((repair.fence_sets, repair.complete), (vec![vec!["pass".to_owned()]], true));
     assert_eq!(check(&source, &Options::new(Tso)).unwrap().warnings, [""; 0]);
 }
+
+#[test]
+fn the_search_alone_knows_each_remainder_in_every_lap() {
+    let mut options = Options::new(Sc);
+    options.plain = true;
+    for modulus in [3, 8, 9, 65_536_i64] {
+        for start in (-3..4).flat_map(|lap| [-1, 0, 2].map(|it| lap * modulus + it)) {
+            let remainder = start.rem_euclid(modulus);
+            for (bad, expected) in
+                [("=", Verdict::Unsafe), ("<>", Verdict::Safe), (">", Verdict::Safe)]
+            {
+                let source = format!(
+                    "var X : int  var Y : int  var Done : bool  init {{ X = {start} && Done = False }}
+                     unsafe {{ Done = True && Y {bad} {remainder} }}
+                     transition divide () requires {{ Done = False }} {{ Y := X % {modulus}; Done := True }}"
+                );
+                let found = check(&source, &options).unwrap().verdict;
+                // Far from 0, a large modulus is exact only under `=`.
+                let is_loose =
+                    modulus > 8 && bad != "=" && !(-modulus..2 * modulus).contains(&start);
+                assert!(found == expected || is_loose && found == Verdict::Unknown, "{source}");
+            }
+        }
+    }
+}

@@ -48,3 +48,39 @@ pub fn twins(cube: &Cube) -> Processes {
     }
     firsts
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::languages::cub::load;
+    use crate::model::Cell;
+    use crate::search::cover::Visited;
+    use crate::solver::Entailment;
+
+    /// A cube in which the processes marked `T` and `F` have that flag, and the others any.
+    fn cube(flags: &str) -> Cube {
+        let model = load("array F[proc] : bool  init { true }  unsafe { false }").unwrap();
+        let mut cube = Cube { processes: flags.len(), ..Cube::default() };
+        for (flag, process) in flags.chars().zip(0..).filter(|it| it.0 != '_') {
+            let slot = Slot::cell(&model, Cell { var: 0, indices: [process, 0] });
+            cube.values.add(Fact::within(slot, 1 << u8::from(flag == 'T'))).unwrap();
+        }
+        cube
+    }
+
+    #[test]
+    fn twins_are_the_processes_of_which_the_same_is_said() {
+        assert_eq!(twins(&cube("T_FT_F"))[..], [0, 1, 2, 0, 1, 2]);
+    }
+
+    #[test]
+    fn a_crowd_is_covered_if_it_has_enough_processes_of_each_kind() {
+        let visited = Visited::of(&cube(&format!("{}F__", "T".repeat(20))), false);
+        let matching = |others: &str| {
+            let crowd = cube(&format!("{others}{}", "T".repeat(20)));
+            visited.find(&crowd, &Entailment::new(&crowd.values)).map(|it| it.matching)
+        };
+        assert_eq!(matching("_TF").map(|it| it[20]), Some(2));
+        assert_eq!((matching("_F"), matching("_TT")), (None, None));
+    }
+}
