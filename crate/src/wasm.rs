@@ -197,6 +197,11 @@ impl Search {
         Ok(self.0.proof(limit).into_ts()?)
     }
 
+    /// Why the search has no verdict, and what to try.
+    pub fn advice(&self) -> Js<Advice> {
+        Ok(self.0.advice().into_ts()?)
+    }
+
     /// The tree in Graphviz's language.
     #[wasm_bindgen(js_name = treeDot)]
     pub fn tree_dot(&self) -> String {

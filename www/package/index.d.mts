@@ -103,9 +103,27 @@ export type CheckResult = {
   /** Any other program has this. */
   hang_check?: HangCheck;
 } & (
-  | { verdict: "safe"; reason?: undefined; trace?: undefined }
+  | {
+      verdict: "safe";
+      reason?: undefined;
+      trace?: undefined;
+      /** How many states it reaches, if the proof is that all of them were visited. */
+      states?: number;
+    }
   | { verdict: "unsafe"; reason?: undefined; trace: Trace }
-  | { verdict: "unknown"; reason: string; trace?: undefined }
+  | {
+      verdict: "unknown";
+      reason: string;
+      trace?: undefined;
+      /** Every number of processes up to this one is proved safe. 0 if none is. */
+      safe_up_to: number;
+      /** A sentence for each thing that held the search up. */
+      obstacles?: string[];
+      /** A sentence for each thing to try. */
+      advice?: string[];
+      /** The moves of a path that no run follows, up to where the machine refuses it. */
+      false_path?: string[];
+    }
 );
 
 /** What it prints where axioms judge. */

@@ -5,6 +5,7 @@
 // The command line uses only `dot`. The build for wasm uses it all, and finds what is truly dead.
 #![cfg_attr(not(target_arch = "wasm32"), allow(dead_code, unused_imports))]
 
+mod advice;
 pub mod dot;
 mod graph;
 pub mod hang;

@@ -1,5 +1,6 @@
 //! The sets of fences that repair a model or a program, for the page.
 
+use super::advice::reach;
 use super::run::script;
 use super::source::{Source, range_in};
 use super::view::{self, FenceSet, Repair, TextEdit};
@@ -29,7 +30,7 @@ impl Repairer<'_> {
 
     fn is_at(&self, site: SiteId, transition: TransitionId) -> bool {
         match self.sites {
-            Sites::Guards(_) => transition == site,
+            Sites::Guards(model) => model.copies(site).contains(&transition),
             Sites::Stores(stores) => {
                 let step = &stores.program.legend.steps[transition];
                 step.action == Action::Store && step.site == stores.statements[site]
@@ -74,6 +75,7 @@ impl Repairer<'_> {
             self.fence(site, edit, known.iter().find(|it| it.site == site).map(|it| &*it.forbids))
         };
         FenceSet {
+            reach: None,
             fences: sites.iter().zip(self.edits(sites)).map(fence).collect(),
             hang: hang.map(|run| script::of(self.source, run)),
         }
@@ -88,9 +90,14 @@ pub fn repair(source: &Source, memory: MemoryModel, search: &FenceSearch) -> Rep
         let left = hangs.iter().flat_map(|it| &it.left).find(|it| it.0.iter().eq(&sites));
         repairer.set(&sites, fences, left.map(|it| &*it.1))
     });
+    let bounded = search.bounded_sets().into_iter().map(|(fences, size)| {
+        let sites: Vec<_> = fences.iter().map(|it| it.site).collect();
+        FenceSet { reach: reach(source, size), ..repairer.set(&sites, &fences, None) }
+    });
     let mending = hangs.iter().flat_map(|it| &it.mending);
     Repair {
         sets: safe.collect(),
+        bounded: bounded.collect(),
         mending: mending.map(|it| repairer.set(&Vec::from_iter(it.clone()), &[], None)).collect(),
         tried: search.tried(),
         done: search.is_done(),

@@ -5,6 +5,7 @@
 
 use std::cell::OnceCell;
 
+use super::advice;
 use super::outcome::outcome;
 use super::source::Source;
 use super::view::{
@@ -62,8 +63,14 @@ impl Session {
             nodes: self.search.tree().len(),
             expanded: self.search.nodes(),
             waiting: self.search.waiting(),
+            safe_for: advice::reach(&self.source, self.search.safe_up_to()),
+            size_in_hand: self.search.size_in_hand(),
             outcome: verdict.map(told).cloned(),
         }
+    }
+
+    pub fn advice(&self) -> view::Advice {
+        advice::advice(&self.source, &self.search)
     }
 
     fn log(&mut self, Step { node, born, changed }: Step) {

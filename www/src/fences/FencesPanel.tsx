@@ -65,6 +65,7 @@ export function FencesPanel(): JSX.Element {
         </button>
       )}
       {sets.map(card)}
+      {result?.bounded.map(bounded)}
       {result && isProgram.value && <Hangs result={result} searching={searching} />}
     </div>
   );
@@ -73,6 +74,9 @@ export function FencesPanel(): JSX.Element {
 const card = (set: FenceSet): JSX.Element => (
   <Card key={set.fences.map(({ edit }) => edit.range.from).join()} set={set} />
 );
+
+const bounded = (set: FenceSet): JSX.Element =>
+  set.fences.length > 0 ? card(set) : <p class="prose">As it is, it is safe for {set.reach}.</p>;
 
 function Watch({ run }: { run: Script }): JSX.Element {
   return (
@@ -116,13 +120,15 @@ function Hangs(props: { result: Repair; searching?: boolean }): JSX.Element | nu
   );
 }
 
-function summary({ sets, knowsTheSets, incomplete, unsafeUnderSc }: Repair): string {
+function summary(result: Repair): string {
+  const { sets, knowsTheSets, incomplete, unsafeUnderSc } = result;
   const model = memory.value.toUpperCase();
   if (unsafeUnderSc) return `The ${noun.value} is unsafe under SC as well, so no fence can help.`;
   if (sets[0]?.fences.length === 0) return `The ${noun.value} is safe under ${model} as it is.`;
   const cut = knowsTheSets ? incomplete : "the search was cancelled";
   const caveat = cut ? ` The list may be incomplete: ${cut.replace(/\.$/, "")}.` : "";
   if (sets.length === 0) {
+    if (result.bounded.length > 0) return `No set was proved for every size.${caveat}`;
     return cut ? `No set was found.${caveat}` : `No set of fences makes it safe under ${model}.`;
   }
   const found = sets.length === 1 ? "One minimal set is" : `${sets.length} minimal sets are each`;
@@ -144,6 +150,7 @@ function Card({ set }: { set: FenceSet }): JSX.Element {
           Apply
         </button>
       </div>
+      {set.reach && <p class="leaves-hang">Proved only for {set.reach}.</p>}
       {set.hang && (
         <p class="leaves-hang">
           It leaves a hang that SC does not have. <Watch run={set.hang} />

@@ -2,7 +2,7 @@
 
 import "./verdict.css";
 import type { JSX } from "preact";
-import type { Hangs, Outcome, Remark } from "../../wasm/fencepost";
+import type { Advice, Hangs, Outcome, Remark } from "../../wasm/fencepost";
 import { repair } from "../fences/repair";
 import { examples } from "../gallery/examples";
 import { askAbout, watchRun } from "../state/actions";
@@ -10,10 +10,12 @@ import * as store from "../state/store";
 import { Quoted } from "../ui/Quoted";
 import { Judged } from "./Judged";
 import { MemorySwitch } from "./MemorySwitch";
+import { safeSoFar, sizesUnderWay, useAdvice } from "./unknown";
 import { VERDICT_WORDS } from "./words";
 
 export function Question(): JSX.Element {
   const outcome = store.outcome.value;
+  const advice = useAdvice();
   return (
     <div class="question">
       <div class="question-text">
@@ -30,7 +32,7 @@ export function Question(): JSX.Element {
               <p role="status" aria-label="Verdict" aria-busy={store.activity.value === "running"}>
                 <Answer />
               </p>
-              <NextMoves outcome={outcome} />
+              <NextMoves outcome={outcome} advice={advice} />
               {outcome && <NoHang outcome={outcome} />}
               {store.finalState.value !== null && (
                 <button
@@ -42,7 +44,7 @@ export function Question(): JSX.Element {
                 </button>
               )}
             </div>
-            <Caveats outcome={outcome} />
+            <Caveats outcome={outcome} advice={advice} />
           </>
         )}{" "}
       </div>
@@ -86,6 +88,7 @@ function Answer(): JSX.Element {
       `${runs} under ${store.memory.value.toUpperCase()} ends in such a state.`,
     );
   }
+  if (outcome?.verdict === "unknown") return verdict("unknown", safeSoFar() + outcome.summary);
   if (outcome) return verdict(outcome.verdict, outcome.summary);
   if (store.analysis.value?.problems.length) {
     return <>No verdict: the {store.noun.value} has a problem, which is listed under the editor.</>;
@@ -93,9 +96,12 @@ function Answer(): JSX.Element {
   const { expanded = 0, waiting = 0 } = store.progress.value ?? {};
   const counts = `${expanded.toLocaleString("en")} expanded, ${waiting.toLocaleString("en")} waiting`;
   if (store.activity.value === "stopped") {
-    return verdict("unknown", `The search was stopped (${counts}). Run takes it up again.`);
+    return verdict(
+      "unknown",
+      `${safeSoFar()}The search was stopped (${counts}). Run takes it up again.`,
+    );
   }
-  if (store.activity.value === "running") return <>Searching: {counts}…</>;
+  if (store.activity.value === "running") return <>{`Searching: ${counts}…${sizesUnderWay()}`}</>;
   if (store.cursor.value < store.lastStep.value) return <>Looking back at an earlier step.</>;
   if (store.cursor.value > 0) return <>No verdict yet: {counts}.</>;
   if (store.isProgram.value) {
@@ -135,7 +141,12 @@ function NoHang({ outcome }: { outcome: Outcome }): JSX.Element | null {
   );
 }
 
-function NextMoves({ outcome }: { outcome: Outcome | null }): JSX.Element {
+interface Ending {
+  outcome: Outcome | null;
+  advice?: Advice;
+}
+
+function NextMoves({ outcome, advice }: Ending): JSX.Element {
   const move = (name: string, act: () => void): JSX.Element => {
     const onClick = (): void => {
       act();
@@ -151,12 +162,14 @@ function NextMoves({ outcome }: { outcome: Outcome | null }): JSX.Element {
     );
   };
   const hang = hangsBeside(outcome)?.hang;
+  const falsePath = advice?.falsePath;
   const repairable = store.memory.value !== "sc" && store.analysis.value?.weak;
   return (
     <>
       {outcome?.verdict === "safe" && move("Read the proof", () => (store.detail.value = "proof"))}
       {outcome?.run &&
         move("Watch it happen", () => watchRun(null, { play: store.isProgram.value }))}
+      {falsePath && move("Watch the false path", () => watchRun(falsePath))}
       {hang && move("Watch it hang", () => watchRun(hang.run, { play: true }))}
       {(outcome?.run || (hang && !store.hangs.value.sc?.hang)) &&
         repairable &&
@@ -165,12 +178,14 @@ function NextMoves({ outcome }: { outcome: Outcome | null }): JSX.Element {
   );
 }
 
-function Caveats({ outcome }: { outcome: Outcome | null }): JSX.Element | null {
+function Caveats({ outcome, advice }: Ending): JSX.Element | null {
   const found = hangsBeside(outcome);
   const caveats: (Partial<Remark> & { kind: string; text: string })[] = [
     ...(found?.hang ? [{ kind: "It can hang", text: found.hang.summary }] : []),
     ...(found?.cut ? [{ kind: "Hangs", text: found.summary }] : []),
     ...(outcome?.refusal ? [{ kind: "The path fails here", ...outcome.refusal }] : []),
+    ...(advice?.obstacles ?? []).map((text) => ({ kind: "Why", text })),
+    ...(advice?.tries ?? []).map((text) => ({ kind: "Try", text })),
     ...(outcome?.warnings ?? []).map((text) => ({ kind: "Warning", text })),
     ...(outcome?.locked ? [{ kind: "Locked", ...outcome.locked }] : []),
     ...(outcome?.assumed ?? []).map((remark) => ({ kind: "Assumed", ...remark })),

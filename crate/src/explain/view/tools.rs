@@ -55,6 +55,8 @@ pub struct Repair {
     pub sets: Vec<FenceSet>,
     /// The larger sets that keep a program safe, and rid it of the hangs that those leave.
     pub mending: Vec<FenceSet>,
+    /// The minimal sets that are proved only for the smaller sizes.
+    pub bounded: Vec<FenceSet>,
     /// How many candidate sets have been checked.
     pub tried: usize,
     pub done: bool,
@@ -71,6 +73,8 @@ pub struct Repair {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct FenceSet {
+    /// If it is not proved for every size: those that it is proved for, such as "up to 3 processes".
+    pub reach: Option<String>,
     pub fences: Vec<Fence>,
     /// A run to a hang that the set leaves, and that SC does not have.
     pub hang: Option<Script>,

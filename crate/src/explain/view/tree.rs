@@ -19,6 +19,7 @@ pub struct SearchOptions {
 /// Where the search stands.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
 pub struct Progress {
     /// How many steps have been taken. The roots are born at step 0.
     pub step: usize,
@@ -28,7 +29,23 @@ pub struct Progress {
     pub nodes: usize,
     pub expanded: usize,
     pub waiting: usize,
+    /// The sizes that are proved so far, such as "up to 3 processes".
+    pub safe_for: Option<String>,
+    /// The number of processes that is being proved now.
+    pub size_in_hand: Option<usize>,
     pub outcome: Option<Outcome>,
+}
+
+/// For a search with no verdict, in sentences.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
+pub struct Advice {
+    /// What held it up.
+    pub obstacles: Vec<String>,
+    pub tries: Vec<String>,
+    /// A path that no run follows. The machine plays it up to where it fails.
+    pub false_path: Option<Script>,
 }
 
 /// What happened to the tree since it was last asked. Apply `born` first.
