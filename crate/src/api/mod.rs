@@ -24,7 +24,9 @@ pub use self::checking::Checking;
 pub use self::error::{InputError, Problem};
 pub use self::execution::{Edge, Event, Execution, Forbidden, Reason};
 pub use self::input::Input;
-pub use self::judging::{Bounds, Judging, MAX_LAPS, Subject};
+#[cfg(feature = "cli")]
+pub use self::judging::MAX_LAPS;
+pub use self::judging::{Bounds, Judging, Subject};
 pub use self::memory::Memory;
 pub use self::options::{Deadline, Options};
 pub use self::program::{HangCheck, Waiter};

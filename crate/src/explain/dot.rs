@@ -61,6 +61,7 @@ fn edge_line(edge: &GraphEdge) -> String {
 }
 
 /// An execution that axioms have judged, with a column for each thread.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub fn execution_dot(execution: &crate::api::Execution) -> String {
     let mut dot = String::from("digraph execution {\n  node [shape=box];\n");
     for (process, name) in [(None, "start")]

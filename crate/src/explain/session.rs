@@ -12,7 +12,7 @@ use super::view::{
     self, FateChange, NodeDetail, Outcome, Progress, Proof, SearchOptions, TreeChanges, TreeNode,
 };
 use super::{dot, node, path};
-use crate::search::{Cause, Fate, Node, NodeId, Options, Search, Step};
+use crate::search::{Fate, Node, NodeId, Options, Search, Step};
 use crate::verdict::Reason;
 
 pub struct Session {
