@@ -5,6 +5,7 @@ mod fuzz;
 mod meaning;
 mod refusals;
 mod released;
+mod store_fences;
 mod tables;
 mod words;
 
@@ -22,17 +23,21 @@ fn outcomes(test: &Test, memory: MemoryModel) -> Outcomes {
     outcomes
 }
 
-/// Whether the backward search alone finds the translation unsafe.
-fn can_hold(text: &str, memory: MemoryModel) -> bool {
+/// That of the backward search alone on a translation.
+fn verdict(text: &str, memory: MemoryModel) -> Verdict {
     let model = load(text).unwrap_or_else(|errors| panic!("{text}{errors:?}"));
     let mut search =
         Search::new(model.into(), Options { memory, plain: true, ..Options::default() });
-    loop {
-        match search.verdict() {
-            None => drop(search.step()),
-            Some(Verdict::Unknown(reason)) => panic!("{text}under {memory:?}: {reason}"),
-            Some(verdict) => return *verdict != Verdict::Safe,
-        }
+    while search.verdict().is_none() {
+        search.step();
+    }
+    search.verdict().unwrap().clone()
+}
+
+fn can_hold(text: &str, memory: MemoryModel) -> bool {
+    match verdict(text, memory) {
+        Verdict::Unknown(reason) => panic!("{text}under {memory:?}: {reason}"),
+        verdict => verdict != Verdict::Safe,
     }
 }
 
