@@ -55,7 +55,7 @@ impl Needs {
         for (group, automaton) in automata.iter().enumerate() {
             for Step { guard, values, writes, scan, .. } in &automaton.steps {
                 let terms = guard.iter().chain(values).chain(writes.iter().map(|it| &it.1));
-                terms.for_each(|term| note(term, group));
+                terms.chain(scan.iter().map(|it| &it.after)).for_each(|term| note(term, group));
                 scans |= scan.is_some();
             }
             let mut held = automaton.places.iter().flat_map(|place| &place.held);

@@ -52,6 +52,18 @@ fn code_that_counts_or_visits_the_threads_finds_them_all_there() {
 }
 
 #[test]
+fn a_loop_over_the_threads_that_never_goes_round_has_a_model() {
+    let program = loaded(
+        "shared int x; thread t { fence(); }
+         threads any {
+           bool v = N != 1;
+           for (j in threads) { critical { x = 1; if (N < -1) break; } loop { assume(v); x++; } }
+         }",
+    );
+    assert!(program.translation.contains("const None : proc"));
+}
+
+#[test]
 fn a_failure_shows_the_values_that_it_rests_on() {
     let failure = |name, memory| checked(&case(name), memory).trace.unwrap().violation.formula;
     assert!(failure("final_reads_locals.fp", Tso).ends_with("with left.r = 0, right.r = 0"));
