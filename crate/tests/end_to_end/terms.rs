@@ -61,3 +61,11 @@ fn the_search_alone_knows_each_remainder_in_every_lap() {
         }
     }
 }
+
+#[test]
+fn a_value_for_an_index_is_not_warned_of_as_an_exists() {
+    let source = fs::read_to_string(samples::own("tests/cases/index_is_the_actor.cub")).unwrap();
+    let warnings = |source: &str| check(source, &Options::new(Sc)).unwrap().warnings.len();
+    let spelt_out = source.replace("Hit[Self[p]] = True", "exists q. Self[p] = q && Hit[q] = True");
+    assert_eq!((warnings(&source), warnings(&spelt_out)), (0, 1));
+}

@@ -22,6 +22,9 @@ pub fn differences(source: &str, model: &Model) -> Vec<Warning> {
         let params = property.params.len();
         find_loose(&property.formula, params, params, &mut loose);
     }
+    // A value as an index makes an `exists` too, which the text does not have.
+    let keyword = |span: &Span| source[span.start..].split(|c: char| !c.is_alphanumeric()).next();
+    loose.retain(|span| matches!(keyword(span), Some("exists" | "forall")));
     let kinds = [(OPEN_CASE, open_cases(source)), (LOOSE_EXISTS, loose)];
     kinds.into_iter().filter_map(|(clause, spans)| Warning::at(source, spans, clause)).collect()
 }

@@ -23,7 +23,7 @@ impl Scope<'_> {
         terms: [&Term; N],
         live: &mut Vec<Branch>,
         dead: &mut Graveyard,
-        rule: &dyn Fn(&mut Branch, [Sum; N]) -> Result<(), Clash>,
+        rule: impl Fn(&mut Branch, [Sum; N]) -> Result<(), Clash>,
     ) {
         let start = |branch| (branch, [(); N].map(|()| Sum::constant(Rational::ZERO)));
         let mut cases: Vec<_> = live.drain(..).map(start).collect();
@@ -51,7 +51,7 @@ impl Scope<'_> {
     ) {
         let congruence = as_congruence(it);
         let sides = congruence.map_or([&it.left, &it.right], |it| it.0);
-        self.with_values(sides, live, dead, &|branch, [mut left, right]| {
+        self.with_values(sides, live, dead, |branch, [mut left, right]| {
             let fact = match congruence {
                 Some((_, modulus)) => {
                     left.add_multiple(&right, -Rational::ONE)?;

@@ -138,7 +138,7 @@ impl Scope<'_> {
             let known = inner.decide(&case.condition);
             let give = |live: &mut Vec<Branch>, dead: &mut Graveyard| {
                 if case.value.has_remainders() {
-                    return inner.with_values([&case.value], live, dead, &|branch, [value]| {
+                    return inner.with_values([&case.value], live, dead, |branch, [value]| {
                         assign(branch, Some(Operand::Sum(value)))
                     });
                 }
