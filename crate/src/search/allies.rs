@@ -15,10 +15,10 @@ use crate::verdict::Verdict;
 
 /// The search has this much effort to itself, which is enough for most models.
 const HEAD_START: u64 = 400_000;
-/// Until it has had this much, the allies get a third of what it does.
-const FAVOURED: u64 = 30_000_000;
-/// A model with no more variables than this is one for lemmas, if the search is slow on it.
-const SMALL: usize = 24;
+/// Until it has had this much, the allies get a sixth of what it does, and then three times as much.
+/// On a weak model of few variables it is mostly quick or lost; on any other it may be slow and end.
+const FAVOURED: [u64; 2] = [40_000_000, 2_000_000_000];
+const FEW_VARS: usize = 24;
 /// How much effort the walks in large instances may take once nothing else is left.
 const LAST_LOOK: u64 = 10_000_000;
 
@@ -50,14 +50,15 @@ pub struct Allies {
     /// Until their first turn, what they will be made from.
     waiting: Option<(System, Options)>,
     all: Vec<Ally>,
-    is_small: bool,
+    favoured: u64,
     pub spent: u64,
 }
 
 impl Allies {
     pub fn new(system: &System, options: &Options) -> Allies {
-        let is_small = system.model.vars.len() <= SMALL;
-        Allies { waiting: Some((system.clone(), options.clone())), is_small, ..Allies::default() }
+        let is_small = system.is_weak && system.model.vars.len() <= FEW_VARS;
+        let favoured = FAVOURED[usize::from(!is_small)];
+        Allies { waiting: Some((system.clone(), options.clone())), favoured, ..Allies::default() }
     }
 
     fn gather(&mut self, system: System, options: Options) {
@@ -96,10 +97,13 @@ impl Allies {
 
     /// Whether it is their turn, when the search has done `effort`.
     pub fn are_due(&self, effort: u64) -> bool {
-        let can_prove = self.all.iter().any(|it| !matches!(it.work, Work::Crowd(_)));
-        let beyond = if self.is_small && can_prove { effort.saturating_sub(FAVOURED) } else { 0 };
-        let allowance =
-            if can_prove || self.waiting.is_some() { effort / 3 + 3 * beyond } else { effort / 16 };
+        let can_prove =
+            self.waiting.is_some() || self.all.iter().any(|it| !matches!(it.work, Work::Crowd(_)));
+        let allowance = if can_prove {
+            effort / 6 + 3 * effort.saturating_sub(self.favoured)
+        } else {
+            effort / 16
+        };
         effort >= HEAD_START
             && self.spent < allowance
             && (self.waiting.is_some() || !self.all.is_empty())

@@ -108,7 +108,12 @@ fn the_process_that_a_lemma_asks_for_must_be_there_at_the_start_and_stay() {
          transition pass () requires {{ forall q. Vote[q] = Yes }} {{ Passed := True }}
          transition relent (p) requires {{ SYS_PROCS > 6 }} {{ @@ }}"
     );
-    assert_only_proved(&model, &[Sc], "Vote[p] := Vote[p]", &["Vote[p] := Yes", "Vote[j] := Yes"]);
+    assert_only_proved(
+        &model,
+        &[Sc],
+        "Vote[p] := Vote[p]",
+        &["Vote[p] := Yes", "Vote[j] := case | j = p : Vote[j] | _ : Yes"],
+    );
     let at_start = model.replace("@@", "").replace("|| false", "|| @@");
     assert_only_proved(&at_start, &[Sc], "false", &["SYS_PROCS > 6"]);
 }
@@ -120,6 +125,17 @@ fn a_universal_guard_says_no_more_of_the_others_than_it_does() {
          transition pass () requires {{ forall q. Vote[q] = Yes || @@ }} {{ Passed := True }}"
     );
     assert_only_proved(&model, &[Sc], "false", &["SYS_PROCS > 6", "Vote[q] = No && SYS_PROCS > 6"]);
+}
+
+#[test]
+fn the_process_that_a_lemma_asks_for_may_be_one_that_no_guard_rules_out() {
+    let model = format!(
+        "{VOTE} init (p) {{ Vote[p] = Blank && Passed = False && Vetoed = False }}
+         transition pass () requires {{ forall q. Vote[q] = Yes }} {{ Passed := True }}
+         transition force (p) requires {{ SYS_PROCS > 6 && Vote[p] = Yes && forall_other q. @@ }}
+         {{ Passed := True }}"
+    );
+    assert_only_proved(&model, &[Sc], "Vote[q] = Yes", &["Vote[q] <> Blank"]);
 }
 
 #[test]
