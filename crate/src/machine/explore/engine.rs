@@ -257,6 +257,8 @@ impl Engine {
 
     /// If the state is unsafe, the undecided cells that had to be settled for that.
     pub fn violation(&mut self, state: &[Code]) -> Option<Settled> {
+        // With many lemmas written as `unsafe`s, this costs more than finding the state did.
+        self.work += self.program.unsafe_tests / 64;
         if matches!(self.holds(self.program.unsafes, state), Ok(false)) {
             return None;
         }

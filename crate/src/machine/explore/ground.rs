@@ -38,6 +38,7 @@ impl Program {
             compiler.starts()?;
         }
         compiler.program.unsafes = compiler.properties(&model.unsafes)?;
+        compiler.program.unsafe_tests = compiler.program.branches.len();
         for index in 0..model.invariants.len() {
             let label = compiler.properties(&model.invariants[index..=index])?;
             compiler.program.invariants.push((index, label));

@@ -92,6 +92,8 @@ pub struct Program {
     pub instances: Vec<Instance>,
     pub writes: Vec<Write>,
     pub unsafes: Label,
+    /// How many branches they have.
+    pub unsafe_tests: usize,
     /// Each with its index in the model. Those on constants alone come first.
     pub invariants: Vec<(usize, Label)>,
     pub domains: Vec<Domain>,
