@@ -54,7 +54,7 @@ enum Statement {
 /// Why a case was not ruled out.
 enum Failure {
     /// This part of it is left.
-    Left(Cube),
+    Left(Box<Cube>),
     /// The tables have gained states that break the claim.
     Excused,
 }
@@ -303,7 +303,7 @@ impl Prover {
         if someone.as_ref().is_some_and(Vec::is_empty) {
             return Ok(());
         }
-        *advice = advice.checked_sub(1).ok_or_else(|| Failure::Left(cube.clone()))?;
+        *advice = advice.checked_sub(1).ok_or_else(|| Failure::Left(cube.clone().into()))?;
         let has_room = cube.processes < case.cube.processes + MAX_DEBTORS;
         let debtor =
             || Some(vec![has_room.then(|| self.known.find_debtor(&cube, &case.others, uses))??]);
@@ -318,15 +318,17 @@ impl Prover {
                     vec![cube]
                 }
                 Advice::Split(literal) => {
-                    let sides =
-                        [literal.negated().map_err(|_| Failure::Left(cube.clone()))?, literal];
+                    let sides = [
+                        literal.negated().map_err(|_| Failure::Left(cube.clone().into()))?,
+                        literal,
+                    ];
                     let part = |side| {
                         let mut part = cube.clone();
                         narrow(&mut part, Fact::Literal(side)).then_some(part)
                     };
                     sides.into_iter().filter_map(part).collect()
                 }
-                Advice::Plausible(state) => return Err(Failure::Left(state)),
+                Advice::Plausible(state) => return Err(Failure::Left(state.into())),
             },
         };
         parts
