@@ -254,7 +254,7 @@ impl Prover {
         let left = match outcome {
             Ok(()) => return,
             Err(Failure::Excused) => return self.drop(None),
-            Err(Failure::Left(cube)) => cube,
+            Err(Failure::Left(cube)) => *cube,
         };
         let (root, depth) = match &self.claims[id].statement {
             Statement::Step { root, depth, .. } => (*root, depth + 1),
