@@ -25,6 +25,8 @@ pub enum Reason {
     /// One cube, or the pre-image of one, outgrew what the search can hold.
     TooLarge(&'static str),
     Overflow,
+    /// The proof is of a model whose 64-bit counter does not wrap, and the real one might.
+    MayWrap,
     /// The search reached `init` only by paths that no run follows. Holds the first refusal.
     Spurious(Refusal),
 }
@@ -43,6 +45,10 @@ impl fmt::Display for Reason {
             }
             Reason::TooLarge(what) => write!(f, "the search reached its limit on {what}"),
             Reason::Overflow => write!(f, "a number grew past 64 bits"),
+            Reason::MayWrap => write!(
+                f,
+                "a loop could count until a 64-bit value overflows, and only the runs in which none does are proved safe"
+            ),
             Reason::Spurious(refusal) => write!(
                 f,
                 "the search found only paths that no real run follows. {}",

@@ -38,6 +38,11 @@ impl<'a> Advisor<'a> {
         Advisor { program, search, obstacles: search.obstacles() }
     }
 
+    /// The search itself came to its end, so nothing held it up.
+    fn may_wrap(&self) -> bool {
+        self.search.verdict() == Some(&Verdict::Unknown(Reason::MayWrap))
+    }
+
     fn is_program(&self) -> bool {
         self.program.is_some()
     }
@@ -71,6 +76,7 @@ impl<'a> Advisor<'a> {
             ),
         };
         match &self.obstacles[..] {
+            _ if self.may_wrap() => Vec::new(),
             [] if self.search.nodes() == 0 => Vec::new(),
             [] => vec![
                 "The search still had cases to try, and showed no sign of running away.".into(),
@@ -81,6 +87,9 @@ impl<'a> Advisor<'a> {
 
     /// A sentence for each thing to try, the most promising first.
     pub fn advice(&self) -> Vec<String> {
+        if self.may_wrap() {
+            return vec!["Bound the loop, or count in 32 bits, which do wrap.".into()];
+        }
         let (search, is_program) = (self.search, self.is_program());
         let (model, options) = (search.model(), search.options());
         let has = |test: fn(&Obstacle) -> bool| self.obstacles.iter().any(test);

@@ -33,7 +33,10 @@ impl Checking {
             }
             match &mut self.hangs {
                 Some(hangs) if is_looking && (!is_searching || steps >= HEAD_START) => hangs.step(),
-                _ => drop(self.search.step()),
+                _ => {
+                    self.search.step();
+                    self.input.review(&mut self.search);
+                }
             }
         }
     }

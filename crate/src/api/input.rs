@@ -9,7 +9,7 @@ use crate::languages::{cub, litmus};
 use crate::model::Model;
 use crate::search::{self, Search};
 use crate::text::{Diagnostic, Warning};
-use crate::verdict::Verdict;
+use crate::verdict::{Reason, Verdict};
 
 #[derive(Clone)]
 pub struct Input {
@@ -46,6 +46,14 @@ impl Input {
             let model = cub::load(source)?;
             Input { warnings: cub::differences(source, &model), ..of(Rc::new(model)) }
         })
+    }
+
+    /// To follow each step: a safe verdict stands only if a proof of the model is one of the text.
+    pub fn review(&self, search: &mut Search) {
+        let may_wrap = |test: &Rc<Test>| test.may_wrap(search.options().memory);
+        if search.verdict() == Some(&Verdict::Safe) && self.test.as_ref().is_some_and(may_wrap) {
+            search.withdraw(Reason::MayWrap);
+        }
     }
 
     /// Those on the text, and then why a safe verdict of `search` may mean less than it seems to.

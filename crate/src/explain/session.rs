@@ -74,6 +74,7 @@ impl Session {
     }
 
     fn log(&mut self, Step { node, born, changed }: Step) {
+        self.source.input.review(&mut self.search);
         self.handled = node.or(self.handled);
         if born.is_empty() && changed.is_empty() {
             return;

@@ -132,6 +132,11 @@ impl Search {
         }
     }
 
+    /// Takes back a safe verdict, if the model turns out to say less than its source does.
+    pub fn withdraw(&mut self, reason: Reason) {
+        self.verdict = Some(Verdict::Unknown(reason));
+    }
+
     fn give_up(&mut self, reason: Reason) {
         let found = self.fallback.take().map(|(run, _)| Verdict::Unsafe(run));
         let reason = self.sizes.failure().unwrap_or(reason);

@@ -67,6 +67,15 @@ impl Outcomes {
 }
 
 impl Test {
+    /// Whether some run may overflow a sum of 64 bits, which the model does not wrap.
+    pub fn may_wrap(&self, memory: MemoryModel) -> bool {
+        let sees_every_run = |mut outcomes: Outcomes| {
+            (0..STATES / STRIDE).any(|_| outcomes.advance(STRIDE))
+                && outcomes.incomplete().is_none()
+        };
+        self.lowered.may_overflow && !Outcomes::new(self, memory).is_ok_and(sees_every_run)
+    }
+
     /// Why a `safe` verdict may mean less than it seems to.
     pub fn caveats(&self, memory: MemoryModel) -> Vec<String> {
         let Ok(mut outcomes) = Outcomes::new(self, memory) else { return Vec::new() };

@@ -206,9 +206,14 @@ fn a_test_that_asks_nothing_of_its_runs_gets_a_warning() {
 }
 
 #[test]
-fn a_verdict_says_so_if_it_takes_a_counter_of_64_bits_not_to_overflow() {
-    let test = parsed(
+fn a_counter_of_64_bits_that_may_overflow_is_never_called_safe() {
+    for source in [
         "X86_64 t { } P0 | P1 ; L: incq %rax | movq $1,(f) ; cmpq $0,(f) | ; je L | ; exists 0:rax=-1",
-    );
-    assert!(test.caveats(Tso)[0].contains("64-bit value overflows"));
+        "X86_64 t { 0:rax=9223372036854775806 } P0 ; L: incq %rax ; cmpq $0,%rax ; jg L ; exists ~0:rax=5",
+    ] {
+        assert!(parsed(source).caveats(Tso)[0].contains("64-bit value overflows"));
+        let report = crate::check(source, &crate::Options::default()).unwrap();
+        assert_eq!(report.verdict, crate::Verdict::Unknown, "{source}");
+        assert!(report.reason.unwrap().contains("64-bit"), "{source}");
+    }
 }
