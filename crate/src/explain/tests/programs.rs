@@ -272,8 +272,10 @@ fn threads_that_wait_at_one_line_are_named_together() {
 
 #[test]
 fn a_look_for_hangs_that_has_not_seen_every_state_says_so() {
-    let endless =
-        hangs_of("shared int x; thread one { loop { fetch_add(x, 1); } }", MemoryModel::Sc);
+    let endless = hangs_of(
+        "shared int x; thread one { loop { fetch_add(x, 1); await(x > 0); } }",
+        MemoryModel::Sc,
+    );
     assert!(endless.cut && endless.summary.contains("cut short"), "{endless:?}");
 }
 

@@ -209,7 +209,7 @@ fn a_test_that_asks_nothing_of_its_runs_gets_a_warning() {
 fn a_counter_of_64_bits_that_may_overflow_is_never_called_safe() {
     for source in [
         "X86_64 t { } P0 | P1 ; L: incq %rax | movq $1,(f) ; cmpq $0,(f) | ; je L | ; exists 0:rax=-1",
-        "X86_64 t { 0:rax=9223372036854775806 } P0 ; L: incq %rax ; cmpq $0,%rax ; jg L ; exists ~0:rax=5",
+        "X86_64 t { int64_t x=9223372036854775806 } P0 ; L: movq (x),%rax ; incq %rax ; movq %rax,(x) ; cmpq $0,%rax ; jg L ; exists ~x=5",
     ] {
         assert!(parsed(source).caveats(Tso)[0].contains("64-bit value overflows"));
         let report = crate::check(source, &crate::Options::default()).unwrap();
