@@ -6,7 +6,7 @@ use crate::fences::FenceSearch;
 use crate::languages::litmus::Test;
 use crate::languages::program::{self, Program};
 use crate::languages::{cub, litmus};
-use crate::model::Model;
+use crate::model::{MemoryModel, Model};
 use crate::search::{self, Search};
 use crate::text::{Diagnostic, Warning};
 use crate::verdict::{Reason, Verdict};
@@ -50,10 +50,15 @@ impl Input {
 
     /// To follow each step: a safe verdict stands only if a proof of the model is one of the text.
     pub fn review(&self, search: &mut Search) {
-        let may_wrap = |test: &Rc<Test>| test.may_wrap(search.options().memory);
-        if search.verdict() == Some(&Verdict::Safe) && self.test.as_ref().is_some_and(may_wrap) {
-            search.withdraw(Reason::MayWrap);
+        if search.verdict() == Some(&Verdict::Safe)
+            && let Some(reason) = self.doubt(search.options().memory)
+        {
+            search.withdraw(reason);
         }
+    }
+
+    fn doubt(&self, memory: MemoryModel) -> Option<Reason> {
+        self.test.as_ref()?.may_wrap(memory).then_some(Reason::MayWrap)
     }
 
     /// Those on the text, and then why a safe verdict of `search` may mean less than it seems to.
@@ -68,10 +73,13 @@ impl Input {
     }
 
     pub fn fence_search(&self, options: search::Options) -> FenceSearch {
-        match &self.program {
+        let doubt = self.doubt(options.memory);
+        let mut search = match &self.program {
             Some(program) => FenceSearch::for_program(program.clone(), options),
             None => FenceSearch::new(self.model.clone(), options),
-        }
+        };
+        search.doubt = doubt;
+        search
     }
 
     /// The text into which the model's spans point, given the `source` that was read.

@@ -79,6 +79,8 @@ pub struct FenceSearch {
     tried: usize,
     cut_short: Option<Reason>,
     unsafe_under_sc: bool,
+    /// Why a proof of the model would not be one of its source.
+    pub doubt: Option<Reason>,
     /// For a program, once the safe sets are known.
     unhanging: Option<Unhanging>,
 }
@@ -112,6 +114,7 @@ impl FenceSearch {
             tried: 0,
             cut_short: None,
             unsafe_under_sc: false,
+            doubt: None,
             unhanging: None,
         }
     }
@@ -269,7 +272,10 @@ impl FenceSearch {
             self.reach.remove(&set);
         }
         match verdict {
-            Verdict::Safe => self.prove(&set),
+            Verdict::Safe => match self.doubt.clone() {
+                Some(reason) => self.undecided.push((set, reason)),
+                None => self.prove(&set),
+            },
             Verdict::Unknown(reason) => self.undecided.push((set, reason)),
             Verdict::Unsafe(run) => {
                 self.unsafe_under_sc =

@@ -79,31 +79,21 @@ impl Test {
     /// Why a `safe` verdict may mean less than it seems to.
     pub fn caveats(&self, memory: MemoryModel) -> Vec<String> {
         let Ok(mut outcomes) = Outcomes::new(self, memory) else { return Vec::new() };
-        let Lowered { may_stray, may_overflow, has_a_loop, .. } = *self.lowered;
-        let must_finish = may_stray || may_overflow;
-        if !must_finish
-            && !has_a_loop
-            && self.filter.atoms().is_empty()
-            && self.filter.holds(&|_| 0)
+        let Lowered { may_stray, has_a_loop, .. } = *self.lowered;
+        if !may_stray && !has_a_loop && self.filter.atoms().is_empty() && self.filter.holds(&|_| 0)
         {
             return Vec::new();
         }
         for _ in 0..STATES / STRIDE {
-            if outcomes.advance(STRIDE) || outcomes.states().len() > 0 && !must_finish {
+            if outcomes.advance(STRIDE) || outcomes.states().len() > 0 && !may_stray {
                 break;
             }
         }
         let mut warnings = outcomes.warnings();
-        if outcomes.incomplete().is_some() {
-            if may_overflow {
-                warnings.push("The verdict leaves out runs in which a loop counts until a 64-bit value overflows.".into());
-            }
-            if outcomes.states().len() == 0 {
-                warnings.push(
-                    "No run was seen to end in a final state, but the exploration was cut off."
-                        .into(),
-                );
-            }
+        if outcomes.incomplete().is_some() && outcomes.states().len() == 0 {
+            warnings.push(
+                "No run was seen to end in a final state, but the exploration was cut off.".into(),
+            );
         }
         warnings
     }

@@ -211,7 +211,8 @@ fn a_counter_of_64_bits_that_may_overflow_is_never_called_safe() {
         "X86_64 t { } P0 | P1 ; L: incq %rax | movq $1,(f) ; cmpq $0,(f) | ; je L | ; exists 0:rax=-1",
         "X86_64 t { int64_t x=9223372036854775806 } P0 ; L: movq (x),%rax ; incq %rax ; movq %rax,(x) ; cmpq $0,%rax ; jg L ; exists ~x=5",
     ] {
-        assert!(parsed(source).caveats(Tso)[0].contains("64-bit value overflows"));
+        let repair = crate::fences(source, &crate::Options::default()).unwrap();
+        assert!(repair.fence_sets.is_empty() && !repair.complete, "{repair}");
         let report = crate::check(source, &crate::Options::default()).unwrap();
         assert_eq!(report.verdict, crate::Verdict::Unknown, "{source}");
         assert!(report.reason.unwrap().contains("64-bit"), "{source}");
