@@ -102,10 +102,10 @@ impl Rambler {
     fn expand(&mut self, state: usize) {
         self.exits.resize(self.explored.len(), None);
         if self.exits[state].is_none() {
-            let (work, known) = (self.explored.work(), self.explored.len());
+            let (work, known) = (self.explored.cost(), self.explored.len());
             let mut exits = self.explored.exits(&self.model, state);
             let tests = self.test * (self.explored.len() - known);
-            effort::spend(EFFORT * (self.explored.work() - work) + tests);
+            effort::spend(EFFORT * (self.explored.cost() - work) + tests);
             if self.ignored.is_empty() {
                 self.states.extend(known as u32..self.explored.len() as u32);
             } else {

@@ -53,6 +53,8 @@ pub struct Engine {
 
     /// The successors computed and the candidates tried, weighted by the width of a state.
     pub work: usize,
+    /// What testing states against the `unsafe`s has cost, in the same unit.
+    pub checking: usize,
 
     /// The successors of the last state expanded, side by side, and how each came about.
     batch: Vec<Code>,
@@ -86,6 +88,7 @@ impl Engine {
             fired: vec![false; machine.model.transitions.len()],
             met: vec![false; machine.model.invariants.len()],
             work: 0,
+            checking: 0,
             batch: Vec::new(),
             edges: Vec::new(),
             record: None,
@@ -257,8 +260,7 @@ impl Engine {
 
     /// If the state is unsafe, the undecided cells that had to be settled for that.
     pub fn violation(&mut self, state: &[Code]) -> Option<Settled> {
-        // With many lemmas written as `unsafe`s, this costs more than finding the state did.
-        self.work += self.program.unsafe_tests / 64;
+        self.checking += self.program.unsafe_tests / 64;
         if matches!(self.holds(self.program.unsafes, state), Ok(false)) {
             return None;
         }

@@ -284,6 +284,12 @@ impl Exploration {
         self.engine.work
     }
 
+    /// [`Self::work`], and the tests of its states. With many lemmas written as `unsafe`s, those
+    /// cost more than finding the states did.
+    pub fn cost(&self) -> usize {
+        self.engine.work + self.engine.checking
+    }
+
     /// Roughly what it holds on the heap.
     pub fn bytes(&self) -> usize {
         self.store.bytes() + self.graph.as_ref().map_or(0, |graph| size_of_val(&graph.0[..]))
