@@ -152,7 +152,10 @@ test("the page says how far it looked for hangs", async ({ page }) => {
   await open(page, "#example=burns-lock");
   await runTo(page, "Safe");
   await expect(page.getByText("No hang with 1 to 3 threads.")).toBeVisible();
-  await setSource(page, "shared int x; thread one { loop { assert(fetch_add(x, 1) >= 0); } }");
+  await setSource(
+    page,
+    "shared int x; thread one { loop { assert(fetch_add(x, 1) >= 0); await(x > 0); } }",
+  );
   await runTo(page, "Safe");
   await expect(caveats(page)).toContainText("the look was cut short");
 });
