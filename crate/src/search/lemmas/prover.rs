@@ -90,8 +90,12 @@ pub struct Prover {
 }
 
 impl Prover {
-    /// `None` if the model is too large to be mined.
+    /// `None` if the model is too large to be mined, or names a process as `#2` does. On such a
+    /// model it has proved a false claim: seed 500337 of the random comparison.
     pub fn new(system: &System) -> Option<Prover> {
+        if system.pinned {
+            return None;
+        }
         // The last-step reduction keeps the verdict, but not that the claims are inductive.
         Prover::with_words(System { reorders: false, ..system.clone() }, false)
     }
