@@ -3,10 +3,12 @@
 import type { JSX } from "preact";
 import * as store from "../state/store";
 import { fateAt } from "../state/timeline";
+import type { Detail as View } from "../state/views";
 import { FATES, FateShape } from "../tree/Fate";
 import { mounts } from "./mounts";
 
-const TITLES: Record<store.Detail, string> = {
+const TITLES: Record<View, string> = {
+  graph: "Graph",
   node: "Node",
   machine: "Machine",
   proof: "Proof",
@@ -18,17 +20,16 @@ const ARROWS: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1 };
 
 export function Detail(): JSX.Element {
   const judged = store.isJudged.value;
-  const tabs = store.DETAILS.filter((tab) =>
-    tab === "states" ? store.isLitmus.value : judged === (tab === "execution"),
-  );
-  const shown = tabs.find((tab) => tab === store.detail.value) ?? (judged ? "execution" : "node");
+  const tabs = store.views.value;
+  const shown = store.view.value;
   const onKeyDown = ({ key }: KeyboardEvent): void => {
     const next = tabs.at((tabs.indexOf(shown) + (ARROWS[key] ?? 0)) % tabs.length);
     if (!next || next === shown) return;
     store.detail.value = next;
     document.getElementById(`tab-${next}`)?.focus();
   };
-  const View = mounts[judged && shown === "states" ? "judgedStates" : shown];
+  const View =
+    mounts[judged && shown === "states" ? "judgedStates" : shown === "graph" ? "machine" : shown];
   return (
     <section class="pane detail-pane" aria-labelledby="detail-title">
       <h2 id="detail-title" class="visually-hidden">

@@ -4,12 +4,12 @@ import "./controls.css";
 import type { JSX } from "preact";
 import { setTerms } from "../state/actions";
 import { back, play, reset, run, SPEEDS, scrub, speed, step, stop } from "../state/stepping";
-import { activity, cursor, isProgram, language, lastStep, outcome } from "../state/store";
+import { cursor, isProgram, language, lastStep, motion, outcome } from "../state/store";
 import { Icon, IconButton } from "../ui/Icon";
 
 export function Controls(): JSX.Element {
-  const moving = activity.value === "running" || activity.value === "playing";
-  const playing = activity.value === "playing";
+  const moving = motion.value === "running" || motion.value === "playing";
+  const playing = motion.value === "playing";
   // A program is run for its answer, unless its search is being followed.
   const next = outcome.value ? null : isProgram.value && lastStep.value === 0 ? "run" : "step";
   // aria-disabled, since `disabled` would drop the focus of someone who has just pressed it.

@@ -1,13 +1,13 @@
 // Keys that work anywhere on the page, except where they would be typing.
 
 import { back, play, run, step, stop } from "../state/stepping";
-import { activity, dialog, isJudged } from "../state/store";
+import { dialog, isJudged, motion } from "../state/store";
 
 const LETTERS = new Map<string, () => unknown>([
   ["s", step],
   ["b", back],
   ["r", run],
-  ["p", () => (activity.value === "playing" ? stop() : play())],
+  ["p", () => (motion.value === "playing" ? stop() : play())],
 ]);
 
 const TYPED_IN =

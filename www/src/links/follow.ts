@@ -12,6 +12,7 @@ import { isMemory } from "../state/memories";
 import { messageOf, notice, warn } from "../state/notice";
 import { revisit } from "../state/steering";
 import * as store from "../state/store";
+import { DETAILS } from "../state/views";
 import { ask } from "../worker/client";
 import { BadLink, decodeLink, type Link } from "./format";
 
@@ -26,7 +27,7 @@ async function openLink(link: Link, fragment: string): Promise<void> {
   if (opening !== store.openings.value) return;
   batch(() => {
     store.machineRun.value = link.run ?? null;
-    store.detail.value = store.DETAILS.find((view) => view === link.view) ?? "node";
+    store.detail.value = DETAILS.find((view) => view === link.view) ?? "node";
   });
 }
 

@@ -12,7 +12,7 @@ import { encodeLink, type Link } from "./format";
 
 /** The fragment that opens what is on show. */
 export async function currentFragment(): Promise<string> {
-  if (store.activity.value !== "running") await inTurn();
+  if (store.motion.value !== "running") await inTurn();
   const link: Link = {
     source: store.source.value,
     name: store.fileName.value,
@@ -21,7 +21,7 @@ export async function currentFragment(): Promise<string> {
     finalState: store.finalState.value ?? undefined,
     terms: unlessUsual(store.terms.value),
     finished: store.outcome.value ? true : undefined,
-    view: store.detail.value,
+    view: store.view.value,
   };
   const limit = await ask("sourceLimit");
   const texts = [link.source, ...Object.values(store.terms.value.axioms)];
@@ -31,7 +31,9 @@ export async function currentFragment(): Promise<string> {
     link.steps = Math.min(store.cursor.value, store.timeline.value.detours[0]?.from ?? Infinity);
     link.node = await ask("path", store.selected.value);
   }
-  if (link.view === "machine") link.run = store.machineRun.value ?? store.outcome.value?.run;
+  if (link.view === "machine" || link.view === "graph") {
+    link.run = store.machineRun.value ?? store.outcome.value?.run;
+  }
   return encodeLink(link);
 }
 

@@ -9,6 +9,7 @@ import { keepDraft, workOn } from "./drafts";
 import { expectText, inTurn, invalidate } from "./session";
 import * as store from "./store";
 import { type Terms, USUAL_TERMS } from "./terms";
+import { FIRST_VIEW, likelyLanguage } from "./views";
 
 const TYPING_PAUSE_MS = 250;
 
@@ -28,7 +29,8 @@ export interface Opening {
 /** Puts a model in the editor and starts its search afresh. No draft is touched. */
 export function loadModel(opening: Opening): Promise<void> {
   invalidate();
-  expectText(opening.memory !== undefined);
+  const language = likelyLanguage(opening.name);
+  expectText(language, opening.memory !== undefined);
   workOn(opening.draft ?? null);
   setAddress(opening.fragment ?? "", opening.draft?.id);
   batch(() => {
@@ -39,7 +41,8 @@ export function loadModel(opening: Opening): Promise<void> {
     store.finalState.value = opening.finalState ?? null;
     store.terms.value = opening.terms ?? USUAL_TERMS;
     store.analysis.value = null;
-    store.detail.value = "node";
+    store.detail.value = FIRST_VIEW[language];
+    store.showsAxioms.value = Object.keys(store.terms.value.axioms).length > 0;
     store.openings.value++;
   });
   return inTurn();

@@ -14,6 +14,7 @@ import type { Memory } from "./memories";
 import { messageOf, warn } from "./notice";
 import * as store from "./store";
 import { Timeline } from "./timeline";
+import { FIRST_VIEW, type Language } from "./views";
 
 /** Ends a task whose model has changed under it. */
 class Outdated extends Error {}
@@ -53,7 +54,7 @@ export async function current<T>(answer: Promise<T>): Promise<T> {
 export function invalidate(): void {
   modelVersion++;
   batch(() => {
-    store.activity.value = "idle";
+    store.motion.value = "idle";
     store.progress.value = null;
     store.editorHighlight.value = null;
   });
@@ -61,9 +62,12 @@ export function invalidate(): void {
 
 /** The memory model that the last whole text would have had, if none were chosen. Null keeps the choice. */
 let usual: Memory | null = null;
+/** The language that the page was last arranged for. A text that is half typed does not change it. */
+let arrangedFor: Language | null = null;
 
 /** Another text is about to be opened. Unless a memory model comes with it, it may take its own. */
-export function expectText(hasMemory: boolean): void {
+export function expectText(language: Language, hasMemory: boolean): void {
+  arrangedFor = language;
   usual = hasMemory ? null : "tso";
 }
 
@@ -78,10 +82,11 @@ async function load(): Promise<void> {
   const source = store.source.value;
   const analysis = await current(ask("analyse", source));
   batch(() => {
-    const wasLitmus = store.isLitmus.value;
     store.analysis.value = { ...analysis, source };
-    if (store.isLitmus.value && !wasLitmus) store.detail.value = "states";
-    if (analysis.problems.length === 0) suitMemory(analysis);
+    if (analysis.problems.length > 0) return;
+    if (analysis.language !== arrangedFor) store.detail.value = FIRST_VIEW[analysis.language];
+    arrangedFor = analysis.language;
+    suitMemory(analysis);
   });
   try {
     if (analysis.problems.length > 0 || !analysis.modelled) clear();

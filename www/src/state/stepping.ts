@@ -20,11 +20,11 @@ const REDRAW_MS = 150;
 /** Counts the user's acts. Run and play go on only until the next one. */
 let acts = 0;
 
-/** Ends what is under way, and gives a test of whether the new activity should still go on. */
-export function interrupt(next: typeof store.activity.value = "idle"): () => boolean {
+/** Ends what is under way, and gives a test of whether the new one should still go on. */
+export function interrupt(next: typeof store.motion.value = "idle"): () => boolean {
   const act = ++acts;
-  store.activity.value = next;
-  return () => act === acts && store.activity.value === next;
+  store.motion.value = next;
+  return () => act === acts && store.motion.value === next;
 }
 
 export function restart(plain: boolean): Promise<void> {
@@ -144,6 +144,6 @@ export async function play(): Promise<void> {
 /** The search keeps its place, so Run takes it up again. */
 export function stop(): void {
   if (store.isJudged.value) stopJudging();
-  if (store.activity.value === "running") interrupt("stopped");
-  else if (store.activity.value === "playing") interrupt();
+  if (store.motion.value === "running") interrupt("stopped");
+  else if (store.motion.value === "playing") interrupt();
 }

@@ -6,6 +6,7 @@ import type { Analysis, Hangs, Outcome, Progress, Script, TextRange } from "../.
 import { isMachine, type Machine, type Memory } from "./memories";
 import { USUAL_TERMS } from "./terms";
 import { Timeline } from "./timeline";
+import { ACTIVITY_OF, DETAILS, type Detail, likelyLanguage } from "./views";
 
 export type { VerdictKind } from "../../wasm/fencepost";
 export type { Memory };
@@ -19,7 +20,7 @@ export const openings = signal(0);
 export const memory = signal<Memory>("tso");
 /** What the checker made of `source`. It lags behind while the user types. */
 export const analysis = signal<(Analysis & { source: string }) | null>(null);
-export const language = computed(() => analysis.value?.language ?? "cub");
+export const language = computed(() => analysis.value?.language ?? likelyLanguage(fileName.value));
 export const isLitmus = computed(() => language.value === "litmus");
 export const isProgram = computed(() => language.value === "program");
 /** What sentences call the text that is checked. */
@@ -55,7 +56,7 @@ export const progress = signal<Progress | null>(null);
 export const lastStep = computed(() => progress.value?.step ?? 0);
 /** The step on show, which is earlier than the last after Back. */
 export const cursor = signal(0);
-export const activity = signal<"idle" | "playing" | "running" | "stopped">("idle");
+export const motion = signal<"idle" | "playing" | "running" | "stopped">("idle");
 /** How the search ended, if its end is on show. */
 export const outcome = computed<Outcome | null>(
   () => (!isJudged.value && cursor.value === lastStep.value && progress.value?.outcome) || null,
@@ -84,10 +85,22 @@ export const wantsPlaying = signal(false);
 
 // Layout
 
-export const DETAILS = ["node", "machine", "proof", "execution", "states", "fences"] as const;
-export type Detail = (typeof DETAILS)[number];
-/** The tab on show in the right-hand pane. */
-export const detail = signal<Detail>("node");
+/** The view that was asked for last. `showView` also makes sure that the text can have it. */
+export const detail = signal<Detail>("machine");
+/** Those that the text has, as it is judged now. */
+export const views = computed(() =>
+  DETAILS.filter((it) =>
+    it === "states" ? isLitmus.value : isJudged.value === (it === "execution"),
+  ),
+);
+/** The view on show. */
+export const view = computed((): Detail => {
+  if (views.value.includes(detail.value)) return detail.value;
+  return isJudged.value ? "execution" : isLitmus.value ? "states" : "machine";
+});
+export const activity = computed(() => ACTIVITY_OF[view.value]);
+/** Whether the axioms are unfolded under the editor, where they judge. */
+export const showsAxioms = signal(false);
 /** The column of reading matter to the left of the playground. */
 export const sidebar = signal<"lessons" | "reference" | null>(null);
 export const dialog = signal<"gallery" | "new" | "drafts" | "embed" | null>(null);

@@ -3,7 +3,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { handle, steer } from "../state/steering";
-import { activity, cursor, outcome, progress, revision, selected, timeline } from "../state/store";
+import { cursor, motion, outcome, progress, revision, selected, timeline } from "../state/store";
 import { fateAt } from "../state/timeline";
 import { ask } from "../worker/client";
 import { useAnswer } from "../worker/useAnswer";
@@ -14,7 +14,7 @@ export function Steering(): JSX.Element {
   const id = selected.value ?? -1;
   const node = timeline.value.nodes[id];
   const fate = node && fateAt(node, cursor.value);
-  const open = progress.value !== null && !outcome.value && activity.value !== "running";
+  const open = progress.value !== null && !outcome.value && motion.value !== "running";
   const steerable = open && (fate === "waiting" || fate === "expanded");
   const [showsAll, setShowsAll] = useState(false);
   const { value } = useAnswer(

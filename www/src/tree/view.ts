@@ -1,7 +1,7 @@
 // What of the tree is on show: the filter, the collapsed nodes, the zoom, and the layout they give.
 
 import { computed, signal } from "@preact/signals";
-import { activity, cursor, outcome, revision, selected, timeline } from "../state/store";
+import { cursor, motion, outcome, revision, selected, timeline } from "../state/store";
 import { layOut } from "./layout";
 
 export const MIN_ZOOM = 0.2;
@@ -58,7 +58,7 @@ export const foldedAt = signal<number | null>(null);
 // A run that ends in a large tree leaves its top and the way to the selected node, and folds the
 // rest, which then opens a level at a time.
 let wasRunning = false;
-activity.subscribe((now) => {
+motion.subscribe((now) => {
   if (wasRunning && outcome.value && layout.value.places.length > SURVEYABLE) {
     const aside = layout.value.places.filter(
       ({ node, depth, children }) => children > 0 && depth > 1 && !selectedPath.value.has(node.id),

@@ -29,7 +29,7 @@ export function Question(): JSX.Element {
             {" "}
             <div class="answer">
               {/* While it runs, a screen reader waits for the end and does not read out each count. */}
-              <p role="status" aria-label="Verdict" aria-busy={store.activity.value === "running"}>
+              <p role="status" aria-label="Verdict" aria-busy={store.motion.value === "running"}>
                 <Answer />
               </p>
               <NextMoves outcome={outcome} advice={advice} />
@@ -95,13 +95,13 @@ function Answer(): JSX.Element {
   }
   const { expanded = 0, waiting = 0 } = store.progress.value ?? {};
   const counts = `${expanded.toLocaleString("en")} expanded, ${waiting.toLocaleString("en")} waiting`;
-  if (store.activity.value === "stopped") {
+  if (store.motion.value === "stopped") {
     return verdict(
       "unknown",
       `${safeSoFar()}The search was stopped (${counts}). Run takes it up again.`,
     );
   }
-  if (store.activity.value === "running") return <>{`Searching: ${counts}…${sizesUnderWay()}`}</>;
+  if (store.motion.value === "running") return <>{`Searching: ${counts}…${sizesUnderWay()}`}</>;
   if (store.cursor.value < store.lastStep.value) return <>Looking back at an earlier step.</>;
   if (store.cursor.value > 0) return <>No verdict yet: {counts}.</>;
   if (store.isProgram.value) {
@@ -125,8 +125,7 @@ function Answer(): JSX.Element {
 function hangsBeside(outcome: Outcome | null): Hangs | undefined {
   const found = store.hangs.value[store.memory.value];
   if (outcome && outcome.verdict !== "unsafe") return found;
-  const isAsked =
-    outcome || store.activity.value === "running" || store.activity.value === "stopped";
+  const isAsked = outcome || store.motion.value === "running" || store.motion.value === "stopped";
   return isAsked && found?.hang ? found : undefined;
 }
 

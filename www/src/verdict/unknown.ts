@@ -1,7 +1,7 @@
 // What there is to say while the search has no verdict, or once it has given up.
 
 import type { Advice } from "../../wasm/fencepost";
-import { activity, outcome, progress } from "../state/store";
+import { motion, outcome, progress } from "../state/store";
 import { ask } from "../worker/client";
 import { useAnswer } from "../worker/useAnswer";
 
@@ -21,7 +21,7 @@ export function sizesUnderWay(): string {
 /** Why the search got no further and what to try, if it was stopped or ended in Unknown. */
 export function useAdvice(): Advice | undefined {
   const ended = outcome.value;
-  const isUnknown = ended ? ended.verdict === "unknown" : activity.value === "stopped";
+  const isUnknown = ended ? ended.verdict === "unknown" : motion.value === "stopped";
   const asked = isUnknown ? progress.value : null;
   const { value } = useAnswer(() => (asked ? ask("advice") : undefined), [asked]);
   return asked ? value : undefined;
