@@ -6,7 +6,7 @@
 //! step changes both sides alike.
 //!
 //! Invariant: a count is true in every state that is reached without passing through one of its
-//! [`Count::breaches`].
+//! [`Count::breaches`] or its [`Count::bad_buffers`].
 
 use super::narrow;
 use crate::memory::{Branch, Cube, PendingEvent};
@@ -128,8 +128,7 @@ impl Count {
         if (lagging.next(), lagging.next()) != (self.lag.as_ref().map(|it| it.counter), None) {
             return None;
         }
-        let mut breaches =
-            self.lag.as_ref().map_or(Some(Vec::new()), |it| self.bad_buffers(system, it))?;
+        let mut breaches = Vec::new();
         let vars = shared().chain([self.each.cell]).map(Slot::var);
         let mut ids: Vec<TransitionId> =
             vars.flat_map(|var| system.writers_of[var].clone()).collect();
@@ -191,8 +190,9 @@ impl Count {
         update.cases().iter().any(|it| it.condition == Formula::Const(true)).then(|| self.owed(lag))
     }
 
-    /// The states in which a buffer is not as `lag` says.
-    fn bad_buffers(&self, system: &System, lag: &Lag) -> Option<Vec<Cube>> {
+    /// At least the states in which a buffer is not as its `lag` says.
+    pub fn bad_buffers(&self, system: &System) -> Vec<Cube> {
+        let Some(lag) = &self.lag else { return Vec::new() };
         let mut bad = Vec::new();
         let everything = system.everything().cube;
         let processes = everything.processes.max(1);
@@ -207,15 +207,13 @@ impl Count {
             };
             let mut cube = Cube { processes, ..everything.clone() };
             cube.pending.events.push(write(0, 0));
-            let next = sum(&[(lag.counter, 1)], lag.step).ok()?;
-            bad.extend(with(
-                &cube,
-                Sum::of(lag.counter.event(0)).compared(Relation::NE, &next).ok()?,
-            ));
+            let is_not_next = sum(&[(lag.counter, 1)], lag.step)
+                .and_then(|next| Sum::of(lag.counter.event(0)).compared(Relation::NE, &next));
+            bad.extend(with(&cube, is_not_next.unwrap_or(Fact::Known(true))));
             bad.extend(with(&cube, Fact::within(self.each.cell.renamed(&[process]), !lag.states)));
             cube.pending.events = vec![write(0, 0b10), write(1, 0)];
             bad.push(cube);
         }
-        Some(bad)
+        bad
     }
 }

@@ -47,7 +47,8 @@ impl Known {
         match &lemma.unless {
             None => self.never.insert(Coverer::Node(id), &lemma.cube),
             Some(states) => {
-                self.someone.push((id, Visited::of(&lemma.cube, false), states.clone()))
+                let premise = Visited::of(&lemma.cube, self.system.pinned);
+                self.someone.push((id, premise, states.clone()))
             }
         }
     }

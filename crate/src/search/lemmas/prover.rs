@@ -41,7 +41,8 @@ pub enum Outcome {
 
 enum Statement {
     Safety,
-    Count(Count),
+    /// With the claims that rule out its [`Count::bad_buffers`].
+    Count(Count, Vec<ClaimId>),
     Mined(Lemma, Pattern),
     /// A case of another claim, `depth` steps back from `root`, which is not such a one.
     Step {
@@ -90,12 +91,8 @@ pub struct Prover {
 }
 
 impl Prover {
-    /// `None` if the model is too large to be mined, or names a process as `#2` does. On such a
-    /// model it has proved a false claim: seed 500337 of the random comparison.
+    /// `None` if the model is too large to be mined.
     pub fn new(system: &System) -> Option<Prover> {
-        if system.pinned {
-            return None;
-        }
         // The last-step reduction keeps the verdict, but not that the claims are inductive.
         Prover::with_words(System { reorders: false, ..system.clone() }, false)
     }
@@ -153,8 +150,7 @@ impl Prover {
         if !self.is_exploring && self.claims.is_empty() {
             self.claim(Statement::Safety);
             let counts = self.miner.begin();
-            let ids: Vec<_> =
-                counts.iter().map(|it| self.claim(Statement::Count(it.clone()))).collect();
+            let ids: Vec<_> = counts.iter().map(|it| self.claim_count(it)).collect();
             self.known.bounds = Bound::all(&ids.into_iter().zip(&counts).collect::<Vec<_>>());
         } else if !self.is_exploring {
             self.drop(None);
@@ -192,6 +188,19 @@ impl Prover {
         id
     }
 
+    /// The count's bounds hold only where its buffers are in order. So that is proved step by step,
+    /// by lemmas: as a case of the count, a bad buffer would be ruled out by those very bounds.
+    fn claim_count(&mut self, count: &Count) -> ClaimId {
+        let cubes = count.bad_buffers(&self.system);
+        let root = self.claims.len();
+        self.claim(Statement::Count(count.clone(), (root + 1..=root + cubes.len()).collect()));
+        for cube in cubes {
+            let lemma = Lemma { cube, unless: None, is_mined: false };
+            self.claim(Statement::Step { lemma, root, depth: 0 });
+        }
+        root
+    }
+
     /// The claims that safety rests on, the nearest first.
     fn needed(&self) -> Vec<ClaimId> {
         let (mut needed, mut seen) = (vec![SAFETY], vec![false; self.claims.len()]);
@@ -210,7 +219,7 @@ impl Prover {
         for &id in needed {
             match &self.claims[id].statement {
                 Statement::Safety => {}
-                Statement::Count(count) => counts.push(count.clone()),
+                Statement::Count(count, _) => counts.push(count.clone()),
                 Statement::Mined(lemma, _) | Statement::Step { lemma, .. } => {
                     lemmas.push(lemma.clone())
                 }
@@ -226,14 +235,17 @@ impl Prover {
         let plain = |cube| Case { cube, others: known.arrays.any(), cause: None };
         let listed = match &self.claims[id].statement {
             Statement::Safety => cases.of_unsafe(),
-            Statement::Count(count) => (count.holds_at_start(system, start))
+            Statement::Count(count, _) => (count.holds_at_start(system, start))
                 .then(|| Some(count.breaches(system)?.into_iter().map(plain).collect()))
                 .flatten(),
             Statement::Mined(lemma, _) | Statement::Step { lemma, .. } => {
                 cases.is_initial(lemma).then(|| cases.before(lemma)).flatten()
             }
         };
-        self.claims[id].uses.clear();
+        self.claims[id].uses = match &self.claims[id].statement {
+            Statement::Count(_, premises) => premises.iter().copied().collect(),
+            _ => Uses::new(),
+        };
         match listed {
             Some(mut listed) => {
                 // The cases of few processes go first, since their lemmas serve the others too.

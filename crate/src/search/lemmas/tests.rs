@@ -95,6 +95,25 @@ fn a_buffered_write_to_a_counter_must_be_of_its_next_value() {
     assert_only_proved(model, &[Pso], "R[p] + 1", &["case | SYS_PROCS > 6 : R[p] | _ : R[p] + 1"]);
 }
 
+#[test]
+fn a_count_does_not_vouch_for_where_its_own_writes_are_buffered() {
+    let threads = "type loc = Out | Won | Wrote | Done  array PC[proc] : loc
+        weak var Lock : bool  weak var Y : int  init (p) { PC[p] = Out && Lock = False && Y = 0 }
+        unsafe (p q) { PC[q] = Done && p@Y = 0 }
+        transition write ([p]) requires { PC[p] = Won } { PC[p] := Wrote; Y := 1 }
+        transition leave ([p]) requires { PC[p] = Wrote && @@ } { PC[p] := Done }";
+    let any = format!(
+        "{threads}
+         transition win ([p]) requires {{ PC[p] = Out && Lock = False }} {{ PC[p] := Won; Lock := True }}"
+    );
+    let named = format!(
+        "number_procs 2 {threads}
+         transition win ([p]) requires {{ PC[p] = Out && p = #2 }} {{ PC[p] := Won }}"
+    );
+    assert_only_proved(&any, &[Pso], "fence()", &["SYS_PROCS > 6", "true"]);
+    assert_only_proved(&named, &[Pso], "fence()", &["true"]);
+}
+
 const VOTE: &str = "type ballot = Blank | Yes | No  array Vote[proc] : ballot
     var Passed : bool  var Vetoed : bool  unsafe () { Passed = True && Vetoed = True }
     transition yes (p) requires { Vote[p] = Blank } { Vote[p] := Yes }
