@@ -7,6 +7,7 @@ import type {
   JudgeOptions,
   LitmusTable,
   LitmusWitness,
+  Outcome,
   Refutations,
   Repair,
   VerdictKind,
@@ -30,19 +31,28 @@ async function withJob<T>(work: (id: number) => Promise<T>): Promise<T> {
   }
 }
 
+/** How a model's search ends, unless `until` ends first. */
+export function outcomeOf(
+  source: string,
+  memory: Machine,
+  until: AbortSignal,
+): Promise<Outcome | undefined> {
+  return withJob(async (id) => {
+    while (!until.aborted) {
+      const outcome = await side.ask("check", id, source, memory);
+      if (outcome) return outcome;
+    }
+    return undefined;
+  });
+}
+
 /** A model's verdict, or "unknown" if `until` ends first. */
-export function decide(
+export async function decide(
   source: string,
   memory: Machine,
   until = AbortSignal.timeout(60_000),
 ): Promise<VerdictKind> {
-  return withJob(async (id) => {
-    while (!until.aborted) {
-      const outcome = await side.ask("check", id, source, memory);
-      if (outcome) return outcome.verdict;
-    }
-    return "unknown";
-  });
+  return (await outcomeOf(source, memory, until))?.verdict ?? "unknown";
 }
 
 /** The minimal sets of fences. If `until` ends first, the result is not `done`. */
