@@ -1,49 +1,21 @@
 // How the page is arranged: the header, the sidebar, the panes and what lies over them.
 
 import "./app.css";
-import { type Signal, signal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
-import { Bounds } from "../controls/Bounds";
-import { Controls } from "../controls/Controls";
-import { EditorPane } from "../editor/EditorPane";
+import { Pace, Transport } from "../controls/Controls";
 import { Update } from "../offline/Update";
 import { busy } from "../state/busy";
 import { notice } from "../state/notice";
-import { preference } from "../state/preference";
-import { detail, dialog, embedded, isJudged, isProgram, sidebar } from "../state/store";
-import { TreePane } from "../tree/TreePane";
+import { activity, dialog, embedded } from "../state/store";
 import { Dialog } from "../ui/Dialog";
 import { IconButton } from "../ui/Icon";
-import { isShare, Split } from "../ui/Split";
 import { TermDefinition } from "../ui/Term";
 import { Question } from "../verdict/Question";
-import { Detail } from "./Detail";
 import { Header } from "./Header";
 import { mounts } from "./mounts";
+import { Panes } from "./Panes";
 import { Sidebar } from "./Sidebar";
-
-/** In per cent: what the editor and the tree get together, and the editor's part of that. */
-function shares(
-  name: string,
-  search: number,
-  editor: number,
-): Record<"search" | "editor", Signal<number>> {
-  return {
-    search: preference(`${name}-search-share`, search, isShare),
-    editor: preference(`${name}-editor-share`, editor, isShare),
-  };
-}
-
-const ARRANGEMENTS = {
-  usual: shares("usual", 67, 45),
-  compact: shares("compact", 53, 42),
-  machine: shares("machine", 38, 62),
-  axioms: shares("axioms", 42, 55),
-};
-
-const narrowWindow = matchMedia("(width < 1200px)");
-const isNarrow = signal(narrowWindow.matches);
-narrowWindow.onchange = ({ matches }) => (isNarrow.value = matches);
+import { Welcome } from "./Welcome";
 
 export function App(): JSX.Element {
   return (
@@ -51,8 +23,11 @@ export function App(): JSX.Element {
       <Header />
       <Sidebar />
       <Main>
-        <Question />
-        {isJudged.value ? <Bounds /> : <Controls />}
+        <Welcome />
+        <Question>
+          <Transport />
+          {activity.value === "search" && <Pace />}
+        </Question>
         <Panes />
         <Notices />
         <TermDefinition />
@@ -65,31 +40,10 @@ export function App(): JSX.Element {
 
 /** Apart from `App`, so that a change of `busy` draws nothing else again. */
 function Main({ children }: { children: ComponentChildren }): JSX.Element {
-  return <main data-busy={busy.value}>{children}</main>;
-}
-
-function Panes(): JSX.Element {
-  const compact = sidebar.value !== null || isNarrow.value;
-  const searching = detail.value === "machine" ? "machine" : compact ? "compact" : "usual";
-  const { search, editor } = ARRANGEMENTS[isJudged.value ? "axioms" : searching];
   return (
-    <div class={isProgram.value || isJudged.value ? "panes of-program" : "panes"}>
-      <Split name="Resize the details" share={search}>
-        <Split name="Resize the editor" share={editor} stackBelow={760}>
-          <EditorPane />
-          {isJudged.value ? <Axioms /> : <TreePane />}
-        </Split>
-        <Detail />
-      </Split>
-    </div>
-  );
-}
-
-function Axioms(): JSX.Element {
-  return (
-    <section class="pane axioms-pane" aria-label="Axioms">
-      <mounts.axioms />
-    </section>
+    <main data-busy={busy.value} data-activity={activity.value}>
+      {children}
+    </main>
   );
 }
 

@@ -1,9 +1,10 @@
-// The right-hand pane: the selected node, or another view of the same model.
+// The right-hand pane: the views of the activity in hand.
 
 import type { JSX } from "preact";
+import { Bounds } from "../controls/Bounds";
 import * as store from "../state/store";
 import { fateAt } from "../state/timeline";
-import type { Detail as View } from "../state/views";
+import { ACTIVITY_OF, type Detail as View } from "../state/views";
 import { FATES, FateShape } from "../tree/Fate";
 import { mounts } from "./mounts";
 
@@ -20,7 +21,7 @@ const ARROWS: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1 };
 
 export function Detail(): JSX.Element {
   const judged = store.isJudged.value;
-  const tabs = store.views.value;
+  const tabs = store.views.value.filter((it) => ACTIVITY_OF[it] === store.activity.value);
   const shown = store.view.value;
   const onKeyDown = ({ key }: KeyboardEvent): void => {
     const next = tabs.at((tabs.indexOf(shown) + (ARROWS[key] ?? 0)) % tabs.length);
@@ -28,31 +29,36 @@ export function Detail(): JSX.Element {
     store.detail.value = next;
     document.getElementById(`tab-${next}`)?.focus();
   };
-  const View =
-    mounts[judged && shown === "states" ? "judgedStates" : shown === "graph" ? "machine" : shown];
+  // The machine draws the graph too, and keeps its place in the run between the two.
+  const mount =
+    judged && shown === "states" ? "judgedStates" : shown === "graph" ? "machine" : shown;
+  const View = mounts[mount];
   return (
     <section class="pane detail-pane" aria-labelledby="detail-title">
       <h2 id="detail-title" class="visually-hidden">
         Details
       </h2>
-      <div class="pane-head tabs" role="tablist" aria-label="Details" onKeyDown={onKeyDown}>
-        {tabs.map((tab) => (
-          <button
-            key={tab}
-            id={`tab-${tab}`}
-            type="button"
-            role="tab"
-            aria-selected={tab === shown}
-            aria-controls="detail"
-            tabIndex={tab === shown ? 0 : -1}
-            onClick={() => (store.detail.value = tab)}
-          >
-            {TITLES[tab]}
-          </button>
-        ))}
+      <div class="pane-head">
+        <div class="tabs" role="tablist" aria-label="Details" onKeyDown={onKeyDown}>
+          {tabs.map((tab) => (
+            <button
+              key={tab}
+              id={`tab-${tab}`}
+              type="button"
+              role="tab"
+              aria-selected={tab === shown}
+              aria-controls="detail"
+              tabIndex={tab === shown ? 0 : -1}
+              onClick={() => (store.detail.value = tab)}
+            >
+              {TITLES[tab]}
+            </button>
+          ))}
+        </div>
+        {judged && <Bounds />}
       </div>
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the panel scrolls, by keyboard too */}
-      <div key={shown} id="detail" role="tabpanel" aria-labelledby={`tab-${shown}`} tabIndex={0}>
+      <div key={mount} id="detail" role="tabpanel" aria-labelledby={`tab-${shown}`} tabIndex={0}>
         {shown === "node" && <NodeHeading />}
         <View />
       </div>

@@ -1,4 +1,5 @@
-// The masthead and its menus. An embedded page has a link to the full one instead.
+// The masthead, with the activities and the menus. An embedded page has a link to the full one
+// in the place of the menus.
 
 import type { JSX } from "preact";
 import { share } from "../links/share";
@@ -6,6 +7,7 @@ import { addressOf } from "../state/address";
 import { dialog, embedded, sidebar } from "../state/store";
 import { toggleTheme } from "../theme/theme";
 import { Icon, IconButton } from "../ui/Icon";
+import { Activities } from "./Activities";
 import { SIDEBAR_TITLES } from "./Sidebar";
 
 export function Header(): JSX.Element {
@@ -20,6 +22,7 @@ export function Header(): JSX.Element {
         Fencepost
       </h1>
       <p class="motto">a playground for weak memory</p>
+      <Activities />
       {embedded.value ? (
         <a class="sharing" href={whole} target="_blank" rel="noopener">
           Open in full

@@ -1,18 +1,19 @@
-// The views that the page has places for. Only the node's is on the first screen.
+// The views that the page has places for. Only the machine and the node can be on a first screen.
 
+import { MachineView } from "../machine/MachineView";
 import { NodePanel } from "../node/NodePanel";
 import { laterView } from "../ui/later";
 
 export const mounts = {
   // The right-hand pane's tabs
   node: NodePanel,
-  machine: laterView(async () => (await import("../machine/MachineView")).MachineView),
+  machine: MachineView,
   proof: laterView(async () => (await import("../proof/ProofView")).ProofView),
   execution: laterView(async () => (await import("../axioms/ExecutionView")).ExecutionView),
   judgedStates: laterView(async () => (await import("../axioms/Outcomes")).Outcomes),
   states: laterView(async () => (await import("../litmus/FinalStates")).FinalStates),
   fences: laterView(async () => (await import("../fences/FencesPanel")).FencesPanel),
-  // In the place of the tree
+  // Under the editor
   axioms: laterView(async () => (await import("../axioms/AxiomsPane")).AxiomsPane),
   // The sidebar
   lessons: laterView(async () => (await import("../course/Course")).Course),

@@ -1,8 +1,7 @@
-// The memory model's axioms, to read and to edit, in the place of the search tree.
+// The memory model's axioms, to read and to edit, under the editor.
 //
 // Invariant: the terms hold a text for a memory model only while it differs from the one that ships.
 
-import "./axioms.css";
 import { setDiagnostics } from "@codemirror/lint";
 import { EditorState } from "@codemirror/state";
 import { EditorView } from "@codemirror/view";
@@ -18,8 +17,9 @@ import { editing, reading } from "../editor/extensions";
 import { Problems } from "../editor/Problems";
 import { diagnosticsOf, goTo, light } from "../editor/views";
 import { setTerms } from "../state/actions";
-import { isMachine, MEMORY_NAMES, type Memory } from "../state/memories";
-import { analysis, brokenAxiom, memory, openings, terms } from "../state/store";
+import { MEMORY_NAMES, type Memory } from "../state/memories";
+import { brokenAxiom, memory, openings, showsAxioms, terms } from "../state/store";
+import { IconButton } from "../ui/Icon";
 import { ask } from "../worker/client";
 import { useAnswer } from "../worker/useAnswer";
 import { cat } from "./cat";
@@ -80,11 +80,11 @@ export function AxiomsPane(): JSX.Element {
         >
           Download
         </button>
-        {isMachine(model) && analysis.value?.modelled && (
-          <button type="button" class="link" onClick={() => setTerms({ byAxioms: false })}>
-            To the machine
-          </button>
-        )}
+        <IconButton
+          icon="down"
+          name="Fold the axioms"
+          onClick={() => (showsAxioms.value = false)}
+        />
       </div>
       <div class="code" ref={host} />
       <Problems

@@ -28,7 +28,8 @@ export function Outcomes(): JSX.Element {
   });
   const all = columns.flatMap(({ judgement }) => judgement?.states ?? []);
   const rows = [...new Map(all.map(({ state, satisfies }) => [state, satisfies]))];
-  rows.sort(([a], [b]) => byValues(a, b));
+  // The states that are asked about come first.
+  rows.sort(([a, aHolds], [b, bHolds]) => Number(bHolds) - Number(aHolds) || byValues(a, b));
   return (
     <div class="final-states">
       <h3>Final states</h3>

@@ -1,13 +1,10 @@
-// The bar where axioms judge: Run and Stop, the bounds, and why there is nothing to step through.
+// The bounds within which axioms judge.
 
 import "./controls.css";
 import type { JSX } from "preact";
 import { setTerms } from "../state/actions";
-import { hearing } from "../state/judging";
-import { run, stop } from "../state/stepping";
 import { analysis, isProgram, terms } from "../state/store";
 import { MOST } from "../state/terms";
-import { Icon } from "../ui/Icon";
 
 function Bound(props: { name: keyof typeof MOST; label: string; hint: string }): JSX.Element {
   const { name } = props;
@@ -28,30 +25,9 @@ function Bound(props: { name: keyof typeof MOST; label: string; hint: string }):
 export function Bounds(): JSX.Element {
   const isOpen = isProgram.value && analysis.value?.processes === undefined;
   return (
-    <div class="controls">
-      <div class="transport">
-        <button type="button" title="Judge every execution (R)" onClick={() => run()}>
-          <Icon name="run" />
-          Run
-        </button>
-        <button
-          type="button"
-          title="Stop (Esc)"
-          aria-disabled={!hearing.value?.running}
-          onClick={stop}
-        >
-          <Icon name="stop" />
-          Stop
-        </button>
-      </div>
-      <div class="bounds">
-        {isOpen && <Bound name="threads" label="Threads" hint="How many each “any” stands for" />}
-        <Bound name="laps" label="Laps" hint="How many laps each loop may run" />
-        <p>
-          Axioms judge whole executions, with no machine and no one clock. So there is no Step, no
-          tree and no fence repair.
-        </p>
-      </div>
+    <div class="bounds">
+      {isOpen && <Bound name="threads" label="Threads" hint="How many each “any” stands for" />}
+      <Bound name="laps" label="Laps" hint="How many laps each loop may run" />
     </div>
   );
 }

@@ -1,7 +1,8 @@
-// Keys that work anywhere on the page, except where they would be typing.
+// Keys that work anywhere on the page, except where they would be typing. All but Run's and
+// Stop's belong to the search.
 
 import { back, play, run, step, stop } from "../state/stepping";
-import { dialog, isJudged, motion } from "../state/store";
+import { activity, dialog, motion } from "../state/store";
 
 const LETTERS = new Map<string, () => unknown>([
   ["s", step],
@@ -25,7 +26,7 @@ export function listenForKeys(): void {
     if (dialog.value) return;
     if (event.key === "Escape") stop();
     const command = commandFor(event);
-    if (!command || (isJudged.value && command !== run)) return;
+    if (!command || (activity.value !== "search" && command !== run)) return;
     event.preventDefault();
     command();
   });

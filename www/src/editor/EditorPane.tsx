@@ -3,21 +3,32 @@
 import "./editor.css";
 import type { EditorView } from "@codemirror/view";
 import { signal } from "@preact/signals";
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { nameAs, openFile, saveFile } from "../drafts/files";
 import { loadModel } from "../state/actions";
 import { drafts } from "../state/drafts";
-import { analysis, dialog, embedded, fileName, isLitmus, language, openings } from "../state/store";
+import {
+  activity,
+  analysis,
+  dialog,
+  embedded,
+  fileName,
+  isLitmus,
+  language,
+  openings,
+} from "../state/store";
 import { Problems } from "./Problems";
 import { editor, goTo, translation, translationView } from "./views";
 
 const wantsTranslation = signal(false);
 openings.subscribe(() => (wantsTranslation.value = false));
 
-export function EditorPane(): JSX.Element {
+export function EditorPane({ children }: { children?: ComponentChildren }): JSX.Element {
   const hasTranslation = language.value !== "cub" && analysis.value?.modelled;
-  const translated = hasTranslation && wantsTranslation.value && translation.value;
+  // The search is of the model, and a test's run names its transitions. A program's names lines.
+  const isOffered = activity.value === "search" || (isLitmus.value && activity.value === "threads");
+  const translated = hasTranslation && isOffered && wantsTranslation.value && translation.value;
   return (
     <section class="pane editor-pane" aria-labelledby="editor-title">
       <div class="pane-head">
@@ -27,7 +38,7 @@ export function EditorPane(): JSX.Element {
         </h2>
         {!embedded.value && <FileButtons />}
       </div>
-      {hasTranslation && (
+      {hasTranslation && isOffered && (
         <div class="editor-views">
           {[false, true].map((choice) => (
             <button
@@ -57,6 +68,7 @@ export function EditorPane(): JSX.Element {
         completes.
       </p>
       <Problems problems={analysis.value?.problems ?? []} name="Problems" onPick={goTo} />
+      {children}
     </section>
   );
 }

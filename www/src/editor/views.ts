@@ -149,7 +149,7 @@ effect(() => {
   const range = store.editorHighlight.value;
   const inTranslation = store.isLitmus.value;
   // A model is read from its top, and text that is being typed must not move.
-  const scroll = store.cursor.peek() > 0 || !(editor.hasFocus || store.detail.peek() === "node");
+  const scroll = store.cursor.peek() > 0 || !(editor.hasFocus || store.view.peek() === "node");
   queueMicrotask(() => {
     light(editor, inTranslation ? null : range, scroll);
     light(translationView, inTranslation ? range : null, scroll);

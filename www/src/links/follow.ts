@@ -16,7 +16,7 @@ import { DETAILS } from "../state/views";
 import { ask } from "../worker/client";
 import { BadLink, decodeLink, type Link } from "./format";
 
-const FIRST_EXAMPLE = "naive-mutex";
+const FIRST_EXAMPLE = "two-flags";
 
 async function openLink(link: Link, fragment: string): Promise<void> {
   const loaded = loadModel({ ...openingOf(link), fragment });
@@ -43,6 +43,7 @@ async function openUsual(): Promise<void> {
   if (draft) return openDraft(draft);
   const loaded = openExample(FIRST_EXAMPLE);
   setAddress("");
+  store.isWelcoming.value = !store.embedded.value;
   await loaded;
 }
 

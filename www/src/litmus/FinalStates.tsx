@@ -59,9 +59,11 @@ export function FinalStates(): JSX.Element {
           </tr>
         </thead>
         <tbody>
-          {rows.map((row) => (
-            <Row key={row.state} row={row} columns={columns} />
-          ))}
+          {rows
+            .toSorted((a, b) => Number(b.satisfies) - Number(a.satisfies))
+            .map((row) => (
+              <Row key={row.state} row={row} columns={columns} />
+            ))}
         </tbody>
         <tfoot>
           <tr>

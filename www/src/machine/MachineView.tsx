@@ -1,4 +1,4 @@
-// The Machine tab. It keeps only a script, and the checker plays it afresh after each change.
+// The Machine and Graph tabs. It keeps only a script, and the checker plays it afresh after each change.
 
 import type { JSX } from "preact";
 import { useCallback, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
@@ -13,7 +13,16 @@ import type {
 } from "../../wasm/fencepost";
 import { GraphView } from "../graph/GraphView";
 import { Sentences, SourceLink } from "../node/Sentences";
-import { editorHighlight, hang, machine, machineRun, outcome, searched } from "../state/store";
+import {
+  analysis,
+  editorHighlight,
+  hang,
+  machine,
+  machineRun,
+  outcome,
+  searched,
+  view,
+} from "../state/store";
 import { ask } from "../worker/client";
 import { useAnswer } from "../worker/useAnswer";
 import { freshScript, Offers, Sizes, Start } from "./ByHand";
@@ -84,10 +93,10 @@ function Machine({ playback, mode, hang, current }: Props): JSX.Element | null {
   const { frames, script } = playback;
   const last = frames.length - 1;
   const ofProgram = playback.blocks.length > 0;
-  // A model's run is watched from its start, unless it is being made by hand. A program's last
-  // frame tells all of its run, with each move marked on its line.
+  // A model's run from a link or a lesson is watched from its start. A program's last frame tells
+  // all of its run, with each move marked on its line.
   const [place, setPlace] = useState<{ playback: Playback; at: number }>();
-  const at = place?.playback === playback ? place.at : mode === "hand" || ofProgram ? last : 0;
+  const at = place?.playback === playback ? place.at : mode !== "given" || ofProgram ? last : 0;
   const go = useCallback((at: number) => setPlace({ playback, at }), [playback]);
   const frame = frames[at];
   const graph = useMemo(() => frame && graphAt(playback.graph, frame, at), [playback, frame, at]);
@@ -117,7 +126,7 @@ function Machine({ playback, mode, hang, current }: Props): JSX.Element | null {
     if (current) edit({ ...script, moves: [...script.moves, move] });
   };
   const banners = (
-    <div aria-live="polite">
+    <div class="machine-banners" aria-live="polite">
       <Banner
         kind="unsafe"
         lead={ofProgram ? "Unsafe:" : "This state is unsafe:"}
@@ -131,10 +140,16 @@ function Machine({ playback, mode, hang, current }: Props): JSX.Element | null {
       )}
     </div>
   );
+  const isGraph = view.value === "graph";
+  // A program's moves are made in its picture.
+  const offers = byHand && (!ofProgram || isGraph);
   return (
     <div class={ofProgram ? "machine of-program" : "machine"}>
       <header>
         <h3>{TITLES[mode]}</h3>
+        <span class="soft">
+          move {at} of {last}
+        </span>
         <div class="machine-actions">
           {byHand && last === 0 && <Sizes playback={playback} onScript={setScript} />}
           {!byHand && (
@@ -157,36 +172,34 @@ function Machine({ playback, mode, hang, current }: Props): JSX.Element | null {
               Show the counterexample
             </button>
           )}
-        </div>{" "}
+        </div>
       </header>
       <Player frames={frames} at={at} onGo={go} current={current} />
       <section class="machine-story" aria-label="What happened" aria-live="polite">
         <Sentences sentences={frame.story} />
-        {ofProgram && byHand && last === 0 && (
+        {byHand && !offers && last === 0 && (
           <p class="prose soft">Press a thread to advance it, or a buffered write to land it.</p>
         )}
       </section>
-      <div class="machine-figures" style={{ "--processes": script.processes }}>
-        {ofProgram ? (
-          <div ref={controls} class="machine-side" tabIndex={-1}>
-            {banners}
-            <section aria-label={byHand ? "Choose a move" : undefined}>
+      {banners}
+      <div
+        ref={controls}
+        class="machine-figures"
+        style={{ "--processes": script.processes }}
+        tabIndex={-1}
+      >
+        {offers && <Offers playback={playback} onScript={edit} />}
+        {!isGraph && (
+          <div class="machine-side">
+            <section aria-label={byHand && !offers ? "Choose a move" : undefined}>
               <Picture
                 playback={playback}
                 frame={frame}
                 waits={at === last ? hang?.lines : undefined}
-                onMove={byHand ? onMove : undefined}
+                onMove={byHand && !offers ? onMove : undefined}
               />
             </section>
-          </div>
-        ) : (
-          <div class="machine-side">
-            <Picture playback={playback} frame={frame} />
-            {banners}
-            <div ref={controls} class="by-hand" tabIndex={-1}>
-              {byHand && last === 0 && <Start playback={playback} onScript={setScript} />}
-              {byHand && <Offers playback={playback} onScript={edit} />}
-            </div>
+            {offers && last === 0 && <Start playback={playback} onScript={setScript} />}
           </div>
         )}
         <GraphView
@@ -226,7 +239,12 @@ export function MachineView(): JSX.Element {
       </div>
     );
   }
-  if (!value) return <p class="prose soft">The machine needs a text without errors.</p>;
+  if (!value) {
+    const hasProblems = analysis.value?.problems.length;
+    return (
+      <p class="prose soft">{hasProblems ? "The machine needs a text without errors." : ""}</p>
+    );
+  }
   const { playback, mode } = value;
   // A link brings its own copy of the run.
   const endsHung = JSON.stringify(hang.value?.run) === JSON.stringify(playback.script);

@@ -4,6 +4,7 @@ import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Frame } from "../../wasm/fencepost";
 import { wantsPlaying } from "../state/store";
+import { Icon } from "../ui/Icon";
 
 /** Long enough to read a move's sentence. */
 const PAUSE_MS = 1400;
@@ -38,7 +39,7 @@ export function Player({ frames, at, onGo, current }: Props): JSX.Element {
     const item = list.current?.children[at];
     if (!list.current || !(item instanceof HTMLElement)) return;
     list.current.scrollLeft = item.offsetLeft + (item.offsetWidth - list.current.clientWidth) / 2;
-  }, [at]);
+  }, [at, frames]);
 
   const go = (frame: number): void => {
     setPlaying(false);
@@ -51,18 +52,34 @@ export function Player({ frames, at, onGo, current }: Props): JSX.Element {
   return (
     <div class="moves-player">
       <div class="player-buttons">
-        <button type="button" aria-disabled={at === 0} onClick={() => go(at - 1)}>
-          Previous move
+        <button
+          type="button"
+          class="icon-button"
+          aria-label="Previous move"
+          title="Previous move"
+          aria-disabled={at === 0}
+          onClick={() => go(at - 1)}
+        >
+          <Icon name="left" />
         </button>
-        <button type="button" class="primary" aria-disabled={at >= last} onClick={() => go(at + 1)}>
+        <button
+          type="button"
+          class={at < last ? "primary" : undefined}
+          aria-disabled={at >= last}
+          onClick={() => go(at + 1)}
+        >
           Next move
         </button>
-        <button type="button" disabled={last === 0} onClick={toggle}>
-          {playing ? "Pause the moves" : "Watch"}
+        <button
+          type="button"
+          class="watch"
+          aria-label={playing ? "Pause the moves" : undefined}
+          disabled={last === 0}
+          onClick={toggle}
+        >
+          <Icon name={playing ? "pause" : "play"} />
+          {playing ? "Pause" : "Watch"}
         </button>
-        <span class="soft">
-          move {at} of {last}
-        </span>
       </div>
       <ol ref={list} class="moves" aria-label="Moves">
         {frames.map((frame, index) => {

@@ -43,6 +43,7 @@ export function loadModel(opening: Opening): Promise<void> {
     store.analysis.value = null;
     store.detail.value = FIRST_VIEW[language];
     store.showsAxioms.value = Object.keys(store.terms.value.axioms).length > 0;
+    store.isWelcoming.value = false;
     store.openings.value++;
   });
   return inTurn();
@@ -95,6 +96,6 @@ export function watchRun(run: Script | null, { play } = { play: false }): void {
   batch(() => {
     store.machineRun.value = run;
     store.wantsPlaying.value = play;
-    store.detail.value = "machine";
+    if (store.view.value !== "graph") store.detail.value = "machine";
   });
 }

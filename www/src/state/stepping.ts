@@ -4,6 +4,7 @@ import { batch } from "@preact/signals";
 import type { Progress } from "../../wasm/fencepost";
 import type { Report } from "../worker/checker";
 import { ask } from "../worker/client";
+import { watchRun } from "./actions";
 import { judgeToTheEnd, stopJudging } from "./judging";
 import { preference } from "./preference";
 import { begin, current, inTurn, record, show } from "./session";
@@ -83,6 +84,15 @@ function selectHighlight(): void {
   if (node !== undefined) select(node);
 }
 
+/** Ends on the bug, on the machine, unless the tree leads to it or the table of outcomes has it. */
+function showBug(isAskedFor: boolean): void {
+  const [activity, view] = [store.activity.value, store.view.value];
+  const isInTree = store.plain.value || (!isAskedFor && store.outcome.value?.node !== undefined);
+  if (activity === "outcomes" || (activity === "search" && isInTree)) return;
+  if (!isAskedFor && view === "fences") return;
+  watchRun(null);
+}
+
 export function step(): Promise<void> {
   interrupt();
   return inTurn(() => {
@@ -107,24 +117,22 @@ export function reset(): Promise<void> {
 }
 
 /**
- * Runs the search to its end. A fresh one guesses invariants, and one that was stepped goes on as
- * it is. Given `plain`, it starts afresh as that kind.
+ * Runs the search to its end. A fresh one guesses invariants, and one that is being stepped goes
+ * on as it is. Given `plain`, it starts afresh as that kind.
  */
 export async function run(plain?: boolean): Promise<void> {
   if (store.isJudged.value) return judgeToTheEnd();
   const wanted = interrupt("running");
   await inTurn(async () => {
-    const fresh = store.lastStep.value === 0 && store.plain.value;
+    // Only someone who is following the plain search wants it finished, since it may never end.
+    const isFollowed = store.activity.value === "search" && store.lastStep.value > 0;
+    const fresh = store.plain.value && !isFollowed && !store.outcome.value;
     if (plain !== undefined || fresh) await restart(plain ?? false);
     store.cursor.value = store.lastStep.value;
     await runWhile(wanted);
     if (!wanted()) return;
     selectHighlight();
-    // Whoever runs a program without stepping through its search wants the bug, on its own lines.
-    const wantsBug = store.isProgram.value && !store.plain.value && store.outcome.value?.run;
-    if (wantsBug && (plain === undefined || ["node", "execution"].includes(store.detail.value))) {
-      store.detail.value = "machine";
-    }
+    if (store.outcome.value?.run) showBug(plain === undefined);
   });
   if (wanted()) interrupt();
 }

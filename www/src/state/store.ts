@@ -101,6 +101,10 @@ export const view = computed((): Detail => {
 export const activity = computed(() => ACTIVITY_OF[view.value]);
 /** Whether the axioms are unfolded under the editor, where they judge. */
 export const showsAxioms = signal(false);
+/** Whether the search's graphs have three columns or more, and so need a wider pane. */
+export const hasWideGraphs = computed(() => (analysis.value?.processes ?? 0) > 2);
+/** Whether the text is the one that a newcomer is met with, and nothing else has been opened. */
+export const isWelcoming = signal(false);
 /** The column of reading matter to the left of the playground. */
 export const sidebar = signal<"lessons" | "reference" | null>(null);
 export const dialog = signal<"gallery" | "new" | "drafts" | "embed" | null>(null);

@@ -1,4 +1,4 @@
-// The middle pane: the search tree, with its options and its legend.
+// The search tree, with its options and its legend.
 
 import "./tree.css";
 import "./navigation.css";
@@ -43,7 +43,11 @@ export function TreePane(): JSX.Element {
     <section class="pane tree-pane" aria-labelledby="tree-title">
       <div class="pane-head">
         <h2 id="tree-title">Search tree</h2>
-        <Option setting={hideDull} name="Hide dull" hint="Hide nodes that die of a plain clash" />
+        <Option
+          setting={hideDull}
+          name="Hide trivial"
+          hint="Hide nodes that die at once of a clash that has nothing to do with weak memory"
+        />
         <Option setting={follow} name="Follow" hint="Keep the selected node in view" />
         <IconButton icon="minus" name="Zoom out" onClick={onScroller((at) => zoomBy(at, 0.8))} />
         <IconButton icon="plus" name="Zoom in" onClick={onScroller((at) => zoomBy(at, 1.25))} />
@@ -99,13 +103,13 @@ function Mode(): JSX.Element {
   return (
     <p class="tree-mode">
       <span>
-        <strong>{plain.value ? "The paper’s search" : "With guessed invariants"}</strong>
+        <strong>{plain.value ? "The plain search" : "With guessed invariants"}</strong>
         {total > kept && `, first ${kept.toLocaleString("en")} nodes`}
       </span>
       {(lastStep.value > 0 || outcome.value) && (
         <>
           <button type="button" class="link" onClick={() => run(!plain.value)}>
-            {plain.value ? "Guess invariants instead" : "Show the paper’s search"}
+            {plain.value ? "Guess invariants instead" : "Search without guesses"}
           </button>
           <button type="button" class="link" aria-label="Save the tree as DOT" onClick={saveDot}>
             DOT

@@ -3,7 +3,7 @@
 import "./split.css";
 import type { Signal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useRef } from "preact/hooks";
 
 const [LEAST, MOST] = [15, 85];
 const KEYS: Record<string, number> = { ArrowLeft: -2, ArrowUp: -2, ArrowRight: 2, ArrowDown: 2 };
@@ -12,25 +12,16 @@ export function isShare(value: unknown): boolean {
   return typeof value === "number" && value >= LEAST && value <= MOST;
 }
 
-/** Two panes and a handle between them. `share` is the first one's part, in per cent. */
+/** Two panes and a handle between them, or the first alone. `share` is its part, in per cent. */
 export function Split(props: {
   name: string;
   share: Signal<number>;
-  /** Narrower than this, the first goes above the second. */
-  stackBelow?: number;
+  /** The first goes above the second. */
+  stacked?: boolean;
   children: [ComponentChildren, ComponentChildren];
 }): JSX.Element {
-  const { share, stackBelow = 0, children } = props;
+  const { share, stacked, children } = props;
   const frame = useRef<HTMLDivElement>(null);
-  const [stacked, setStacked] = useState(false);
-  useLayoutEffect(() => {
-    const measure = (): void => setStacked((frame.current?.clientWidth ?? 0) < stackBelow);
-    const observer = new ResizeObserver(measure);
-    if (frame.current) observer.observe(frame.current);
-    measure();
-    return () => observer.disconnect();
-  }, [stackBelow]);
-
   const resize = (percent: number): void => {
     share.value = Math.round(Math.min(MOST, Math.max(LEAST, percent)) * 10) / 10;
   };
@@ -46,6 +37,7 @@ export function Split(props: {
     event.preventDefault();
     resize(share.value + change);
   };
+  if (!children[1]) return <div class="split alone">{children[0]}</div>;
   return (
     <div
       ref={frame}

@@ -19,7 +19,9 @@ function choose(model: Memory): void {
   const [finished, wasPlain] = [store.outcome.value, store.plain.value];
   const wasJudged = store.isJudged.value;
   void setMemory(model);
-  if (finished || (wasJudged && !store.isJudged.value)) void run(wasPlain && !wasJudged);
+  if (finished || (wasJudged && !store.isJudged.value)) {
+    void run(wasPlain && !wasJudged && store.activity.value === "search");
+  }
 }
 
 function worded(verdict: store.VerdictKind): Label {

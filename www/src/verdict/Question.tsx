@@ -1,7 +1,7 @@
 // What is being asked of the model, and the answer so far.
 
 import "./verdict.css";
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import type { Advice, Hangs, Outcome, Remark } from "../../wasm/fencepost";
 import { repair } from "../fences/repair";
 import { examples } from "../gallery/examples";
@@ -13,43 +13,40 @@ import { MemorySwitch } from "./MemorySwitch";
 import { safeSoFar, sizesUnderWay, useAdvice } from "./unknown";
 import { VERDICT_WORDS } from "./words";
 
-export function Question(): JSX.Element {
+/** The children are the controls that ask it. */
+export function Question({ children }: { children: ComponentChildren }): JSX.Element {
+  return (
+    <div class="question">
+      <h2>
+        <Asked />
+      </h2>
+      <MemorySwitch />
+      {children}
+      {store.isJudged.value ? <Judged /> : <Searched />}
+    </div>
+  );
+}
+
+function Searched(): JSX.Element {
   const outcome = store.outcome.value;
   const advice = useAdvice();
   return (
-    <div class="question">
-      <div class="question-text">
-        <h2>
-          <Asked />
-        </h2>
-        {store.isJudged.value ? (
-          <Judged />
-        ) : (
-          <>
-            {" "}
-            <div class="answer">
-              {/* While it runs, a screen reader waits for the end and does not read out each count. */}
-              <p role="status" aria-label="Verdict" aria-busy={store.motion.value === "running"}>
-                <Answer />
-              </p>
-              <NextMoves outcome={outcome} advice={advice} />
-              {outcome && <NoHang outcome={outcome} />}
-              {store.finalState.value !== null && (
-                <button
-                  type="button"
-                  class="link"
-                  onClick={() => askAbout(null, store.memory.value)}
-                >
-                  Ask the test’s own condition
-                </button>
-              )}
-            </div>
-            <Caveats outcome={outcome} advice={advice} />
-          </>
-        )}{" "}
+    <>
+      <div class="answer">
+        {/* While it runs, a screen reader waits for the end and does not read out each count. */}
+        <p role="status" aria-label="Verdict" aria-busy={store.motion.value === "running"}>
+          <Answer />
+        </p>
+        <NextMoves outcome={outcome} advice={advice} />
+        {outcome && <NoHang outcome={outcome} />}
+        {store.finalState.value !== null && (
+          <button type="button" class="link" onClick={() => askAbout(null, store.memory.value)}>
+            Ask the test’s own condition
+          </button>
+        )}
       </div>
-      <MemorySwitch />
-    </div>
+      <Caveats outcome={outcome} advice={advice} />
+    </>
   );
 }
 
@@ -102,15 +99,19 @@ function Answer(): JSX.Element {
     );
   }
   if (store.motion.value === "running") return <>{`Searching: ${counts}…${sizesUnderWay()}`}</>;
-  if (store.cursor.value < store.lastStep.value) return <>Looking back at an earlier step.</>;
-  if (store.cursor.value > 0) return <>No verdict yet: {counts}.</>;
-  if (store.isProgram.value) {
+  if (store.activity.value !== "search") {
+    const other =
+      store.activity.value === "threads"
+        ? "try to break it by hand"
+        : "choose a state in the table";
     return (
       <>
-        Press <b>Run</b> for the answer, or <b>Step</b> to search backward from what could go wrong.
+        Press <b>Run</b> for the answer, or {other}.
       </>
     );
   }
+  if (store.cursor.value < store.lastStep.value) return <>Looking back at an earlier step.</>;
+  if (store.cursor.value > 0) return <>No verdict yet: {counts}.</>;
   return (
     <>
       Press <b>Step</b> to search backward from the bad states, or <b>Run</b> for the answer.
@@ -166,9 +167,8 @@ function NextMoves({ outcome, advice }: Ending): JSX.Element {
   return (
     <>
       {outcome?.verdict === "safe" && move("Read the proof", () => (store.detail.value = "proof"))}
-      {outcome?.run &&
-        move("Watch it happen", () => watchRun(null, { play: store.isProgram.value }))}
-      {falsePath && move("Watch the false path", () => watchRun(falsePath))}
+      {outcome?.run && move("Watch it happen", () => watchRun(null, { play: true }))}
+      {falsePath && move("Watch the false path", () => watchRun(falsePath, { play: true }))}
       {hang && move("Watch it hang", () => watchRun(hang.run, { play: true }))}
       {(outcome?.run || (hang && !store.hangs.value.sc?.hang)) &&
         repairable &&
