@@ -10,6 +10,7 @@ mod census;
 mod cover;
 mod crowd;
 mod driver;
+pub mod evidence;
 mod guess;
 mod idle;
 mod inspect;

@@ -40,7 +40,7 @@ function Clauses({ clauses, name }: { clauses: Clause[]; name: string }): JSX.El
 }
 
 function Argument({ proof }: { proof: Proof }): JSX.Element {
-  const { total, clauses, counts, mined, underPso, states } = proof;
+  const { total, clauses, counts, mined, underPso, reduced, states } = proof;
   if (typeof states === "number") {
     return (
       <p class="prose">
@@ -87,6 +87,20 @@ function Argument({ proof }: { proof: Proof }): JSX.Element {
             <li>Every run starts in a state that does.</li>
             <li>No step leads from a state that does to one that does not.</li>
           </ol>
+        </>
+      ) : reduced ? (
+        <>
+          <p>No run ever reaches a state of {kinds} below. The search has checked three things:</p>
+          <ol>
+            <li>Every unsafe state is on the list.</li>
+            <li>No run starts from a state on the list.</li>
+            <li>If a run ends on the list, so does a shorter one.</li>
+          </ol>
+          <p>
+            The shorter run may take its steps in another order: where the order makes no
+            difference, the search tried only one. So a single step may lead onto the list from
+            outside it, and the list need not be an inductive invariant.
+          </p>
         </>
       ) : (
         <>

@@ -23,6 +23,7 @@ pub fn proof(voice: &Voice, search: &Search, limit: usize, assumed: Vec<Remark>)
         states: search.states(),
         mined: false,
         under_pso: false,
+        reduced: search.is_reduced(),
     };
     if let Some(invariant) = search.invariant() {
         let teller = Teller { voice, search, invariant };

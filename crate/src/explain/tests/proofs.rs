@@ -47,3 +47,17 @@ fn a_proof_under_pso_says_so_and_points_to_no_node() {
         );
     }
 }
+
+#[test]
+fn a_list_that_the_reduction_has_shortened_is_not_called_inductive() {
+    let is_reduced = |name: &str, memory, plain| {
+        let mut session = session(&read(&format!("examples/{name}.cub")), memory, plain);
+        while session.step() {}
+        session.proof(1).reduced
+    };
+    for name in ["naive-mutex-fenced", "peterson-fenced"] {
+        assert!(is_reduced(name, MemoryModel::Tso, false), "{name}");
+        assert!(!is_reduced(name, MemoryModel::Tso, true), "{name}");
+    }
+    assert!(!is_reduced("mesi", MemoryModel::Sc, false));
+}

@@ -103,6 +103,8 @@ pub struct Proof {
     pub counts: Vec<Sentence>,
     /// The question was about TSO, and this is the proof under PSO.
     pub under_pso: bool,
+    /// The search left out some orders of steps, so the clauses need not be inductive.
+    pub reduced: bool,
     /// If the proof is that the machine visited all its states: how many there are.
     pub states: Option<usize>,
 }
