@@ -58,7 +58,9 @@ pub struct Search {
 impl Search {
     pub fn new(model: Rc<Model>, options: Options) -> Search {
         let processes = options.limits.processes.min(MAX_PROCESSES);
-        let system = System::new(model, options.memory, processes, options.plain);
+        let as_in_paper = options.plain && !options.inductive;
+        let mut system = System::new(model, options.memory, processes, as_in_paper);
+        system.reorders &= !options.inductive;
         let mut search = Search {
             start: Start::new(&system),
             oracle: (!options.plain).then(|| Oracle::new(system.clone())),
@@ -69,7 +71,7 @@ impl Search {
             } else {
                 Strategy::PORTFOLIO.to_vec()
             },
-            sizes: Sizes::new(&options),
+            sizes: if options.inductive { Sizes::default() } else { Sizes::new(&options) },
             system,
             options,
             tree: Vec::new(),
@@ -299,7 +301,8 @@ impl Search {
     }
 
     fn begin(&mut self, strategy: Strategy, only_size: Option<usize>, strict: bool) {
-        let system = if strict { self.system.as_in_paper() } else { self.system.clone() };
+        let as_in_paper = strict && !self.options.inductive;
+        let system = if as_in_paper { self.system.as_in_paper() } else { self.system.clone() };
         let system = only_size.map(|size| system.closed(size)).unwrap_or(system);
         let clock = self.attempts[self.first..].iter().map(|it| it.clock).min().unwrap_or(0);
         let purpose = Purpose { explain: self.options.record_dead, strict, keep_choices: false };

@@ -13,6 +13,9 @@ pub struct Options {
     pub record_dead: bool,
     /// Negate every `invariant` in every cube from the start, and not only after a false path.
     pub strict: bool,
+    /// Look only for a proof that a certificate can state: with no reduction, no census and, under
+    /// TSO, none but the dual rules.
+    pub inductive: bool,
     pub limits: Limits,
 }
 

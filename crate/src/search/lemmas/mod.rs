@@ -46,6 +46,8 @@ pub struct Invariant {
     pub memory: MemoryModel,
     pub lemmas: Vec<Lemma>,
     pub counts: Vec<Count>,
+    /// For safety, then each lemma, then each count: the claims that it used, by that same order.
+    pub uses: Vec<Vec<usize>>,
     /// What the local states in `lemmas` are made of.
     pub arrays: Arrays,
 }

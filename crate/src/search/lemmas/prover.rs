@@ -216,6 +216,11 @@ impl Prover {
 
     fn invariant(&self, needed: &[ClaimId]) -> Invariant {
         let (mut lemmas, mut counts) = (Vec::new(), Vec::new());
+        let is_count = |id: &&ClaimId| matches!(self.claims[**id].statement, Statement::Count(..));
+        let (later, earlier) = (needed.iter().filter(is_count), needed.iter());
+        let order: Vec<_> = earlier.filter(|id| !is_count(id)).chain(later).collect();
+        let place = |id| order.iter().position(|&it| it == id).expect("what is used is needed");
+        let uses = order.iter().map(|&&id| self.claims[id].uses.iter().map(place).collect());
         for &id in needed {
             match &self.claims[id].statement {
                 Statement::Safety => {}
@@ -225,7 +230,8 @@ impl Prover {
                 }
             }
         }
-        Invariant { memory: self.system.memory, lemmas, counts, arrays: self.known.arrays.clone() }
+        let (memory, arrays) = (self.system.memory, self.known.arrays.clone());
+        Invariant { memory, lemmas, counts, uses: uses.collect(), arrays }
     }
 
     /// Tests the claim at the start, and lists its cases.
