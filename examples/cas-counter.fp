@@ -9,7 +9,7 @@
 // has.
 shared int count;
 
-threads 3 {
+threads any {
   int seen;
   do {
     seen = count;
@@ -17,5 +17,5 @@ threads 3 {
 }
 
 final {
-  assert(count == 3);
+  assert(count == N);
 }

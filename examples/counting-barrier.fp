@@ -11,7 +11,7 @@
 shared int arrived;
 shared bool worked[N];
 
-threads 3 {
+threads any {
   worked[me] = true;
   fetch_add(arrived, 1);
   await(arrived == N);

@@ -35,7 +35,7 @@ thread writer {
   }
 }
 
-threads 2 {
+threads any {
   loop {
     read_lock();
     assert(x == y);

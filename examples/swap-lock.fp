@@ -19,7 +19,7 @@ void unlock() {
   locked = false;
 }
 
-threads 2 {
+threads any {
   lock();
   critical {
     count++;

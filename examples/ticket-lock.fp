@@ -9,7 +9,7 @@
 // Take a number, and wait for it to be called.
 shared int next, serving;
 
-threads 3 {
+threads any {
   loop {
     int ticket = fetch_add(next, 1);
     await(serving == ticket);
