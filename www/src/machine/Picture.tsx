@@ -1,6 +1,6 @@
 // The machine at one instant: processes above, their store buffers between, memory below.
 
-import type { JSX } from "preact";
+import { Fragment, type JSX } from "preact";
 import type {
   BufferEntry,
   CellState,
@@ -45,7 +45,8 @@ function Read({ read }: { read: FrameRead }): JSX.Element {
 
 interface QueueProps {
   frame: Frame;
-  entries: BufferEntry[];
+  /** The process's whole buffer. */
+  buffer: BufferEntry[];
   /** Under PSO, the one cell that the queue is for. */
   only?: string;
   /** A write has just left it. */
@@ -78,18 +79,31 @@ function Entry({ entry, frame, only, lander }: QueueProps & { entry: BufferEntry
   );
 }
 
-/** A queue, oldest at the bottom, next to memory. */
+const belongs = ({ writes }: BufferEntry, only?: string): boolean =>
+  only === undefined || writes.some(({ cell }) => cell === only);
+
+/** A queue, oldest at the bottom, next to memory. A store fence cuts across all of a process's. */
 function Queue(props: QueueProps): JSX.Element {
-  const { entries, only, landing } = props;
+  const { buffer, only, landing } = props;
   return (
     <div class={landing ? "queue landing" : "queue"}>
       <span class="soft">{only ?? "store buffer"}</span>
-      {entries.length === 0 ? (
+      {!buffer.some((entry) => belongs(entry, only)) ? (
         <em class="soft">empty</em>
       ) : (
         <ol aria-label={`${only ? `Buffer of ${only}` : "Store buffer"}, oldest first`}>
-          {entries.map((entry) => (
-            <Entry key={entry.event} {...props} entry={entry} />
+          {buffer.map((entry) => (
+            <Fragment key={entry.event}>
+              {belongs(entry, only) && <Entry {...props} entry={entry} />}
+              {entry.fenced && (
+                <li
+                  class="store-fence"
+                  title="What is above this lands after all that is below it, in any of the queues"
+                >
+                  store fence
+                </li>
+              )}
+            </Fragment>
           ))}
         </ol>
       )}
@@ -127,20 +141,16 @@ function Buffers({ playback, frame, onMove, index }: Props & { index: number }):
   };
   return (
     <div class="buffers">
-      {(cells.length > 0 ? cells : [undefined]).map((only) => {
-        const belongs = ({ writes }: BufferEntry): boolean =>
-          only === undefined || writes.some(({ cell }) => cell === only);
-        return (
-          <Queue
-            key={only}
-            frame={frame}
-            entries={buffer.filter(belongs)}
-            only={only}
-            lander={lander}
-            landing={landed.some(belongs)}
-          />
-        );
-      })}
+      {(cells.length > 0 ? cells : [undefined]).map((only) => (
+        <Queue
+          key={only}
+          frame={frame}
+          buffer={buffer}
+          only={only}
+          lander={lander}
+          landing={landed.some((entry) => belongs(entry, only))}
+        />
+      ))}
     </div>
   );
 }

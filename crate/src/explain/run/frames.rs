@@ -112,6 +112,7 @@ impl Narrator<'_> {
         BufferEntry {
             event: self.execution.event_of(entry.origin),
             writes: entry.writes.iter().map(|it| self.setting(it)).collect(),
+            fenced: entry.is_fenced,
         }
     }
 

@@ -121,6 +121,8 @@ pub struct BufferEntry {
     /// The write event that it stands for.
     pub event: usize,
     pub writes: Vec<Setting>,
+    /// A store fence keeps it, and all that is older, ahead of the later entries.
+    pub fenced: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
