@@ -1,4 +1,4 @@
-// Set-up, apart from Rust's (rust.mjs): npm packages, system packages and the browser.
+// Set-up, apart from Rust's (rust.mjs): npm packages, system packages and the browsers.
 //
 // Each function looks before it installs, so calling it again costs next to nothing.
 
@@ -68,6 +68,18 @@ export function findChromium() {
   const names = ["chromium", "google-chrome", "google-chrome-stable", "chromium-browser"];
   const onMac = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome";
   return process.env.CHROMIUM ?? which(...names) ?? [onMac].find(isExecutable);
+}
+
+/** @returns {string | undefined} */
+export function findFirefox() {
+  const onMac = "/Applications/Firefox.app/Contents/MacOS/firefox";
+  return process.env.FIREFOX ?? which("firefox-esr", "firefox") ?? [onMac].find(isExecutable);
+}
+
+export function setUpFirefox() {
+  const need = "The browser tests need Firefox, on PATH or named by FIREFOX.";
+  if (!findFirefox()) installSystemPackages(["firefox-esr"], need);
+  if (!findFirefox()) throw new Failure(need);
 }
 
 function findBrowser() {

@@ -3,7 +3,7 @@
 
 import { build } from "./build.mjs";
 import { bindgenFolder, setUpCargo, setUpLinters } from "./rust.mjs";
-import { setUpBrowser, setUpNodeModules } from "./setup.mjs";
+import { setUpBrowser, setUpFirefox, setUpNodeModules } from "./setup.mjs";
 import { announce, Failure, main, run, runTool } from "./shell.mjs";
 import { buildWasm, cargoForWasm, testWasm } from "./wasm.mjs";
 
@@ -58,6 +58,7 @@ const stages = {
   },
   browser(args) {
     setUpBrowser();
+    setUpFirefox();
     build();
     runTool("playwright", ["test", "--config", "tests", ...args]);
   },
