@@ -1,20 +1,23 @@
 // Arm, C11 and the user's own axioms: verdicts, bounds, executions, cycles, races and links.
 
 import {
+  activity,
   button,
   editor,
   expect,
   expectAccessible,
   memory,
+  OUTCOMES,
   open,
   openAfresh,
   read,
   runTo,
   setSource,
-  settled,
   share,
   showTab,
+  THREADS,
   test,
+  turnTo,
   verdict,
 } from "./helpers.js";
 import { openAt, region, saved } from "./view-helpers.js";
@@ -25,6 +28,8 @@ const axioms = (page) => page.getByRole("textbox", { name: "Axioms" });
 const graph = (page) => region(page, "Execution graph");
 const caveats = (page) => page.getByRole("list", { name: "Caveats" });
 const tile = (page, name, text) => expect(memory(page, name)).toHaveAccessibleDescription(text);
+
+const unfold = (page) => page.getByRole("button", { name: /^Read or edit the axioms/ }).click();
 
 async function setAxioms(page, text) {
   await axioms(page).click();
@@ -38,14 +43,14 @@ test("one program has five verdicts side by side, and a model has three", async 
   for (const [name, text] of Object.entries(expected)) await tile(page, name, text);
   await memory(page, "Arm").check();
   await expect(verdict(page)).toHaveText(/^Unsafe .*reader fails at line/);
-  await expect(page.getByText("no Step, no tree and no fence repair")).toBeVisible();
+  await expect(activity(page, OUTCOMES)).toBeChecked();
   await expect(button(page, "Step")).toBeHidden();
   await expect(page.getByRole("tab")).toHaveText(["Execution"]);
   await memory(page, "TSO").check();
   await expect(verdict(page)).toHaveText(/^Safe/);
   await memory(page, "Arm").check();
   await setSource(page, read("examples/naive-mutex.cub"));
-  await expect(page.getByRole("radio")).toHaveCount(3);
+  await expect(page.getByRole("group", { name: "Memory model" }).getByRole("radio")).toHaveCount(3);
   await expect(memory(page, "TSO")).toBeChecked();
   await runTo(page, "Unsafe");
 });
@@ -72,6 +77,7 @@ test("a forbidden outcome has its axiom, and its cycle down to base relations", 
   await expect(cycle).toContainText(
     /–hb→.*–sw→.*–rf→.*The second reads what the first wrote.*–fr→/,
   );
+  await unfold(page);
   await expect(region(page, "Axioms").locator(".code-lit")).toContainText(["as coherence"]);
   await cycle.getByText("–sw→").hover();
   await expect(graph(page).locator(".edge.rf[data-edge][data-lit]")).toHaveCount(1);
@@ -153,6 +159,7 @@ test("an edit to the axioms changes the table, and a draft and a link keep it", 
   await tile(page, "Arm", "forbidden");
   await expect(cell).toBeHidden();
   const shipped = read("crate/src/languages/cat/models/arm.cat");
+  await unfold(page);
   await setAxioms(page, shipped.replace("let dob = addr | data", "let dob = data"));
   await expect(cell).toBeVisible();
   await expect(caveats(page)).toContainText("your own axioms");
@@ -169,6 +176,7 @@ test("a fault in the axioms is marked in place, and another example has none of 
   page,
 }) => {
   await open(page, "#example=flag-release-acquire");
+  await unfold(page);
   await setAxioms(page, "acyclic po | fro as order");
   await expect(page.getByRole("list", { name: "Problems in the axioms" })).toContainText(
     "column 14",
@@ -177,17 +185,17 @@ test("a fault in the axioms is marked in place, and another example has none of 
   await expect(verdict(page)).toHaveText(/^No verdict/);
   await open(page, "#example=orders-spinlock");
   await expect(verdict(page)).toHaveText(/^Safe/);
+  await unfold(page);
   await expect(axioms(page)).toContainText("RC11");
 });
 
 test("TSO can be judged by its axioms, and then run on its machine again", async ({ page }) => {
   await open(page, "#example=sb-fenced");
-  await button(page, "Axioms").click();
+  await unfold(page);
   await expect(verdict(page)).toHaveText(/^Safe/);
   await setAxioms(page, "acyclic po-loc | rf | co | fr as coherence");
   await expect(verdict(page)).toHaveText(/^Unsafe/);
-  await button(page, "To the machine").click();
-  await settled(page);
+  await turnTo(page, THREADS);
   await runTo(page, "Safe");
 });
 

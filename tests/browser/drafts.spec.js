@@ -77,7 +77,7 @@ test("an edit updates its draft, and a paste over the whole text starts another"
   await prepend(page, "(* two *)");
   await setSource(page, MINE);
   const drafts = await showDrafts(page);
-  await expect(drafts).toHaveText([/untitled/, /naive-mutex.cub/]);
+  await expect(drafts).toHaveText([/untitled/, /two-flags.fp/]);
   await drafts.last().getByRole("button").first().click();
   await expect(editor(page)).toContainText("(* two *)(* one *)");
 });
@@ -172,7 +172,7 @@ test("a huge file and a binary one are refused, and the text stays", async ({ pa
   await expect(page.getByRole("alert")).toContainText(/huge.cub was not opened.*MB/);
   await pick(page, "photo.cub", Buffer.from([137, 80, 78, 71, 13, 10, 26, 10, 0, 0, 0, 0, 13]));
   await expect(page.getByRole("alert")).toContainText("not a text file");
-  await expect(editor(page)).toContainText("transition enter");
+  await expect(editor(page)).toContainText("flag[me] = true");
 });
 
 test("markup in a model, a file name or a link stays text", async ({ page }) => {

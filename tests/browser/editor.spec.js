@@ -2,7 +2,7 @@ import {
   button,
   editor,
   expect,
-  open,
+  openMutex,
   read,
   runTo,
   setSource,
@@ -20,7 +20,7 @@ transition go (p) { Place[p] := Critical }
 `;
 
 test("a misspelt name is marked where it stands, after accents and emoji", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   await setSource(page, MODEL.replace("unsafe (p) { Place", "(* é 🙂 *) unsafe (p) { Plaec"));
   await expect(problems(page)).toContainText(/Line 4, column \d+/);
   await expect(problems(page)).toContainText("Place");
@@ -34,7 +34,7 @@ test("a misspelt name is marked where it stands, after accents and emoji", async
 });
 
 test("an empty model gets a message, and stays empty", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   await setSource(page, "");
   await expect(problems(page)).toContainText("empty");
   await step(page);
@@ -42,7 +42,7 @@ test("an empty model gets a message, and stays empty", async ({ page }) => {
 });
 
 test("models and litmus tests are highlighted, nested comments included", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   await setSource(page, `(* a (* b *) type *)\n${MODEL}`);
   await expect(page.locator(".code-comment")).toHaveText("(* a (* b *) type *)");
   await expect(page.locator(".code-keyword", { hasText: "transition" })).toBeVisible();
@@ -52,7 +52,7 @@ test("models and litmus tests are highlighted, nested comments included", async 
 });
 
 test("keywords and declared names are completed", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   await setSource(page, MODEL);
   await page.keyboard.type("invar");
   await expect(page.getByRole("option", { name: "invariant" })).toBeVisible();
@@ -62,13 +62,13 @@ test("keywords and declared names are completed", async ({ page }) => {
 });
 
 test("the selected node's transition is highlighted", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   await step(page, 2);
   await expect(page.locator(".code-lit").first()).toContainText("transition enter");
 });
 
 test("Tab indents, and Escape then Tab leaves the editor", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   await editor(page).press("Tab");
   await expect(editor(page)).toBeFocused();
   await page.keyboard.press("Escape");

@@ -4,6 +4,7 @@ import {
   expect,
   expectAccessible,
   open,
+  openMutex,
   read,
   runTo,
   setSource,
@@ -36,7 +37,7 @@ test("a set of fences is applied as one edit that can be undone", async ({ page 
 });
 
 test("each fence shows the run that it forbids", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   await findFences(page);
   await expect(panel(page)).toContainText("In the guard of enter, it forbids this run");
   await button(page, "Watch it on the machine").click();
@@ -49,7 +50,7 @@ test("each fence shows the run that it forbids", async ({ page }) => {
 });
 
 test("a litmus test is repaired in its model", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   await setSource(page, read("examples/sb.litmus"));
   await findFences(page);
   await panel(page)
@@ -70,7 +71,7 @@ test("a safe model needs no fence, and one that is unsafe under SC is past help"
 });
 
 test("a repair that is cut short says that its list may be incomplete", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   const weak = read("tests/models/endless.cub")
     .replaceAll("var ", "weak var ")
     .replace(/unsafe.*/, "unsafe (p) { p@A = 1 && p@B = 1 && p@C = 1 }")

@@ -34,6 +34,9 @@ export async function open(page, fragment = "") {
   await settled(page);
 }
 
+/** Opens the paper's example, in the search. */
+export const openMutex = (page) => open(page, "#example=naive-mutex");
+
 /** Replaces the editor's text, as a paste would. */
 export async function setSource(page, text) {
   await editor(page).click();
@@ -56,8 +59,29 @@ export async function runTo(page, word) {
   await settled(page);
 }
 
-/** Opens a tab of the right-hand pane: Node, Machine, Proof, Final states or Fences. */
+export const THREADS = "Run the threads";
+export const OUTCOMES = "Explore outcomes";
+export const SEARCH = "Search backward";
+const ACTIVITY_OF = {
+  Machine: THREADS,
+  Graph: THREADS,
+  Fences: THREADS,
+  "Final states": OUTCOMES,
+  Execution: OUTCOMES,
+  Node: SEARCH,
+  Proof: SEARCH,
+};
+
+export const activity = (page, name) => page.getByRole("radio", { name, exact: true });
+
+export async function turnTo(page, name) {
+  await activity(page, name).check();
+  await settled(page);
+}
+
+/** Opens a tab of the right-hand pane, in whichever activity has it. */
 export async function showTab(page, name) {
+  await turnTo(page, ACTIVITY_OF[name]);
   await page.getByRole("tab", { name, exact: true }).click();
   await settled(page);
 }

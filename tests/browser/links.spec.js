@@ -9,8 +9,10 @@ import {
   node,
   open,
   openAfresh,
+  openMutex,
   read,
   runTo,
+  SEARCH,
   selectedNode,
   setSource,
   share,
@@ -18,6 +20,7 @@ import {
   step,
   test,
   tree,
+  turnTo,
   verdict,
 } from "./helpers.js";
 
@@ -31,7 +34,7 @@ test("Share puts a short link in the address bar and on the clipboard", async ({
   context,
 }) => {
   await context.grantPermissions(["clipboard-read", "clipboard-write"]);
-  await open(page);
+  await openMutex(page);
   await step(page);
   await runTo(page, "Unsafe");
   const link = await share(page);
@@ -94,7 +97,7 @@ test("a link that the checker could not load stays in the address bar", async ({
 });
 
 test("a link made in the machine view holds the run", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   await runTo(page, "Unsafe");
   await button(page, "Watch it happen").click();
   const link = await share(page);
@@ -110,13 +113,14 @@ for (const { what, fragment, under, selected, tab, shows } of FROZEN) {
     await open(page, fragment);
     await expect(page.getByRole("alert")).toHaveCount(0);
     await expect(memory(page, under)).toBeChecked();
-    await expect(selectedNode(page)).toHaveAccessibleName(selected);
     await expect(page.getByRole("tabpanel", { name: tab })).toContainText(shows);
+    await turnTo(page, SEARCH);
+    await expect(selectedNode(page)).toHaveAccessibleName(selected);
   });
 }
 
 test("a bad link gets a message and leaves the editor's text alone", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   const whole = new URL(await share(page)).hash;
   await setSource(page, "(* my own work *)");
   for (const [fragment, message] of [
@@ -146,7 +150,7 @@ test("a link whose node or run is not the model's still opens the model", async 
     page,
     `#${fragmentOf(JSON.stringify({ ...SMALL, source, node: undefined, view: "machine", run }))}`,
   );
-  await expect(verdict(page)).toContainText("Press Step");
+  await expect(verdict(page)).toContainText("Press Run");
   await runTo(page, "Unsafe");
 });
 

@@ -9,6 +9,7 @@ import {
   read,
   runTo,
   setSource,
+  settled,
   share,
   step,
   test,
@@ -26,6 +27,7 @@ async function openStoreBuffering(page) {
 test("the table marks which memory models allow each final state", async ({ page }) => {
   await openStoreBuffering(page);
   await expect(page.locator("tbody tr")).toHaveCount(4);
+  await expect(page.locator("tbody tr").first()).toContainText("asked about");
   await expect(page.getByRole("row", { name: BOTH_ZERO }).getByRole("cell")).toHaveText([
     "forbidden",
     "allowed",
@@ -68,10 +70,23 @@ test("a test can be read as a model, opened in the editor and stepped through", 
   await runTo(page, "Unsafe");
 });
 
-test("Step leaves the table for the node that it handled", async ({ page }) => {
-  await openStoreBuffering(page);
-  await step(page);
-  await expect(page.getByRole("region", { name: "ghb graph" })).toBeVisible();
+test("with four threads the code, the state asked about and the graph can all be read", async ({
+  page,
+}) => {
+  await page.setViewportSize({ width: 1366, height: 768 });
+  await open(page, "#example=iriw");
+  const overflow = () =>
+    page.locator(".cm-scroller").evaluate((it) => it.scrollWidth - it.clientWidth);
+  expect(await overflow()).toBe(0);
+  const asked = button(page, "Any state where the formula holds forbidden under TSO");
+  await expect(asked).toBeInViewport();
+  await asked.click();
+  await expect(verdict(page)).toHaveText(/^Safe/);
+  await settled(page);
+  expect(await overflow()).toBe(0);
+  const figure = page.getByRole("region", { name: "ghb graph" }).getByRole("img");
+  await expect(figure).toBeInViewport({ ratio: 1 });
+  expect(await figure.evaluate((it) => it.getScreenCTM().a)).toBeGreaterThan(0.8);
 });
 
 test("another architecture is named in the message", async ({ page }) => {

@@ -19,8 +19,9 @@ test("a counterexample plays beside its graph, with each stale read pointed out"
 }) => {
   await open(page, "#example=naive-mutex");
   await runTo(page, "Unsafe");
-  await showTab(page, "Machine");
   await expect(page.getByRole("heading", { name: "The counterexample" })).toBeVisible();
+  await expect(unsafe(page)).toBeVisible();
+  await moves(page).first().getByRole("button").click();
   const edges = region(page, "Execution graph").locator("[data-edge]");
   await expect(edges).toHaveCount(0);
   await expectAccessible(page);
@@ -125,6 +126,24 @@ test("under PSO each cell has a buffer, and a later write can land first", async
   await expectAccessible(page);
 });
 
+test("under PSO a store fence is drawn across the queues, and holds later writes back", async ({
+  page,
+}) => {
+  const source = "X86 t\n{}\n P0 ;\n MOV [x],$1 ;\n SFENCE ;\n MOV [y],$1 ;\nexists (x=0)";
+  await openAt(page, null, { source, view: "machine", memory: "pso" });
+  for (let made = 0; made < 3; made++) {
+    await region(page, "Choose a move").getByRole("button", { name: /^p0/ }).click();
+    await settled(page);
+  }
+  const queue = (cell) =>
+    page.getByRole("list", { name: `Buffer of ${cell}` }).getByRole("listitem");
+  await expect(queue("x")).toHaveText(["1", "store fence"]);
+  await expect(queue("y")).toHaveText(["store fence", "1"]);
+  await expect(button(page, "land y of #1")).toBeHidden();
+  await move(page, "land x of #1");
+  await expect(queue("y")).toHaveText(["1"]);
+});
+
 test("a link's run opens at its start, and a damaged one stays text", async ({ page }) => {
   const fire = (transition) => ({ transition, namesake: 0, processes: [1], picks: [] });
   const run = { processes: 2, initial: [], moves: [fire("req"), fire("<img src=x>")] };
@@ -142,8 +161,15 @@ test("the machine and its graph fit a phone", async ({ page }) => {
   await page.setViewportSize({ width: 390, height: 844 });
   await openAt(page, "examples/naive-mutex.cub", { view: "machine" });
   await move(page, "req(#1)", "req(#2)", "enter(#1)");
-  for (const part of await page.locator(".machine-picture, .ghb-frame, html").all()) {
-    expect(await part.evaluate((it) => it.scrollWidth - it.clientWidth)).toBe(0);
+  for (const [tab, figure] of [
+    ["Machine", ".machine-picture"],
+    ["Graph", ".ghb-frame"],
+  ]) {
+    await showTab(page, tab);
+    for (const part of [page.locator(figure), page.locator("html")]) {
+      await expect(part).toBeVisible();
+      expect(await part.evaluate((it) => it.scrollWidth - it.clientWidth)).toBe(0);
+    }
+    await expectAccessible(page);
   }
-  await expectAccessible(page);
 });

@@ -11,12 +11,14 @@ import {
   open,
   openAfresh,
   runTo,
+  SEARCH,
   setSource,
   settled,
   share,
   showTab,
   step,
   test,
+  turnTo,
   verdict,
 } from "./helpers.js";
 import { move, openAt, region } from "./view-helpers.js";
@@ -40,7 +42,6 @@ test("the broken lock, typed as code, is unsafe, with both threads passing one l
   page,
 }) => {
   await open(page);
-  await showTab(page, "Proof");
   await setSource(page, "");
   await page.keyboard.type(LOCK);
   await runTo(page, "Unsafe Thread 0 and thread 1 are both in a critical section");
@@ -117,6 +118,7 @@ test("the number of threads and each choice are the user's, and a link keeps the
 
 test("the tree, the node and the proof speak in lines and the user's names", async ({ page }) => {
   await open(page, "#example=peterson-lock-fenced");
+  await turnTo(page, SEARCH);
   await step(page, 2);
   await expect(node(page, /thread A: line 12\.1 → 13, while \(want/).first()).toBeAttached();
   await expect(region(page, "Formula")).toContainText("thread A's view of want[B] = false");
@@ -192,6 +194,6 @@ test("on a phone two threads stand side by side, within the page", async ({ page
   const { x, width } = await region(page, "thread 1").boundingBox();
   const picture = await page.locator(".machine-picture").boundingBox();
   expect(x + width).toBeLessThanOrEqual(picture.x + picture.width + 1);
-  await expect(editor(page)).toBeInViewport();
+  await expect(region(page, "Shared memory")).toBeInViewport();
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(375);
 });

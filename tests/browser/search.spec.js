@@ -6,8 +6,10 @@ import {
   memory,
   node,
   open,
+  openMutex,
   read,
   runTo,
+  SEARCH,
   selectedNode,
   setSource,
   settled,
@@ -15,6 +17,7 @@ import {
   step,
   test,
   tree,
+  turnTo,
   verdict,
 } from "./helpers.js";
 
@@ -22,10 +25,10 @@ const position = (page) => page.getByRole("slider", { name: "Position in the sea
 const everyNode = (page) =>
   node(page).evaluateAll((nodes) => nodes.map((node) => node.getAttribute("aria-label")));
 
-test("the first screen asks about the naive mutex, with editor, tree and node in view", async ({
+test("the paper's example opens on its question, with editor, tree and node in view", async ({
   page,
 }) => {
-  await open(page);
+  await openMutex(page);
   await expect(page.getByRole("heading", { name: /critical section at once\?/ })).toBeVisible();
   await expect(editor(page)).toContainText("transition enter");
   await expect(verdict(page)).toContainText("Press Step");
@@ -50,7 +53,7 @@ test("the paper's example is unsafe without its fence and safe with it", async (
 });
 
 test("Step selects the node that it handled, and Back takes the step back", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   await step(page);
   await expect(selectedNode(page)).toHaveAccessibleName(/^Node 1: .*expanded/);
   const afterOne = await everyNode(page);
@@ -68,7 +71,7 @@ test("Step selects the node that it handled, and Back takes the step back", asyn
 });
 
 test("play goes on to the verdict, and the scrubber goes back from it", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   await page.getByRole("combobox", { name: "Speed" }).selectOption("20");
   await button(page, "Play").click();
   await expect(verdict(page)).toHaveText(/^Unsafe/);
@@ -81,7 +84,7 @@ test("play goes on to the verdict, and the scrubber goes back from it", async ({
 });
 
 test("keys step, go back and run, but not while they are typing", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   await page.keyboard.press("s");
   await page.keyboard.press("s");
   await expect(position(page)).toHaveValue("2");
@@ -104,17 +107,19 @@ test("Run guesses invariants on a fresh model, and stepping keeps the paper's se
   await runTo(page, "Safe");
   await expect(tree(page).locator("strong")).toHaveText("With guessed invariants");
   await step(page);
-  await expect(tree(page).locator("strong")).toHaveText("The paper’s search");
+  await expect(tree(page).locator("strong")).toHaveText("The plain search");
   await runTo(page, "Safe");
-  await expect(tree(page).locator("strong")).toHaveText("The paper’s search");
+  await expect(tree(page).locator("strong")).toHaveText("The plain search");
   await expect(selectedNode(page)).toHaveAccessibleName(/ghb cycle/);
 });
 
-test("a bug that is found forward is listed, a click from its backward search", async ({
+test("a bug that is found forward ends on the machine, and is a click from its backward search", async ({
   page,
 }) => {
-  await open(page);
+  await openMutex(page);
   await runTo(page, "Unsafe");
+  await expect(page.getByText("This state is unsafe")).toBeInViewport();
+  await turnTo(page, SEARCH);
   await expect(tree(page).getByRole("listitem").filter({ hasText: "enter(#" })).toHaveCount(2);
   await expectAccessible(page);
   for (const name of ["Step", "Back", "Run", "Stop", "Share"]) {
@@ -144,7 +149,7 @@ test("steering reproduces the paper's nodes 1 to 6", async ({ page }) => {
 test("steering after Back replaces the later steps and keeps the earlier ones", async ({
   page,
 }) => {
-  await open(page);
+  await openMutex(page);
   await steer(page, "enter(#2)");
   await steer(page, "enter(#1)");
   await button(page, "Back").click();
@@ -156,7 +161,7 @@ test("steering after Back replaces the later steps and keeps the earlier ones", 
 });
 
 test("the three verdicts stand side by side, each a click from its search", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   await expect(memory(page, "SC")).toHaveAccessibleDescription("safe");
   await expect(memory(page, "TSO")).toHaveAccessibleDescription("unsafe");
   await expect(memory(page, "PSO")).toHaveAccessibleDescription("unsafe");
@@ -166,7 +171,7 @@ test("the three verdicts stand side by side, each a click from its search", asyn
 });
 
 test("a safe verdict that rests on nothing comes with a warning", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   await setSource(
     page,
     "var X : bool\ninit () { X = True && X = False }\nunsafe () { X = True }\ntransition t () { X := True }",
@@ -176,7 +181,7 @@ test("a safe verdict that rests on nothing comes with a warning", async ({ page 
 });
 
 test("Stop ends a search that would not end, and Run takes it up again", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   await setSource(page, read("tests/models/endless.cub"));
   await step(page);
   let reached = 1;
@@ -193,7 +198,7 @@ test("Stop ends a search that would not end, and Run takes it up again", async (
 });
 
 test("an edit during a run ends it, and no verdict is shown for the old text", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   await setSource(page, read("tests/models/endless.cub"));
   await button(page, "Run").click();
   await expect(verdict(page)).toHaveText(/^Searching/);
@@ -210,7 +215,7 @@ for (const [how, die] of Object.entries({
   vanishes: () => setTimeout(close),
 })) {
   test(`a worker that ${how} is reported and replaced`, async ({ page }) => {
-    await open(page);
+    await openMutex(page);
     await step(page);
     await page.workers()[0].evaluate(die);
     await expect(page.getByRole("alert")).toContainText("stopped unexpectedly");

@@ -1,21 +1,25 @@
 import {
+  activity,
   button,
   expect,
   expectAccessible,
   open,
+  openMutex,
   runTo,
+  SEARCH,
   selectedNode,
   setSource,
   showTab,
   step,
   test,
   tree,
+  turnTo,
 } from "./helpers.js";
 
 const widthOf = async (part) => (await part.boundingBox()).width;
 
 test("the panes resize by mouse and by keyboard, and keep their size", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   const before = await widthOf(tree(page));
   await page.getByRole("separator", { name: "Resize the editor" }).hover();
   await page.mouse.down();
@@ -32,16 +36,17 @@ test("the panes resize by mouse and by keyboard, and keep their size", async ({ 
 
 test("on a phone nothing spills sideways, and the controls stay in view", async ({ page }) => {
   await page.setViewportSize({ width: 360, height: 740 });
-  await open(page);
+  await openMutex(page);
   await expect(selectedNode(page)).toBeInViewport();
   await step(page, 3);
   await runTo(page, "Unsafe");
   await button(page, "Watch it happen").click();
-  await expect(page.getByRole("tab", { name: "Machine" })).toBeInViewport();
-  for (const tab of ["Machine", "Fences", "Node"]) {
+  await expect(button(page, "Next move")).toBeInViewport();
+  for (const tab of ["Machine", "Graph", "Fences", "Node"]) {
     await showTab(page, tab);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
-    await expect(button(page, "Step")).toBeInViewport();
+    await expect(button(page, "Run")).toBeInViewport();
+    await expect(activity(page, SEARCH)).toBeInViewport();
   }
   await expectAccessible(page);
 });
@@ -50,7 +55,7 @@ test("the theme follows the system until it is chosen, and the choice is kept", 
   page,
 }) => {
   const paper = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
-  await open(page);
+  await openMutex(page);
   const light = await paper();
   await page.emulateMedia({ colorScheme: "dark" });
   const dark = await paper();
@@ -61,14 +66,15 @@ test("the theme follows the system until it is chosen, and the choice is kept", 
 });
 
 test("the arrow keys move between the tabs", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   await page.getByRole("tab", { name: "Node" }).press("ArrowLeft");
-  await expect(page.getByRole("tab", { name: "Fences", selected: true })).toBeFocused();
+  await expect(page.getByRole("tab", { name: "Proof", selected: true })).toBeFocused();
 });
 
 test("axe finds no fault from the first screen to a verdict", async ({ page }) => {
   await open(page);
   await expectAccessible(page);
+  await turnTo(page, SEARCH);
   await step(page, 4);
   await expectAccessible(page);
   await runTo(page, "Unsafe");
@@ -79,7 +85,7 @@ test("axe finds no fault from the first screen to a verdict", async ({ page }) =
 });
 
 test("axe finds no fault in problems, messages, dialogs or the embed view", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   await setSource(page, "var X == 1");
   await page.goto("./#nonsense");
   await expect(page.getByRole("alert")).toBeVisible();

@@ -3,6 +3,7 @@ import {
   expect,
   node,
   open,
+  openMutex,
   read,
   runTo,
   selectedNode,
@@ -23,7 +24,7 @@ async function openFinished(page, example = "naive-mutex") {
 }
 
 async function openLarge(page) {
-  await open(page);
+  await openMutex(page);
   await setSource(page, read("tests/models/endless.cub"));
   await step(page);
   await button(page, "Run").click();
@@ -33,7 +34,7 @@ async function openLarge(page) {
 }
 
 test("each fate has a shape of its own", async ({ page }) => {
-  await open(page);
+  await openMutex(page);
   const looks = await tree(page)
     .getByRole("list", { name: "Fates" })
     .locator("path")
@@ -56,7 +57,7 @@ test("the filter hides dull nodes and keeps those that teach", async ({ page }) 
   await button(page, "Fit the tree").click();
   const before = await node(page).count();
   await expect(node(page, /reads from.*values clash/).first()).toBeVisible();
-  await page.getByRole("checkbox", { name: "Hide dull" }).uncheck();
+  await page.getByRole("checkbox", { name: "Hide trivial" }).uncheck();
   await button(page, "Fit the tree").click();
   await expect.poll(() => node(page).count()).toBeGreaterThan(before);
 });
@@ -139,7 +140,7 @@ test("the path leads from the selected node back to the root", async ({ page }) 
 
 test("a large tree has an overview, which moves the view", async ({ page }) => {
   const overview = page.locator(".tree-overview");
-  await open(page);
+  await openMutex(page);
   await expect(overview).toBeHidden();
   await openLarge(page);
   const { width, height } = await overview.boundingBox();
@@ -151,7 +152,7 @@ test("a large tree has an overview, which moves the view", async ({ page }) => {
 test("the legend has every fate that is in the tree, and each can be read", async ({ page }) => {
   await open(page, "#example=sense-barrier");
   await runTo(page, "Safe");
-  await page.getByRole("checkbox", { name: "Hide dull" }).uncheck();
+  await page.getByRole("checkbox", { name: "Hide trivial" }).uncheck();
   await button(page, "Fit the tree").click();
   const fates = (shapes) => [...new Set(shapes.map(({ classList }) => classList[1]))];
   const listed = await tree(page).locator(".fates .shape").evaluateAll(fates);

@@ -6,6 +6,7 @@ import { activities, turnTo } from "../state/activities";
 import { activity } from "../state/store";
 import type { Activity } from "../state/views";
 import { Icon } from "../ui/Icon";
+import { reveal } from "../ui/reveal";
 
 const WORDS: Record<Activity, { name: string; hint: string }> = {
   threads: {
@@ -32,7 +33,9 @@ export function Activities(): JSX.Element {
             type="radio"
             name="activity"
             checked={activity.value === it}
-            onChange={() => turnTo(it)}
+            onChange={() =>
+              turnTo(it).then(() => reveal(it === "search" ? ".tree-pane" : ".detail-pane"))
+            }
           />
           <Icon name={it} />
           {WORDS[it].name}

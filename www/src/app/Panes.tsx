@@ -26,12 +26,15 @@ function shares(
 }
 
 const ARRANGEMENTS = {
-  threads: shares("threads", 37),
-  outcomes: shares("outcomes", 40, 50),
+  threads: shares("threads", 38),
+  outcomes: shares("outcomes", 38, 50),
+  /** Beside the lessons, the editor still has the 50 columns that examples are written in. */
+  tight: shares("tight", 42, 50),
   search: shares("search", 67),
-  /** The editor stands over the tree, which leaves the graph its width. */
-  stackedSearch: shares("stacked-search", 52, 36),
-  wideGraph: shares("wide-graph", 42, 36),
+  wideGraph: shares("wide-graph", 58, 47),
+  // Where room is short, the editor stands over the tree, which leaves the graph its width.
+  stackedSearch: shares("stacked-search", 52, 39),
+  stackedWideGraph: shares("stacked-wide-graph", 42, 39),
 };
 
 const narrowWindow = matchMedia("(width < 1200px)");
@@ -39,21 +42,34 @@ const isNarrow = signal(narrowWindow.matches);
 narrowWindow.onchange = ({ matches }) => (isNarrow.value = matches);
 
 const arrangement = computed(() => {
-  if (store.activity.value !== "search") return store.activity.value;
-  if (store.hasWideGraphs.value) return "wideGraph";
-  const isTight = store.sidebar.value !== null || isNarrow.value || store.isLitmus.value;
-  return isTight ? "stackedSearch" : "search";
+  const isTight = store.sidebar.value !== null || isNarrow.value;
+  if (store.activity.value !== "search") return isTight ? "tight" : store.activity.value;
+  const stacks = isTight || store.isLitmus.value;
+  if (store.graphColumns.value > 2) return stacks ? "stackedWideGraph" : "wideGraph";
+  return stacks ? "stackedSearch" : "search";
+});
+
+/** In characters, the width of a litmus test's table of threads, which cannot wrap. */
+const columns = computed(() => {
+  const rows = (store.isLitmus.value && store.source.value.split("\n")) || [];
+  return rows.reduce(
+    (widest, row) => (row.includes("|") ? Math.max(widest, row.length) : widest),
+    0,
+  );
 });
 
 export function Panes(): JSX.Element {
   const { left, editor } = ARRANGEMENTS[arrangement.value];
   const activity = store.activity.value;
+  const isStacked = activity !== "search" || arrangement.value.startsWith("stacked");
   const isUnfolded = store.isJudged.value && store.showsAxioms.value;
   const second = activity === "search" ? <TreePane /> : isUnfolded ? <Axioms /> : null;
+  const isRoomy = activity !== "search" && store.sidebar.value === null && columns.value === 0;
+  const classes = ["panes", isRoomy && "is-roomy", columns.value > 0 && "has-columns"];
   return (
-    <div class="panes">
+    <div class={classes.filter(Boolean).join(" ")} style={{ "--columns": columns.value }}>
       <Split name="Resize the details" share={left}>
-        <Split name="Resize the editor" share={editor} stacked={arrangement.value !== "search"}>
+        <Split name="Resize the editor" share={editor} stacked={isStacked}>
           <EditorPane>{activity === "outcomes" && !isUnfolded && <FoldedAxioms />}</EditorPane>
           {second}
         </Split>

@@ -6,6 +6,13 @@ import { hearing } from "../state/judging";
 import { back, play, reset, run, SPEEDS, scrub, speed, step, stop } from "../state/stepping";
 import { activity, cursor, isJudged, lastStep, motion, outcome } from "../state/store";
 import { Icon, IconButton } from "../ui/Icon";
+import { reveal } from "../ui/reveal";
+
+async function runAndReveal(): Promise<void> {
+  void reveal(".answer");
+  await run();
+  if (activity.value === "threads" && outcome.value?.run) await reveal(".detail-pane");
+}
 
 export function Transport(): JSX.Element {
   const isSearch = activity.value === "search";
@@ -38,7 +45,7 @@ export function Transport(): JSX.Element {
         type="button"
         class={next === "run" ? "primary" : undefined}
         title="Check it to the end (R)"
-        onClick={() => run()}
+        onClick={runAndReveal}
       >
         <Icon name="run" />
         Run

@@ -9,11 +9,11 @@ import { nameAs, openFile, saveFile } from "../drafts/files";
 import { loadModel } from "../state/actions";
 import { drafts } from "../state/drafts";
 import {
-  activity,
   analysis,
   dialog,
   embedded,
   fileName,
+  isJudged,
   isLitmus,
   language,
   openings,
@@ -25,10 +25,8 @@ const wantsTranslation = signal(false);
 openings.subscribe(() => (wantsTranslation.value = false));
 
 export function EditorPane({ children }: { children?: ComponentChildren }): JSX.Element {
-  const hasTranslation = language.value !== "cub" && analysis.value?.modelled;
-  // The search is of the model, and a test's run names its transitions. A program's names lines.
-  const isOffered = activity.value === "search" || (isLitmus.value && activity.value === "threads");
-  const translated = hasTranslation && isOffered && wantsTranslation.value && translation.value;
+  const hasTranslation = language.value !== "cub" && analysis.value?.modelled && !isJudged.value;
+  const translated = hasTranslation && wantsTranslation.value && translation.value;
   return (
     <section class="pane editor-pane" aria-labelledby="editor-title">
       <div class="pane-head">
@@ -38,7 +36,13 @@ export function EditorPane({ children }: { children?: ComponentChildren }): JSX.
         </h2>
         {!embedded.value && <FileButtons />}
       </div>
-      {hasTranslation && isOffered && (
+      <Code view={translated ? translationView : editor} />
+      <p id="editor-help" class="editor-help">
+        <kbd>Esc</kbd> then <kbd>Tab</kbd> leaves the editor. <kbd>Ctrl</kbd>+<kbd>Space</kbd>{" "}
+        completes.
+      </p>
+      <Problems problems={analysis.value?.problems ?? []} name="Problems" onPick={goTo} />
+      {hasTranslation && (
         <div class="editor-views">
           {[false, true].map((choice) => (
             <button
@@ -62,12 +66,6 @@ export function EditorPane({ children }: { children?: ComponentChildren }): JSX.
           )}
         </div>
       )}
-      <Code view={translated ? translationView : editor} />
-      <p id="editor-help" class="editor-help">
-        <kbd>Esc</kbd> then <kbd>Tab</kbd> leaves the editor. <kbd>Ctrl</kbd>+<kbd>Space</kbd>{" "}
-        completes.
-      </p>
-      <Problems problems={analysis.value?.problems ?? []} name="Problems" onPick={goTo} />
       {children}
     </section>
   );

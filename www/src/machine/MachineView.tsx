@@ -157,12 +157,12 @@ function Machine({ playback, mode, hang, current }: Props): JSX.Element | null {
               Take over from here
             </button>
           )}
-          {mode === "hand" && (
+          {mode === "hand" && last > 0 && (
             <>
-              <button type="button" aria-disabled={last === 0} onClick={() => setScript(cut(-1))}>
+              <button type="button" onClick={() => edit(cut(-1))}>
                 Undo move
               </button>
-              <button type="button" aria-disabled={last === 0} onClick={() => setScript(cut(0))}>
+              <button type="button" onClick={() => edit(cut(0))}>
                 Start again
               </button>
             </>
@@ -174,12 +174,14 @@ function Machine({ playback, mode, hang, current }: Props): JSX.Element | null {
           )}
         </div>
       </header>
-      <Player frames={frames} at={at} onGo={go} current={current} />
+      <Player frames={frames} at={at} onGo={go} current={current}>
+        {byHand &&
+          (offers
+            ? "Choose which move comes first."
+            : "Press a thread to advance it, or a buffered write to land it.")}
+      </Player>
       <section class="machine-story" aria-label="What happened" aria-live="polite">
         <Sentences sentences={frame.story} />
-        {byHand && !offers && last === 0 && (
-          <p class="prose soft">Press a thread to advance it, or a buffered write to land it.</p>
-        )}
       </section>
       {banners}
       <div

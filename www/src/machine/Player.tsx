@@ -1,6 +1,6 @@
 // The controls that move through a run, and the run itself as a list of moves.
 
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Frame } from "../../wasm/fencepost";
 import { wantsPlaying } from "../state/store";
@@ -15,9 +15,11 @@ interface Props {
   onGo: (frame: number) => void;
   /** No newer run is on its way. */
   current: boolean;
+  /** What stands in its place while the run has no move. */
+  children: ComponentChildren;
 }
 
-export function Player({ frames, at, onGo, current }: Props): JSX.Element {
+export function Player({ frames, at, onGo, current, children }: Props): JSX.Element {
   const [playing, setPlaying] = useState(false);
   const last = frames.length - 1;
   useEffect(() => {
@@ -49,6 +51,7 @@ export function Player({ frames, at, onGo, current }: Props): JSX.Element {
     if (!playing) onGo(at >= last ? 0 : at + 1);
     setPlaying(!playing);
   };
+  if (last === 0) return <div class="moves-player prose">{children}</div>;
   return (
     <div class="moves-player">
       <div class="player-buttons">
@@ -74,7 +77,6 @@ export function Player({ frames, at, onGo, current }: Props): JSX.Element {
           type="button"
           class="watch"
           aria-label={playing ? "Pause the moves" : undefined}
-          disabled={last === 0}
           onClick={toggle}
         >
           <Icon name={playing ? "pause" : "play"} />

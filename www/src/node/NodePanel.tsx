@@ -13,6 +13,7 @@ import {
   noun,
   revision,
   selected,
+  widestGraph,
 } from "../state/store";
 import { listed } from "../ui/wording";
 import { ask } from "../worker/client";
@@ -95,6 +96,7 @@ export function NodePanel(): JSX.Element {
   useLayoutEffect(() => {
     editorHighlight.value = node?.refusal?.range ?? node?.range ?? null;
     hovered.value = [];
+    widestGraph.value = Math.max(widestGraph.value, node?.graph.processes ?? 0);
   }, [node]);
 
   if (error) return <p role="alert">{error}</p>;

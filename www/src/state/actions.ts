@@ -43,7 +43,8 @@ export function loadModel(opening: Opening): Promise<void> {
     store.analysis.value = null;
     store.detail.value = FIRST_VIEW[language];
     store.showsAxioms.value = Object.keys(store.terms.value.axioms).length > 0;
-    store.isWelcoming.value = false;
+    store.isWelcoming.value = store.concealed.value = false;
+    store.widestGraph.value = 0;
     store.openings.value++;
   });
   return inTurn();

@@ -84,7 +84,10 @@ async function load(): Promise<void> {
   batch(() => {
     store.analysis.value = { ...analysis, source };
     if (analysis.problems.length > 0) return;
-    if (analysis.language !== arrangedFor) store.detail.value = FIRST_VIEW[analysis.language];
+    // A litmus test that is repaired becomes a model, and its fences stay on show.
+    if (analysis.language !== arrangedFor && store.detail.value !== "fences") {
+      store.detail.value = FIRST_VIEW[analysis.language];
+    }
     arrangedFor = analysis.language;
     suitMemory(analysis);
   });

@@ -121,6 +121,7 @@ export function reset(): Promise<void> {
  * on as it is. Given `plain`, it starts afresh as that kind.
  */
 export async function run(plain?: boolean): Promise<void> {
+  store.concealed.value = false;
   if (store.isJudged.value) return judgeToTheEnd();
   const wanted = interrupt("running");
   await inTurn(async () => {

@@ -101,8 +101,13 @@ export const view = computed((): Detail => {
 export const activity = computed(() => ACTIVITY_OF[view.value]);
 /** Whether the axioms are unfolded under the editor, where they judge. */
 export const showsAxioms = signal(false);
-/** Whether the search's graphs have three columns or more, and so need a wider pane. */
-export const hasWideGraphs = computed(() => (analysis.value?.processes ?? 0) > 2);
+/** The most columns that a node's graph has had since the text was opened. The pane keeps their room. */
+export const widestGraph = signal(0);
+export const graphColumns = computed(() =>
+  Math.max(widestGraph.value, analysis.value?.processes ?? 0),
+);
+/** A lesson is asking for a prediction, so the tiles must not give the answer away. */
+export const concealed = signal(false);
 /** Whether the text is the one that a newcomer is met with, and nothing else has been opened. */
 export const isWelcoming = signal(false);
 /** The column of reading matter to the left of the playground. */

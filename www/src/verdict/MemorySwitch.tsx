@@ -44,7 +44,7 @@ function labelOf(model: Memory): Label {
   // A lesson may be asking for a prediction.
   const withheld = sidebar.value === "lessons" && !outcome.value && !isJudged.value;
   const isWhole = analysis.value?.source === source.value && analysis.value.problems.length === 0;
-  if (withheld || !isWhole) return { text: "–" };
+  if (withheld || store.concealed.value || !isWhole) return { text: "–" };
   if (store.judges(model) || !isMachine(model)) return heard(hearings.value[model]);
   if (searched.value === null) return { text: "–" };
   const verdict = verdicts.value[model];

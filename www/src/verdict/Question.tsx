@@ -8,6 +8,7 @@ import { examples } from "../gallery/examples";
 import { askAbout, watchRun } from "../state/actions";
 import * as store from "../state/store";
 import { Quoted } from "../ui/Quoted";
+import { reveal } from "../ui/reveal";
 import { Judged } from "./Judged";
 import { MemorySwitch } from "./MemorySwitch";
 import { safeSoFar, sizesUnderWay, useAdvice } from "./unknown";
@@ -150,10 +151,7 @@ function NextMoves({ outcome, advice }: Ending): JSX.Element {
   const move = (name: string, act: () => void): JSX.Element => {
     const onClick = (): void => {
       act();
-      // On a phone the tab is further down the page.
-      requestAnimationFrame(() =>
-        document.querySelector(".detail-pane")?.scrollIntoView({ block: "nearest" }),
-      );
+      void reveal(".detail-pane");
     };
     return (
       <button type="button" class="link" onClick={onClick}>
