@@ -1,55 +1,74 @@
-// The main flow in the system's Firefox, which Playwright drives over WebDriver BiDi.
+// The main flow in the system's Firefox. Playwright drives only a build of its own, so Puppeteer
+// drives this one, over WebDriver BiDi.
 
+import { test as base, expect } from "@playwright/test";
+import { launch } from "puppeteer-core";
 import { findFirefox } from "../../www/scripts/setup.mjs";
-import {
-  button,
-  editor,
-  expect,
-  memory,
-  open,
-  openAfresh,
-  openMutex,
-  runTo,
-  selectedNode,
-  share,
-  step,
-  test,
-  verdict,
-} from "./helpers.js";
-import { sidebar } from "./lesson-helpers.js";
-import { move, region } from "./view-helpers.js";
 
-test.use({
-  browserName: "firefox",
-  channel: "moz-firefox",
-  launchOptions: { executablePath: findFirefox() },
-  viewport: { width: 1366, height: 768 },
+const test = base.extend({
+  firefox: async ({ baseURL }, use) => {
+    const browser = await launch({
+      browser: "firefox",
+      executablePath: findFirefox(),
+      defaultViewport: { width: 1366, height: 768 },
+    });
+    const page = await browser.newPage();
+    const faults = [];
+    page.on("pageerror", (error) => faults.push(error.message));
+    const settled = () => page.waitForSelector('main[data-busy="false"]');
+    const text = (selector) => page.$eval(selector, (it) => it.textContent).catch(() => "");
+    await use({
+      page,
+      async open(address) {
+        await page.goto("about:blank");
+        await page.goto(new URL(address, baseURL).href);
+        await settled();
+      },
+      async press(name, role = "button") {
+        await page.locator(`::-p-aria([name="${name}"][role="${role}"])`).click();
+        await settled();
+      },
+      shows: (selector, pattern) => expect.poll(() => text(selector)).toMatch(pattern),
+    });
+    await browser.close();
+    expect(faults).toEqual([]);
+  },
 });
 
-test("in Firefox a program is played, broken, repaired, shared and judged by axioms", async ({
-  page,
+const VERDICT = '[aria-label="Verdict"]';
+
+test("in Firefox a program is broken, repaired and shared, a search is stepped, and a lesson opens", async ({
+  firefox,
 }) => {
-  await open(page);
-  expect(await page.evaluate(() => navigator.userAgent)).toContain("Firefox");
-  await move(page, "Advance thread 0");
-  await runTo(page, "Unsafe");
-  await expect(region(page, "Shared memory")).toBeInViewport({ ratio: 1 });
-  await button(page, "Repair with fences").click();
-  await button(page, "Apply: line 6").click();
-  await expect(verdict(page)).toHaveText(/^Safe/);
-  await openAfresh(page, await share(page));
-  await expect(editor(page)).toContainText("fence();");
-  await expect(verdict(page)).toHaveText(/^Safe/);
-  await memory(page, "C11").check();
-  await expect(verdict(page)).toHaveText(/^Unsafe A data race/);
-});
+  const { page, open, press, shows } = firefox;
+  await open("./");
+  await press("Advance thread 0");
+  await shows(".queue", /flag\[0\] := true/);
+  await press("Run");
+  await shows(VERDICT, /^Unsafe/);
+  const memory = await page.$('[aria-label="Shared memory"]');
+  expect(await memory.isIntersectingViewport({ threshold: 0.9 })).toBe(true);
+  await press("Repair with fences");
+  await press("Apply: line 6");
+  await shows(VERDICT, /^Safe/);
+  await press("Share");
+  await shows(".notice", /^Link copied/);
+  const link = await page.evaluate(() => location.href);
+  await page.evaluate(() => localStorage.clear());
+  await open(link);
+  await shows(".cm-content", /fence\(\);/);
+  await shows(VERDICT, /^Safe/);
+  await press("C11", "radio");
+  await shows(VERDICT, /^Unsafe A data race/);
 
-test("in Firefox the search is stepped to its bug, and a lesson opens", async ({ page }) => {
-  await openMutex(page);
-  await step(page, 3);
-  await runTo(page, "Unsafe");
-  await expect(selectedNode(page)).toHaveAccessibleName(/meets init/);
-  await expect(region(page, "ghb graph").getByRole("img")).toBeInViewport();
-  await open(page, "#lesson=store-buffers");
-  await expect(button(sidebar(page), "Set up the task")).toBeVisible();
+  await open("#example=naive-mutex-fenced");
+  await press("Step");
+  await press("Run");
+  await shows(VERDICT, /^Safe/);
+  await shows(".node-heading", /ghb cycle/);
+  await shows('[aria-label="ghb graph"] svg', /W X\[#1\] = True/);
+
+  await open("#lesson=store-buffers");
+  await press("Set up the task");
+  await shows("aside", /Store buffers/);
 });

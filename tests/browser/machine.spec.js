@@ -137,11 +137,11 @@ test("under PSO a store fence is drawn across the queues, and holds later writes
   }
   const queue = (cell) =>
     page.getByRole("list", { name: `Buffer of ${cell}` }).getByRole("listitem");
-  await expect(queue("x")).toHaveText(["1", "store fence"]);
-  await expect(queue("y")).toHaveText(["store fence", "1"]);
-  await expect(button(page, "land y of #1")).toBeHidden();
-  await move(page, "land x of #1");
-  await expect(queue("y")).toHaveText(["1"]);
+  await expect(queue("X")).toHaveText(["1", "store fence"]);
+  await expect(queue("Y")).toHaveText(["store fence", "1"]);
+  await expect(button(page, "land Y of #1")).toBeHidden();
+  await move(page, "land X of #1");
+  await expect(queue("Y")).toHaveText(["1"]);
 });
 
 test("a link's run opens at its start, and a damaged one stays text", async ({ page }) => {
