@@ -11,39 +11,55 @@ import {
   test,
   verdict,
 } from "./helpers.js";
-import { checkAnswer, lessonIds, press, sidebar } from "./lesson-helpers.js";
+import { lessonNamed, lessons } from "./lesson-checker.js";
+import { checkAnswer, press, sidebar, turnToLesson } from "./lesson-helpers.js";
 
-for (const id of lessonIds) {
+const VERDICTS = {
+  safe: "Safe",
+  hang: "Safe",
+  bounded: "Unknown",
+  unsafe: "Unsafe",
+  race: "Unsafe",
+};
+
+for (const { id, task, scenes } of lessons) {
   test(`every scene of the lesson "${id}" plays, and its solution solves its task`, async ({
     page,
   }) => {
     await open(page, `#lesson=${id}`);
+    await sidebar(page).getByText("Hint", { exact: true }).click();
     await sidebar(page).getByText("Solution", { exact: true }).click();
-    for (const scene of await sidebar(page).locator("button.scene, .prediction button").all()) {
-      await scene.click();
+    for (const link of await sidebar(page).locator("[data-scene], .prediction button").all()) {
+      await link.click();
       await settled(page);
-      await expect(page.getByRole("alert"), await scene.innerText()).toHaveCount(0);
-      await expect(verdict(page)).not.toHaveText(/^Unknown/);
+      await expect(page.getByRole("alert"), await link.innerText()).toHaveCount(0);
+      const scene = scenes[await link.getAttribute("data-scene")];
+      if (scene?.expect && (scene.search || ["arm", "c11"].includes(scene.memory))) {
+        await expect(verdict(page)).toHaveText(new RegExp(`^${VERDICTS[scene.expect]}`));
+      } else await expect(verdict(page)).not.toHaveText(/^Unknown/);
     }
-    if ((await sidebar(page).getByRole("radio").count()) === 0) {
-      await expect(await checkAnswer(page)).toHaveText(/^Solved/);
-    }
-    await expectAccessible(page);
+    if (task.kind !== "predict") await expect(await checkAnswer(page)).toHaveText(/^Solved/);
   });
 }
 
 test("the list leads to each lesson, and each lesson to the next", async ({ page }) => {
   await open(page);
   await press(page, "Lessons");
-  await expect(sidebar(page).getByRole("listitem")).toHaveCount(lessonIds.length);
+  await expect(sidebar(page).getByRole("listitem")).toHaveCount(lessons.length);
+  await expect(sidebar(page).getByRole("heading", { level: 3 })).toContainText([
+    "For programmers",
+    "How the checker works",
+  ]);
   await expectAccessible(page);
-  await sidebar(page).getByRole("link", { name: "Interleavings" }).click();
+  await sidebar(page)
+    .getByRole("link", { name: /^Interleavings/ })
+    .click();
   await expect(page).toHaveURL(/#lesson=interleavings$/);
-  await expect(editor(page)).toContainText("adds 1 to Count");
-  await sidebar(page).getByRole("link", { name: "Next: Store buffers" }).click();
-  await expect(sidebar(page).getByRole("heading", { name: "Store buffers" })).toBeFocused();
+  await expect(editor(page)).toContainText("each add one");
+  await sidebar(page).getByRole("link", { name: "Next: Say what must hold" }).click();
+  await expect(sidebar(page).getByRole("heading", { name: "Say what must hold" })).toBeFocused();
   await page.goBack();
-  await expect(editor(page)).toContainText("adds 1 to Count");
+  await expect(editor(page)).toContainText("each add one");
 });
 
 test("a link to a lesson that does not exist says so, as text", async ({ page }) => {
@@ -68,6 +84,24 @@ test("progress is stored in version 1 of its format, and survives a reload", asy
     /Interleavings/,
     /rffr/,
   ]);
+});
+
+test("each lesson of the first release opens by its name, with the progress stored then", async ({
+  page,
+}) => {
+  const released = [
+    ["interleavings", "store-buffers", "fences", "forwarding", "message-passing"],
+    ["ghb", "searching-backward", "rffr", "any-number", "peterson"],
+  ].flat();
+  await page.addInitScript((ids) => {
+    for (const id of ids) localStorage[`fencepost.lesson.${id}`] = '{"version":1,"solved":true}';
+  }, released);
+  await open(page, "#lesson=");
+  await expect(sidebar(page).getByRole("link", { name: "Solved." })).toHaveCount(released.length);
+  for (const id of released) {
+    await turnToLesson(page, lessonNamed(id));
+    await expect(sidebar(page).locator("header")).toContainText("solved");
+  }
 });
 
 test("a lesson leaves a draft alone, and a reload keeps the work on its task", async ({ page }) => {
@@ -109,13 +143,13 @@ test.describe("on a phone", () => {
 
   test("a scene goes down to the playground, and a button leads back", async ({ page }) => {
     await open(page, "#lesson=store-buffers");
-    const scene = button(page, "Watch both read 0 under TSO");
+    const scene = button(page, "See both read 0 under TSO");
     await scene.tap();
     await expect(page.getByRole("tab", { name: "Machine", selected: true })).toBeInViewport();
     await page.getByRole("button", { name: "To the lesson" }).tap();
     await expect(scene).toBeInViewport();
     await button(page, "Set up the task").tap();
-    await expect(button(page, "req(#1)").last()).toBeInViewport();
+    await expect(button(page, "Advance thread 0")).toBeInViewport();
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
   });
 });

@@ -87,8 +87,8 @@ export async function showTab(page, name) {
 }
 
 /** Expects axe-core to find no fault in what is on show, in either theme. */
-export async function expectAccessible(page) {
-  for (const colorScheme of ["dark", "light"]) {
+export async function expectAccessible(page, themes = ["dark", "light"]) {
+  for (const colorScheme of themes) {
     await page.emulateMedia({ colorScheme, reducedMotion: "reduce" });
     const { violations } = await new AxeBuilder({ page }).analyze();
     const found = violations.flatMap(({ id, nodes }) =>

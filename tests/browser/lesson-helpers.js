@@ -1,11 +1,4 @@
-import { readdirSync } from "node:fs";
-import { button, settled } from "./helpers.js";
-
-export const lessonIds = readdirSync(new URL("../../www/lessons", import.meta.url), {
-  withFileTypes: true,
-})
-  .filter((entry) => entry.isDirectory())
-  .map(({ name }) => name.replace(/^[\d.]+-/, ""));
+import { button, expect, settled } from "./helpers.js";
 
 export const sidebar = (page) => page.getByRole("complementary");
 
@@ -18,4 +11,11 @@ export async function press(page, name, within = page) {
 export async function checkAnswer(page) {
   await press(page, "Check my answer");
   return sidebar(page).locator(".judgement");
+}
+
+/** Turns to a lesson without loading the page again. */
+export async function turnToLesson(page, { id, title }) {
+  await page.evaluate((id) => location.assign(`#lesson=${id}`), id);
+  await expect(sidebar(page).getByRole("heading", { name: title, exact: true })).toBeVisible();
+  await settled(page);
 }

@@ -8,6 +8,7 @@ import { z } from "zod";
 import { withoutHeader } from "../../src/gallery/header.ts";
 import { escapeHtml, render, sections, slug } from "./markdown.ts";
 import { type Definition, frontMatter, type Lesson, type Scene, scene } from "./schema.ts";
+import { checkLesson } from "./slips.ts";
 
 export function readText(...path: string[]): string {
   return readFileSync(join(...path), "utf8").replace(/^\uFEFF|\r/g, "");
@@ -73,13 +74,17 @@ function readLesson(folder: string, terms: Set<string>, others: string[]): Omit<
   const [body = "", task = "", hint = "", solution = ""] = [lead, ...parts.values()].map((part) =>
     render(part, renderer),
   );
+  const [unread] = /\]\((&lt;)?play:.*/.exec(body + task + hint + solution) ?? [];
+  if (unread) throw new Error(`A scene is on one line, with \\ before any < or > in it: ${unread}`);
   const asked = front.task.kind === "predict" ? front.task.questions : [front.task];
-  const models = [front.start, ...scenes, ...asked].map(({ model }) => [
-    model,
-    readModel(model, [folder, ...others]),
-  ]);
+  const subjects = [front.start, ...scenes, ...asked];
+  const names = subjects.map(({ model }) => model);
+  if (front.task.kind === "test") names.push(front.task.mended);
+  const models = names.map((name) => [name, readModel(name, [folder, ...others])]);
   const html = { body, task, hint, solution };
-  return { ...front, html, scenes, models: Object.fromEntries(models) };
+  const lesson = { ...front, html, scenes, models: Object.fromEntries(models) };
+  checkLesson(lesson, subjects);
+  return lesson;
 }
 
 /** One lesson for each folder, in the order of the numbers that their names start with. */

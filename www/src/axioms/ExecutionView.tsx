@@ -12,6 +12,7 @@ import { brokenAxiom, culprits, finalState, hovered, isLitmus } from "../state/s
 import { Quoted } from "../ui/Quoted";
 import { executionTo, refute } from "../worker/jobs";
 import { useAnswer } from "../worker/useAnswer";
+import { tellingFirst } from "./telling";
 
 /** The topics of the base edges that an edge comes down to. */
 function topicsOf({ from, to, parts }: Derivation): string[] {
@@ -102,7 +103,8 @@ function Allowed({ candidate }: { candidate: Candidate }): JSX.Element {
 }
 
 function Forbidden({ found }: { found: Refutations }): JSX.Element {
-  const { candidates, partial } = found;
+  const { partial } = found;
+  const candidates = tellingFirst(found.candidates);
   const [place, setPlace] = useState({ found, at: 0 });
   const at = place.found === found ? place.at : 0;
   const candidate = candidates[at];

@@ -4,33 +4,26 @@ import "./course.css";
 import { loadLessons } from "virtual:content";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import type { Lesson, Scene } from "../../scripts/content/schema";
+import type { Lesson } from "../../scripts/content/schema";
 import { lessonInHand } from "../state/address";
-import { whileBusy } from "../state/busy";
-import { messageOf, warn } from "../state/notice";
 import * as store from "../state/store";
 import { Fetched, later } from "../ui/later";
 import { Prose } from "../ui/Prose";
+import { Contents, linkTo, tracksOf } from "./Contents";
 import { solved } from "./progress";
 import { stage } from "./scenes";
 import { TaskBox } from "./TaskBox";
-import { goToPlayground, partOf, WayBack } from "./WayBack";
+import { partOf, perform, WayBack } from "./WayBack";
 
 const course = later(loadLessons);
 
 /** The lesson whose first scene was staged last. Reopening the sidebar does not stage it again. */
 let started = lessonInHand;
 
-function play(lesson: Lesson, scene: Scene): Promise<void> {
-  return whileBusy(stage(lesson, scene).catch((error) => warn(messageOf(error))));
-}
-
 function start(lesson: Lesson): void {
-  if (lesson.id !== started) void play(lesson, lesson.start);
+  if (lesson.id !== started) perform(stage(lesson, lesson.start));
   started = lesson.id;
 }
-
-const linkTo = (lesson?: Lesson): string => `#lesson=${encodeURIComponent(lesson?.id ?? "")}`;
 
 function LessonView({ lesson, lessons }: { lesson: Lesson; lessons: Lesson[] }): JSX.Element {
   const top = useRef<HTMLElement>(null);
@@ -39,68 +32,31 @@ function LessonView({ lesson, lessons }: { lesson: Lesson; lessons: Lesson[] }):
     top.current?.scrollIntoView({ block: "nearest" });
     top.current?.querySelector("h3")?.focus({ preventScroll: true });
   }, [lesson]);
-  const place = lessons.indexOf(lesson);
-  const next = lessons[place + 1];
-  const onScene = (scene: Scene, part = partOf(scene)): void => {
-    void play(lesson, scene).then(() => goToPlayground(part));
-  };
+  const track = tracksOf(lessons).find((it) => it.lessons.includes(lesson))?.lessons ?? [];
+  const next = lessons[lessons.indexOf(lesson) + 1];
   const onPress = (data: DOMStringMap): void => {
     const scene = lesson.scenes[Number(data.scene)];
-    if (scene) onScene(scene);
+    if (scene) perform(stage(lesson, scene), partOf(scene));
   };
   return (
     <article class="lesson">
       <header ref={top}>
         <a href={linkTo()}>All lessons</a>
         <span class="caption">
-          Lesson {place + 1} of {lessons.length}
+          Lesson {track.indexOf(lesson) + 1} of {track.length}
           {solved.value.has(lesson.id) && " · solved"}
         </span>
         <h3 tabIndex={-1}>{lesson.title}</h3>
       </header>
       <Prose html={lesson.html.body} onPress={onPress} />
-      <TaskBox lesson={lesson} onScene={onScene} onPress={onPress} />
+      <TaskBox lesson={lesson} onPress={onPress} />
       <a class="lesson-next" href={linkTo(next)}>
-        {next ? `Next: ${next.title}` : "See your progress"}
+        {next?.track && `Next track: ${next.track.title}`}
+        {next && !next.track && `Next: ${next.title}`}
+        {!next && "See your progress"}
       </a>
       <WayBack />
     </article>
-  );
-}
-
-function Contents({ lessons }: { lessons: Lesson[] }): JSX.Element {
-  const count = lessons.filter(({ id }) => solved.value.has(id)).length;
-  return (
-    <div class="contents">
-      <p class="prose">
-        If you know what threads are, you can learn weak memory here in about an hour. Each lesson
-        works the playground and ends in a task.
-      </p>
-      {store.lesson.value && (
-        <p class="judgement wrong">There is no lesson named “{store.lesson.value}”.</p>
-      )}
-      <label class="contents-progress soft">
-        <progress max={lessons.length} value={count} />
-        {count} of {lessons.length} solved
-      </label>
-      <ol>
-        {lessons.map((lesson, place) => {
-          const done = solved.value.has(lesson.id);
-          return (
-            <li key={lesson.id}>
-              <a href={linkTo(lesson)}>
-                <span class={done ? "contents-mark done" : "contents-mark"} aria-hidden="true">
-                  {done ? "✓" : place + 1}
-                </span>
-                <b>{lesson.title}</b>
-                <span class="soft">{lesson.summary}</span>
-                {done && <span class="visually-hidden">Solved.</span>}
-              </a>
-            </li>
-          );
-        })}
-      </ol>
-    </div>
   );
 }
 

@@ -1,20 +1,36 @@
 // A lesson's task, with its judgement, hint and solution.
 
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
-import type { Lesson, Question, Scene, Task } from "../../scripts/content/schema";
+import { useRef, useState } from "preact/hooks";
+import type { Lesson, Question, Scene, TaskOf } from "../../scripts/content/schema";
 import { whileBusy } from "../state/busy";
+import { isMachine, MEMORY_NAMES } from "../state/memories";
 import { messageOf } from "../state/notice";
+import * as store from "../state/store";
 import { Prose } from "../ui/Prose";
 import { Quoted } from "../ui/Quoted";
-import { type Judgement, judge } from "./judge";
+import { readAnswer, useWrittenAnswer } from "./answer";
+import { checker } from "./checker";
+import { judge } from "./judge/judge";
+import { type Exhibit, type Judgement, wrong } from "./judge/judgement";
 import { markSolved } from "./progress";
-import type { Part } from "./WayBack";
+import { Reasons } from "./Reasons";
+import { exhibit, stage } from "./scenes";
+import { type Part, perform } from "./WayBack";
 
-function setUpOf(task: Exclude<Task, { kind: "predict" }>): Scene {
+type Worked = Exclude<Lesson["task"], TaskOf<"predict">>;
+
+function setUpOf(task: Worked): [Scene, Part] {
   const { model, memory } = task;
-  if (task.kind === "find") return { model, memory, undo: task.undo };
-  return { model, memory, show: task.kind === "break" ? "machine" : "node" };
+  if (task.kind === "find") return [{ model, memory, undo: task.undo, show: "node" }, "tree"];
+  const show = isMachine(memory) ? "machine" : "execution";
+  return [{ model, memory, show }, task.kind === "break" ? "tab" : "editor"];
+}
+
+/** Axioms answer at once, so a question for them opens on the machine, with no verdict on show. */
+async function pose(lesson: Lesson, question: Question): Promise<void> {
+  const memory = isMachine(question.memory) ? question.memory : "sc";
+  await stage(lesson, { ...question, memory, show: "machine" }, { conceal: true });
 }
 
 function Prediction(props: {
@@ -29,7 +45,7 @@ function Prediction(props: {
     <fieldset class="prediction">
       <legend>
         <b>
-          {number}. Under {question.memory.toUpperCase()}:
+          {number}. Under {MEMORY_NAMES[question.memory]}:
         </b>{" "}
         <Quoted text={question.ask} />
       </legend>
@@ -45,7 +61,7 @@ function Prediction(props: {
         </label>
       ))}
       <button type="button" class="link" onClick={props.onOpen}>
-        Open the model
+        {isMachine(question.memory) ? "Show the code" : "Show it under SC"}
       </button>
     </fieldset>
   );
@@ -53,30 +69,52 @@ function Prediction(props: {
 
 export function TaskBox(props: {
   lesson: Lesson;
-  onScene: (scene: Scene, part?: Part) => void;
   onPress: (data: DOMStringMap) => void;
 }): JSX.Element {
-  const { lesson, onScene, onPress } = props;
+  const { lesson, onPress } = props;
   const { task, html } = lesson;
+  const box = useRef<HTMLElement>(null);
   const [guesses, setGuesses] = useState<(boolean | undefined)[]>([]);
-  const [judgement, setJudgement] = useState<Judgement | null>(null);
+  const [judgement, setJudgement] = useState<Judgement | "checking" | null>(null);
+  const written = useWrittenAnswer(task);
+  /** Counts what outdates a judgement that is still on its way. */
+  const round = useRef(0);
+  /** The last text that a judgement put in the editor, which is no answer of the student's. */
+  const borrowed = useRef<string>();
 
-  const guess = (at: number, possible: boolean): void => {
-    setGuesses(Object.assign([...guesses], { [at]: possible }));
+  const clear = (): void => {
+    round.current++;
     setJudgement(null);
   };
+  const setUp = (): void => {
+    clear();
+    box.current?.scrollIntoView({ block: "start" });
+    if (task.kind !== "predict") {
+      const [scene, part] = setUpOf(task);
+      perform(stage(lesson, scene), part);
+    } else if (task.questions[0]) perform(pose(lesson, task.questions[0]), "editor");
+  };
   const check = async (): Promise<void> => {
-    setJudgement(null);
-    const result = await judge(lesson, guesses).catch((error) => ({
-      right: false,
-      text: messageOf(error),
-    }));
+    const mine = ++round.current;
+    setJudgement("checking");
+    if (borrowed.current === store.source.value && written.isAway) await written.restore();
+    written.keep();
+    const result = await readAnswer(task, guesses)
+      .then((answer) => judge(checker, lesson, answer))
+      .catch((error) => wrong(messageOf(error)));
     if (result.right) markSolved(lesson.id);
-    setJudgement(result);
+    if (mine === round.current) setJudgement(result);
+  };
+  const show = (shown: Exhibit): void => {
+    if (shown.source !== store.source.value) borrowed.current = shown.source;
+    const models = task.kind === "predict" ? task.questions : [task];
+    const model = models.find((it) => lesson.models[it.model] === shown.source) ?? models[0];
+    const name = task.kind === "predict" ? model?.model : `variant-of-${model?.model}`;
+    perform(exhibit(shown, name ?? ""), "tab");
   };
 
   return (
-    <section class="task" aria-labelledby="task-title">
+    <section ref={box} class="task" aria-labelledby="task-title">
       <h4 id="task-title" class="caption">
         Your task
       </h4>
@@ -88,33 +126,29 @@ export function TaskBox(props: {
             question={question}
             number={at + 1}
             guess={guesses[at]}
-            onGuess={(possible) => guess(at, possible)}
-            onOpen={() => onScene({ ...question, show: "machine" }, "editor")}
+            onGuess={(possible) => {
+              setGuesses(Object.assign([...guesses], { [at]: possible }));
+              clear();
+            }}
+            onOpen={() => perform(pose(lesson, question), "editor")}
           />
         ))}
       <div class="task-actions">
-        {task.kind !== "predict" && (
-          <button
-            type="button"
-            class="scene"
-            onClick={() => {
-              setJudgement(null);
-              onScene(setUpOf(task), task.kind === "repair" ? "editor" : undefined);
-            }}
-          >
-            Set up the task
-          </button>
-        )}
+        <button type="button" class="scene" onClick={setUp}>
+          Set up the task
+        </button>
         <button type="button" class="primary" onClick={() => whileBusy(check())}>
           Check my answer
         </button>
+        {written.isAway && (
+          <button type="button" class="link" onClick={() => perform(written.restore(), "editor")}>
+            Back to my answer
+          </button>
+        )}
       </div>
       <div aria-live="polite">
-        {judgement && (
-          <p class={judgement.right ? "judgement right" : "judgement wrong"}>
-            <b>{judgement.right ? "Solved." : "Not yet."}</b> {judgement.text}
-          </p>
-        )}
+        {judgement === "checking" && <p class="judgement soft">Checking…</p>}
+        {judgement && judgement !== "checking" && <Reasons judgement={judgement} onShow={show} />}
       </div>
       <details>
         <summary>Hint</summary>

@@ -5,7 +5,9 @@ import { signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import type { Scene } from "../../scripts/content/schema";
-import { busy } from "../state/busy";
+import { busy, whileBusy } from "../state/busy";
+import { isMachine } from "../state/memories";
+import { messageOf, warn } from "../state/notice";
 
 /** How far the page was scrolled when the reader left the lesson. */
 const bookmark = signal<number | null>(null);
@@ -20,18 +22,27 @@ const PARTS = {
 export type Part = keyof typeof PARTS;
 
 /** The part of the playground that a scene is about. */
-export function partOf({ show, moves, search }: Scene): Part {
+export function partOf({ show, moves, search, undo, translate, memory }: Scene): Part {
   if (moves || (show && show !== "node")) return "tab";
-  return search ? "verdict" : "tree";
+  if (search || !isMachine(memory)) return "verdict";
+  return undo || (show && !translate) ? "tree" : "editor";
 }
 
-export async function goToPlayground(part: Part): Promise<void> {
+async function goToPlayground(part: Part): Promise<void> {
   const isBeside = (document.querySelector("main")?.offsetLeft ?? 0) > 0;
   if (isBeside) return;
   // The panes change their heights until they have drawn the scene.
   while (busy.value) await new Promise(requestAnimationFrame);
   bookmark.value = scrollY;
   document.querySelector(PARTS[part])?.scrollIntoView();
+}
+
+/** Sees some work on the playground through, and then takes the reader to a part of it. */
+export function perform(work: Promise<unknown>, part?: Part): void {
+  void whileBusy(work).then(
+    () => part && goToPlayground(part),
+    (error) => warn(messageOf(error)),
+  );
 }
 
 export function WayBack(): JSX.Element {

@@ -1,50 +1,38 @@
-// Puts the playground in the state that a lesson asks for, by the actions that its own buttons use.
+// Puts the playground in the state that a lesson or its judge asks for, by the actions that its own
+// buttons use.
 
 import type { Lesson, Scene } from "../../scripts/content/schema";
-import type { Fence, Script, ScriptMove } from "../../wasm/fencepost";
-import { withFences } from "../fences/edits";
-import { loadModel, watchRun } from "../state/actions";
-import type { Machine } from "../state/memories";
+import { loadModel, setMemory, setTerms, watchRun } from "../state/actions";
+import { showView } from "../state/activities";
+import { isMachine } from "../state/memories";
 import { handle, steer } from "../state/steering";
 import { run, select } from "../state/stepping";
 import * as store from "../state/store";
+import { type Terms, USUAL_TERMS } from "../state/terms";
 import { fateAt } from "../state/timeline";
 import { ask } from "../worker/client";
-import { findFences } from "../worker/jobs";
+import { checker } from "./checker";
+import type { Exhibit, Subject } from "./judge/judgement";
+import { scriptOf, subjectOf } from "./judge/subject";
 
-type Instances = NonNullable<Scene["moves"]>;
-
-export function sourceOf(lesson: Lesson, { model, processes }: Scene): string {
-  const source = lesson.models[model] ?? "";
-  return processes ? `number_procs ${processes}\n\n${source}` : source;
+function termsOf({ threads = USUAL_TERMS.threads, laps = USUAL_TERMS.laps }: Subject): Terms {
+  return { ...USUAL_TERMS, threads, laps };
 }
 
-/** One of the smallest sets of fences that make the model safe. */
-export async function fewestFences(source: string, memory: Machine): Promise<Fence[]> {
-  const { sets, done, incomplete } = await findFences(source, memory);
-  const [smallest] = sets.map(({ fences }) => fences).sort((a, b) => a.length - b.length);
-  if (!smallest || !done || incomplete) throw new Error("The checker found no smallest repair.");
-  return smallest;
+/** Takes the steps one by one, unless the user opens something else meanwhile. */
+async function inOrder(opened: Promise<void>, steps: (() => unknown)[]): Promise<void> {
+  const opening = store.openings.value;
+  await opened;
+  for (const step of steps) {
+    if (store.openings.value !== opening) return;
+    await step();
+  }
 }
 
-/** `land(#2)` lands the oldest entry of #2's buffer, and `land(#2,3)` the third oldest. */
-function scriptOf(moves: Instances): Script {
-  const script = moves.map(({ name, numbers }): ScriptMove => {
-    const [flush = 1, place = 1] = numbers;
-    return name === "land"
-      ? { flush, entry: place - 1 }
-      : { transition: name, namesake: 0, processes: numbers, picks: [] };
-  });
-  const named = script.flatMap((move) => ("processes" in move ? move.processes : []));
-  const processes = store.analysis.value?.processes ?? Math.max(2, ...named);
-  return { processes, initial: [], moves: script };
-}
-
-async function undo({ name, numbers }: Instances[number]): Promise<void> {
+async function undo(label: string): Promise<void> {
   const node = store.selected.value ?? 0;
-  const label = `${name}(${numbers.map((number) => `#${number}`).join(",")})`;
-  const offered = await ask("instances", node);
-  const index = offered.findIndex((instance) => instance.label.replaceAll(" ", "") === label);
+  const bare = (text: string): string => text.replaceAll(" ", "");
+  const index = (await ask("instances", node)).findIndex((it) => bare(it.label) === bare(label));
   if (index < 0) throw new Error(`The lesson asks to undo ${label}, which this node cannot.`);
   await steer(node, index);
 }
@@ -62,25 +50,54 @@ async function selectByFate(fate: Scene["fate"]): Promise<void> {
   select(node.id);
 }
 
-export async function stage(lesson: Lesson, scene: Scene): Promise<void> {
-  const { model, memory } = scene;
-  let source = sourceOf(lesson, scene);
-  if (scene.fences) source = withFences(source, await fewestFences(source, memory));
-  const loaded = loadModel({ source, name: model, memory });
-  const opening = store.openings.value;
-  const steps = [
-    ...(scene.undo ?? []).map((instance) => () => undo(instance)),
+async function watchHang(source: string): Promise<void> {
+  const { hang } = await checker.hangs(source, store.machine.value);
+  if (!hang) throw new Error("The lesson asks for a hang, and none was found.");
+  if (store.source.value === source) watchRun(hang.run);
+}
+
+/** Counts the scenes asked for. Of two that are being prepared at once, only the later opens. */
+let stagings = 0;
+
+export async function stage(
+  lesson: Lesson,
+  scene: Scene,
+  { conceal } = { conceal: false },
+): Promise<void> {
+  const staging = ++stagings;
+  const subject = await subjectOf(checker, lesson, scene);
+  if (staging !== stagings) return;
+  const { source, memory } = subject;
+  const { moves, search, show } = scene;
+  const name = scene.translate ? scene.model.replace(/\.\w+$/, ".cub") : scene.model;
+  const searches = scene.undo || (search === "end" && !moves);
+  const opened = loadModel({ source, name, memory, terms: termsOf(subject) });
+  store.concealed.value = conceal;
+  await inOrder(opened, [
+    () => searches && showView("node"),
+    // Run ends on the machine, unless the search or a table of outcomes is on show.
+    () => search === "run" && isMachine(memory) && showView("machine"),
+    ...(scene.undo ?? []).map((label) => () => undo(label)),
     () => scene.fate && selectByFate(scene.fate),
-    () => scene.search && run(true),
-    () => scene.moves && watchRun(scriptOf(scene.moves)),
-    () => {
-      if (scene.show) store.detail.value = scene.show;
-    },
-  ];
-  await loaded;
-  for (const step of steps) {
-    // The user has opened something else meanwhile.
-    if (store.openings.value !== opening) return;
-    await step();
+    () => search && run(search === "end"),
+    async () => moves && watchRun(await scriptOf(checker, source, store.machine.value, moves)),
+    () => show && (show === "hang" ? watchHang(source) : showView(show)),
+  ]);
+}
+
+/** Shows what a judgement rests on. If it is about the editor's own text, that stays in hand. */
+export function exhibit(shown: Exhibit, name: string): Promise<void> {
+  const { source, memory, shows } = shown;
+  const terms = termsOf(shown);
+  const isInHand = source === store.source.value;
+  if (isInHand) setTerms(terms);
+  const opened = isInHand ? setMemory(memory) : loadModel({ source, name, memory, terms });
+  if (shows === "execution" || shows === "cycle") {
+    return inOrder(opened, [() => showView("execution")]);
   }
+  return inOrder(opened, [
+    () => run(false),
+    () => showView(shows === "proof" ? "proof" : "machine"),
+    () => shown.run && watchRun(shown.run),
+  ]);
 }

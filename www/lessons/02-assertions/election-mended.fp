@@ -1,0 +1,9 @@
+shared thread leader;
+
+bool elect() {
+  cas(leader, none, me);
+  return leader == me;
+}
+
+thread ann {
+}

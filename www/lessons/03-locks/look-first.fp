@@ -1,0 +1,9 @@
+// Wait until it is free, then take it.
+shared bool held;
+
+threads 2 {
+  while (held) {}
+  held = true;
+  critical;
+  held = false;
+}

@@ -1,0 +1,16 @@
+// C++: std::atomic<int> x, y;
+shared atomic int x, y;
+
+thread a {
+  x = 1;
+  int saw = y;
+}
+
+thread b {
+  y = 1;
+  int saw = x;
+}
+
+final {
+  assert(a.saw == 1 || b.saw == 1);
+}
