@@ -176,6 +176,13 @@ test("neither thread can pass its fence until its write lands", async () => {
   expect(landed.moves).toHaveLength(4);
 });
 
+test("a scene's move makes the choice that it names", async () => {
+  const source = texts["test-then-set.fp"];
+  const moves = ["true", "false"].map((choice, at) => ({ name: `${at}`, operands: [choice] }));
+  const { frames } = await checker.play(source, "sc", await scriptOf(checker, source, "sc", moves));
+  expect(frames.at(-1).processes.map(({ thread }) => thread.line)).toEqual([undefined, 4, 14]);
+});
+
 test("the fewest fences stand where the solutions say", async () => {
   const places = async (name, memory) =>
     (await fewestFences(checker, texts[name], memory)).map((it) => it.statement ?? it.transition);
