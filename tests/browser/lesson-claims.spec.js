@@ -183,6 +183,19 @@ test("a scene's move makes the choice that it names", async () => {
   expect(frames.at(-1).processes.map(({ thread }) => thread.line)).toEqual([undefined, 4, 14]);
 });
 
+test("each idiom in the homework's table is part of the language", async () => {
+  const source = `shared bool f[N], x; shared int n;
+    threads 2 {
+      f[me] = f[other];
+      do { await(!x); } while (!!swap(x, true));
+      for (j in others) { atomic { n++; } }
+      assert(n % 2 == 1);
+      atomic { n++; }
+      x = false;
+    }`;
+  expect(await statusOf(source, "sc")).toBe("safe");
+});
+
 test("the fewest fences stand where the solutions say", async () => {
   const places = async (name, memory) =>
     (await fewestFences(checker, texts[name], memory)).map((it) => it.statement ?? it.transition);

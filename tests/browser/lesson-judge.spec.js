@@ -325,3 +325,16 @@ test("a prediction that only a bound settles is called bounded", async () => {
   const { reasons } = await submit(lessonNamed("bounds"), { guesses: [false, true, false, true] });
   expect(reasons[2].text).toMatch(/impossible within the bounds.*bounded, so this is no proof/);
 });
+
+test("the cycle that explains an answer passes through its fences or its orders", async () => {
+  const { reasons } = await submit(homework, { source: homework.models["kessels-solved.fp"] });
+  const events = reasons[0].cycle.map(({ event }) => event).join();
+  expect(events).toContain("fence");
+  expect(events).not.toContain("critical =");
+  const source = changed(
+    mutex.models[mutex.task.model],
+    ...orders("relaxed", "acquire", "relaxed", "release"),
+  );
+  const [{ cycle }] = (await submit(mutex, { source })).reasons;
+  expect(cycle.map(({ link }) => link)).toContain("synchronises with");
+});

@@ -7,13 +7,17 @@ export function baseEdges(edge: Derivation): Derivation[] {
   return edge.parts.length === 0 || edge.relation === "sw" ? [edge] : edge.parts.flatMap(baseEdges);
 }
 
-function spansCells({ cycle, graph }: Candidate): boolean {
-  const ids = cycle.flatMap(baseEdges).map(({ from }) => from);
-  const events = graph.events.filter(({ id }) => ids.includes(id));
-  return new Set(events.flatMap(({ accesses }) => accesses.map(({ cell }) => cell))).size > 1;
+/** A cycle on one cell is there whatever the fences and orders. One through them shows their work. */
+function interest({ cycle, graph }: Candidate): number {
+  const edges = cycle.flatMap(baseEdges);
+  const events = graph.events.filter(({ id }) => edges.some(({ from }) => from === id));
+  const cells = new Set(events.flatMap(({ accesses }) => accesses.map(({ cell }) => cell)));
+  if (cells.size < 2) return 0;
+  const isOrdered =
+    events.some(({ kind }) => kind === "fence") || edges.some(({ relation }) => relation === "sw");
+  return isOrdered ? 2 : 1;
 }
 
-/** A cycle on one cell is there whatever the orders and fences. One across cells shows what they do. */
 export function tellingFirst(candidates: Candidate[]): Candidate[] {
-  return [...candidates.filter(spansCells), ...candidates.filter((it) => !spansCells(it))];
+  return candidates.toSorted((a, b) => interest(b) - interest(a));
 }

@@ -2,7 +2,7 @@
 //
 // Invariant: a check that is bounded, or was cut short, says so in its own words.
 
-import type { Candidate, JudgeOptions } from "../../../wasm/fencepost";
+import type { Candidate, GraphAccess, JudgeOptions } from "../../../wasm/fencepost";
 import { baseEdges, tellingFirst } from "../../axioms/telling.ts";
 import { isMachine, MACHINES, MEMORY_NAMES, type Memory } from "../../state/memories.ts";
 import { USUAL_TERMS } from "../../state/terms.ts";
@@ -105,21 +105,26 @@ const LINKS: [RegExp, string][] = [
   [/^(addr|data|ctrl|pick)/, "is needed by"],
 ];
 
+/** Axioms see a critical section as a read and a write of a hidden variable of this name. */
+const isSection = ({ cell }: GraphAccess): boolean => cell === "critical";
+
+function deed(access: GraphAccess): string {
+  const reads = access.text.startsWith("R");
+  if (isSection(access)) return `${reads ? "enter" : "leave"} the critical section`;
+  return `${reads ? "read" : "write"} \`${access.text.slice(2)}\``;
+}
+
 function cycleInWords({ cycle, graph }: Candidate): Reason["cycle"] {
   const edges = cycle.flatMap(baseEdges);
   const closes = edges.every(({ to }, at) => to === edges[(at + 1) % edges.length]?.from);
   if (!closes || edges.length < 2) return undefined;
   return edges.map(({ from, relation }) => {
     const { process = 0, accesses = [] } = graph.events.find(({ id }) => id === from) ?? {};
-    const deeds = accesses.map(({ text }) =>
-      text.replace(
-        /^([RW]) (.*)/,
-        (_, kind, rest) => `${kind === "R" ? "read" : "write"} \`${rest}\``,
-      ),
-    );
+    const who = graph.headings[process - 1] ?? "the start";
+    const link = LINKS.find(([name]) => name.test(relation))?.[1] ?? "stays ahead of";
     return {
-      event: `${graph.headings[process - 1] ?? "the start"}: ${deeds.join(" and ") || "fence"}`,
-      link: LINKS.find(([name]) => name.test(relation))?.[1] ?? "stays ahead of",
+      event: `${who}: ${accesses.map(deed).join(" and ") || "fence"}`,
+      link: accesses.some(isSection) ? "comes before" : link,
     };
   });
 }
