@@ -271,6 +271,7 @@ fn what_is_outside_the_two_languages_is_refused_by_name() {
         (arm("DSB SY"), "DSB", "system"),
         (arm("LDP W0,W2,[X1]"), "LDP", "pairs"),
         (arm("LDRB W0,[X1]"), "LDRB", "mixed sizes"),
+        (arm("STR X0,[X1] ;\n MOV X2,X1 ;\n SWP W0,W3,[X2]"), "SWP W0,W3,[X2]", "mixed sizes"),
         (arm("LDR W0,[X1],#4"), "LDR W0,[X1],#4", "LDR Wt,[Xn]"),
         (arm("MOV SP,#1"), "SP", "not a register"),
         (arm("CBZ W0,out"), "out", "no label"),

@@ -9,6 +9,7 @@ use nom::Parser;
 use nom::combinator::all_consuming;
 
 use super::frame::{Frame, at, word};
+use super::sizes::Sizes;
 use super::{Dialect, JudgedTest};
 use crate::languages::litmus::syntax::tree::{Instruction, Statement};
 use crate::languages::litmus::syntax::{self, Fault};
@@ -47,9 +48,12 @@ pub fn read(source: &str) -> Lowered<'_, JudgedTest> {
     let ((_, name), settings, threads, question) = syntax::whole(source, parts)?;
     let names: Vec<_> = threads.iter().map(|it| it.0).collect();
     let mut frame = Frame::new(source, naming, &names, &settings)?;
+    let mut sizes = Sizes::default();
     for (thread, (name, statements)) in threads.iter().enumerate() {
         let [left, right, reserved] = [(); 3].map(|()| frame.scratch(thread));
+        sizes.begin(&frame.codes[thread]);
         let mut core = Core {
+            sizes: &mut sizes,
             frame: &mut frame,
             thread,
             text: name,
@@ -64,6 +68,7 @@ pub fn read(source: &str) -> Lowered<'_, JudgedTest> {
 
 struct Core<'f, 's> {
     frame: &'f mut Frame<'s>,
+    sizes: &'f mut Sizes<'s>,
     thread: usize,
     /// Of the instruction at hand.
     text: &'s str,
@@ -83,13 +88,13 @@ fn is_zero_register(name: &str) -> bool {
     name.eq_ignore_ascii_case("WZR") || name.eq_ignore_ascii_case("XZR")
 }
 
+fn is_narrow(register: &str) -> bool {
+    register.starts_with(['W', 'w'])
+}
+
 /// As many of the value's bits as the register has.
 fn sized(value: Term, register: &str) -> Term {
-    if register.starts_with(['W', 'w']) {
-        word(WordOp::And, value, Term::number(0xffff_ffff))
-    } else {
-        value
-    }
+    if is_narrow(register) { word(WordOp::And, value, Term::number(0xffff_ffff)) } else { value }
 }
 
 impl<'s> Core<'_, 's> {
@@ -134,6 +139,7 @@ impl<'s> Core<'_, 's> {
     }
 
     fn emit(&mut self, op: Op, marks: Marks) {
+        self.sizes.follow(&op);
         self.frame.emit(self.thread, op, marks, self.text);
     }
 
@@ -201,7 +207,8 @@ impl<'s> Core<'_, 's> {
         }
     }
 
-    fn address(&mut self, operand: &'s str) -> Lowered<'s, Term> {
+    /// The address of an access that has the size of the register `data`.
+    fn address(&mut self, operand: &'s str, data: &str) -> Lowered<'s, Term> {
         let Some(inside) = operand.strip_prefix('[').and_then(|it| it.strip_suffix(']')) else {
             return Err(Fault::new(
                 operand,
@@ -212,7 +219,9 @@ impl<'s> Core<'_, 's> {
             ));
         };
         let parts: Vec<_> = inside.split(',').map(str::trim).collect();
-        let base = Term::Local(self.frame.register(self.thread, parts[0])?);
+        let base = self.frame.register(self.thread, parts[0])?;
+        self.sizes.access(base, is_narrow(data), self.text)?;
+        let base = Term::Local(base);
         Ok(if parts.len() == 1 {
             base
         } else {
@@ -310,7 +319,7 @@ impl<'s> Core<'_, 's> {
                 self.jump(condition, label);
             }
             (name @ ("LDR" | "LDAR" | "LDAPR" | "LDXR" | "LDAXR"), &[to, from], _) => {
-                let (address, loaded) = (self.address(from)?, self.frame.scratch(self.thread));
+                let (address, loaded) = (self.address(from, to)?, self.frame.scratch(self.thread));
                 if name.contains('X') {
                     self.emit(Op::Set(self.reserved, address.clone()), Marks::NONE);
                 }
@@ -323,12 +332,12 @@ impl<'s> Core<'_, 's> {
                 self.set(to, Term::Local(loaded))?;
             }
             ("STR" | "STLR", &[from, to], _) => {
-                let store = Op::Store(at(self.address(to)?), self.value(from)?);
+                let store = Op::Store(at(self.address(to, from)?), self.value(from)?);
                 self.emit(store, marks(&[(Mark::L, mnemonic == "STLR")]));
             }
             ("STXR" | "STLXR", &[status, from, to], _) => {
                 let (address, value, failed) =
-                    (self.address(to)?, self.value(from)?, self.frame.scratch(self.thread));
+                    (self.address(to, from)?, self.value(from)?, self.frame.scratch(self.thread));
                 self.emit(Op::Set(failed, Term::number(1)), Marks::NONE);
                 self.unless(
                     compare(Relation::Ne, Term::Local(self.reserved), address.clone()),
@@ -365,7 +374,7 @@ impl<'s> Core<'_, 's> {
         [first, second, to]: [&'s str; 3],
     ) -> Lowered<'s> {
         let (cell, loaded): (Location, _) =
-            (at(self.address(to)?), self.frame.scratch(self.thread));
+            (at(self.address(to, first)?), self.frame.scratch(self.thread));
         let (old, operand) = (sized(Term::Local(loaded), first), self.value(first)?);
         let result = if name == "CAS" { first } else { second };
         let read = match is_zero_register(result) {

@@ -63,6 +63,12 @@ pub fn word(op: WordOp, left: Term, right: Term) -> Term {
     Term::Word(op, Box::new([left, right]))
 }
 
+/// The index of the location that a number is the address of, if it may be one.
+pub fn location_of(value: i64) -> Option<usize> {
+    let distance = value.checked_sub(FIRST_ADDRESS).filter(|it| it % STRIDE == 0)?;
+    usize::try_from(distance / STRIDE).ok()
+}
+
 /// The cell at an address.
 pub fn at(address: Term) -> Location {
     let distance = word(WordOp::Subtract, address, Term::number(FIRST_ADDRESS));
@@ -373,8 +379,7 @@ impl Words {
     }
 
     fn value(&self, place: &Place, value: i64) -> String {
-        let distance = value.checked_sub(FIRST_ADDRESS).filter(|it| it % STRIDE == 0);
-        let cell = distance.and_then(|it| self.cells.get(usize::try_from(it / STRIDE).ok()?));
+        let cell = location_of(value).and_then(|it| self.cells.get(it));
         cell.cloned().unwrap_or_else(|| self.kind(place).text(self.kind(place).read(value)))
     }
 

@@ -6,6 +6,7 @@
 mod aarch64;
 mod c;
 mod frame;
+mod sizes;
 mod x86;
 
 use std::collections::BTreeMap;
