@@ -10,7 +10,7 @@ use crate::machine::{self, Bounds, Exploration, Run};
 use crate::search::system::System;
 use crate::solver::effort;
 
-/// The work of one step, in the units of [`Exploration::work`]: a fraction of a millisecond.
+/// The work of one step, in the units of [`Exploration::cost`]: a fraction of a millisecond.
 const SLICE: usize = 2_000;
 /// The allowance of the first round.
 const FIRST_ROUND: usize = 4_000;
@@ -113,16 +113,16 @@ impl Scout {
             return Progress::RoundOver;
         };
         let Sample { exploration, processes, .. } = &mut self.samples[at];
-        let before = exploration.work();
+        let before = exploration.cost();
         // Breadth first alone would leave all that lies deep in a large instance unseen.
         let has_walks = before > BREADTH_FIRST;
-        while exploration.work() < before + SLICE && exploration.coverage().is_none() {
+        while exploration.cost() < before + SLICE && exploration.coverage().is_none() {
             match has_walks && before / SLICE % 4 != 3 {
-                true => exploration.walk(exploration.work() as u64, WALK_LENGTH, WALK_LENGTH),
+                true => exploration.walk(exploration.cost() as u64, WALK_LENGTH, WALK_LENGTH),
                 false => drop(exploration.advance(8)),
             }
         }
-        let cost = EFFORT * (exploration.work() - before);
+        let cost = EFFORT * (exploration.cost() - before);
         effort::spend(cost);
         self.spent += cost as u64;
 
@@ -161,7 +161,7 @@ impl Scout {
                 self.samples.push(Sample::new(exploration, model, rules.delays_reads()));
             }
             if !self.is_over(at)
-                && self.samples[at].exploration.work() < if size == 1 { share / 4 } else { share }
+                && self.samples[at].exploration.cost() < if size == 1 { share / 4 } else { share }
             {
                 return Some(at);
             }
