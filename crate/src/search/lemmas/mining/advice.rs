@@ -166,10 +166,11 @@ impl Miner {
         for (view, index) in &question.views {
             let table = &self.tables[*index];
             let demands = reading.demands(view, table);
-            table.find(&demands)?;
-            for (&feature, seen) in table.features.iter().zip(table.answers(&demands)) {
-                let feature = view.lift(feature);
-                let possible = reading.possible(feature);
+            let possible = table.features.iter().map(|&it| reading.possible(view.lift(it)));
+            let open: Vec<Demand> =
+                possible.enumerate().filter(|it| !it.1.is_power_of_two()).collect();
+            for (&(at, possible), seen) in open.iter().zip(table.answers(&demands, &open)?) {
+                let feature = view.lift(table.features[at]);
                 for answers in
                     [feature.coarse(seen), seen].into_iter().filter(|it| possible & !it != 0)
                 {

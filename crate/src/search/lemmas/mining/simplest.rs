@@ -28,7 +28,8 @@ pub fn simplest(table: &Table, demands: &[Demand]) -> Vec<Demand> {
     for at in (0..chosen.len()).rev() {
         let (index, answers) = chosen.remove(at);
         let feature = table.features[index];
-        let allowed = feature.all() & !table.answers(&chosen)[index];
+        let seen = table.answers(&chosen, &[(index, feature.all())]).map_or(0, |it| it[0]);
+        let allowed = feature.all() & !seen;
         let is_flag = matches!(feature, Feature::Mark(..) | Feature::Absent(_));
         chosen
             .insert(at, (index, if is_flag { answers } else { feature.widened(answers, allowed) }));

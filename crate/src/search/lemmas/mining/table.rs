@@ -42,6 +42,8 @@ pub struct Table {
     /// For each [`ROWS`] rows, a word for each column.
     words: Vec<Word>,
     rows: usize,
+    /// For each column, how many rows have it and no other answer.
+    tallies: Vec<u32>,
     seen: FxHashSet<u64>,
 }
 
@@ -51,7 +53,8 @@ impl Table {
         for feature in &features {
             offsets.push(offsets[offsets.len() - 1] + usize::from(feature.size()));
         }
-        Table { shape, features, offsets, words: Vec::new(), rows: 0, seen: FxHashSet::default() }
+        let (tallies, seen) = (vec![0; offsets[features.len()]], FxHashSet::default());
+        Table { shape, features, offsets, words: Vec::new(), rows: 0, tallies, seen }
     }
 
     pub fn bytes(&self) -> usize {
@@ -76,7 +79,10 @@ impl Table {
             let own = &mut self.words[first + columns[0]..first + columns[1]];
             match answer {
                 ANY => own.iter_mut().for_each(|word| *word |= bit),
-                _ => own[usize::from(answer)] |= bit,
+                _ => {
+                    own[usize::from(answer)] |= bit;
+                    self.tallies[columns[0] + usize::from(answer)] += 1;
+                }
             }
         }
         self.rows += 1;
@@ -88,13 +94,32 @@ impl Table {
 
     /// For each [`ROWS`] rows, those that meet all the demands, if any do.
     fn matches(&self, demands: &[Demand]) -> impl Iterator<Item = (usize, Word)> {
+        let mut demands: SmallVec<[Demand; 16]> = demands.into();
+        effort::spend(2 * demands.len());
+        // The demands that most rows fail go first, so that few are tried on each block.
+        if self.rows > 4 * ROWS {
+            let failing = |&(feature, answers): &Demand| {
+                let others = members(self.features[feature].all() & !answers);
+                let rows: u32 =
+                    others.map(|it| self.tallies[self.offsets[feature] + usize::from(it)]).sum();
+                u64::from(!rows) << 32
+            };
+            let mut order: Vec<u64> =
+                demands.iter().zip(0..).map(|(it, at)| failing(it) | at).collect();
+            order.sort();
+            demands = order.into_iter().map(|it| demands[it as u32 as usize]).collect();
+            effort::spend(6 * demands.len());
+        }
         (0..self.rows.div_ceil(ROWS)).filter_map(move |at| {
-            effort::spend(6 + demands.len());
+            let (block, mut tried) = (self.block(at), 0);
             let all = Word::MAX >> (ROWS * (at + 1)).saturating_sub(self.rows);
             let narrow = |left, &demand| {
-                Some(left & self.meeting(self.block(at), demand)).filter(|&it| it != 0)
+                tried += 1;
+                Some(left & self.meeting(block, demand)).filter(|&it| it != 0)
             };
-            Some((at, demands.iter().try_fold(all, narrow)?))
+            let rows = demands.iter().try_fold(all, narrow);
+            effort::spend(2 + 2 * tried);
+            Some((at, rows?))
         })
     }
 
@@ -107,15 +132,29 @@ impl Table {
         self.meeting(self.block(row / ROWS), demand) >> (row % ROWS) & 1 == 1
     }
 
-    /// For each feature, its answers in the rows that meet the demands.
-    pub fn answers(&self, demands: &[Demand]) -> Vec<Answers> {
-        let mut found = vec![0; self.width()];
-        for (at, rows) in self.matches(demands) {
-            effort::spend(self.width() / 4);
-            found.iter_mut().zip(self.block(at)).for_each(|(found, word)| *found |= word & rows);
+    /// For each of `wanted`, those of its answers that occur in the rows that meet the demands.
+    /// `None` if no row does.
+    pub fn answers(&self, demands: &[Demand], wanted: &[Demand]) -> Option<Vec<Answers>> {
+        let mut missing: Vec<(usize, u8, usize)> = Vec::new();
+        for (nth, &(feature, answers)) in wanted.iter().enumerate() {
+            missing.extend(
+                members(answers).map(|it| (nth, it, self.offsets[feature] + usize::from(it))),
+            );
         }
-        let answers =
-            |own: &[Word]| own.iter().rev().fold(0, |set, &it| set << 1 | u64::from(it != 0));
-        self.offsets.windows(2).map(|it| answers(&found[it[0]..it[1]])).collect()
+        let mut found = None;
+        for (at, rows) in self.matches(demands) {
+            effort::spend(4 + missing.len() / 2);
+            let (block, found) =
+                (self.block(at), found.get_or_insert_with(|| vec![0; wanted.len()]));
+            missing.retain(|&(nth, answer, column)| {
+                let occurs = block[column] & rows != 0;
+                found[nth] |= Answers::from(occurs) << answer;
+                !occurs
+            });
+            if missing.is_empty() {
+                break;
+            }
+        }
+        found
     }
 }
