@@ -1,5 +1,5 @@
 //! Random programs of a third family. *Crowds* are any number of processes that go round one
-//! cycle, and keep out of each other's way by counters, tickets, queues, flags and locks.
+//! cycle, and keep out of each other's way by counters, tickets, queues, flags, locks and barriers.
 //!
 //! Each device is nearly the textbook's, so that lemmas and counts about it nearly hold.
 
@@ -25,6 +25,8 @@ struct Crowd {
     steps: Vec<Vec<Body>>,
     /// Transitions that leave the cycle, each with its own tests of `PC`.
     detours: Vec<Body>,
+    /// No process goes round twice.
+    is_once: bool,
     init: Vec<String>,
     /// The conjuncts of `unsafe` formulas that the devices are meant to rule out.
     fears: Vec<Vec<String>>,
@@ -40,10 +42,19 @@ pub fn generate(seed: u64) -> Draft {
         shared,
         steps: vec![vec![Body::default()]; length],
         detours: Vec::new(),
+        is_once: false,
         init: vec!["PC[p] = L0".into()],
         fears: Vec::new(),
     };
-    let mut devices = [Crowd::counter, Crowd::tickets, Crowd::queue, Crowd::flags, Crowd::lock];
+    let mut devices = [
+        Crowd::counter,
+        Crowd::tickets,
+        Crowd::queue,
+        Crowd::flags,
+        Crowd::lock,
+        Crowd::rounds,
+        Crowd::register,
+    ];
     // Counters have the most ways to go wrong, so they come first more often.
     let fixed = usize::from(crowd.pieces.chance(30));
     crowd.pieces.rng.shuffle(&mut devices[fixed..]);
@@ -151,6 +162,45 @@ impl Crowd {
         ]);
     }
 
+    /// A barrier that is used again, with a sense that each round reverses.
+    fn rounds(&mut self, at: Stations) {
+        self.declare("Here", Kind::Int, 0, self.shared, "= 0");
+        self.declare("Sense", Kind::Bool, 0, self.shared, "= False");
+        self.declare("Own", Kind::Bool, 1, Class::Plain, "= False");
+        let turn = "Own[p] := case | Own[p] = True : False | _ : True";
+        let up = self.usually(&["Here + 1", "Here + 2", "case | Here = 2 : 4 | _ : Here + 1"]);
+        self.add(at.announce, &[&format!("? Here := {up}; {turn}")]);
+        let full = self.usually(&["Here = SYS_PROCS", "Here >= 3", "Here + 1 >= SYS_PROCS"]);
+        let reset = self.usually(&["Here := 0", "Here := 1", "Here := Here - 2", ""]);
+        let last = format!("{full} && Sense <> Own[p] ? Sense := Own[p]; {reset}");
+        self.add(at.wait, &[&last, "Sense = Own[p] ?"]);
+        let past = format!("PC[p] = L{}", at.wait + 1);
+        self.fears.extend([
+            vec![past, format!("PC[q] = L{}", at.announce), "Own[p] <> Own[q]".into()],
+            vec![format!("{} > SYS_PROCS", self.seen("Here"))],
+        ]);
+    }
+
+    /// A counter that is read, and then written by a plain write, under a lock.
+    fn register(&mut self, at: Stations) {
+        self.declare("Shut", Kind::Bool, 0, self.shared, "= False");
+        self.declare("Tally", Kind::Int, 0, self.shared, "= 0");
+        self.declare("Read", Kind::Int, 1, Class::Plain, "= 0");
+        let free = self.usually(&["Shut = False", "(Shut = False || Tally = 2)"]);
+        self.add(at.announce, &[&format!("{free} ? Shut := True; Read[p] := Tally")]);
+        self.add(at.wait, &["? Tally := Read[p] + 1"]);
+        let fence = self.usually(&["fence()", "true", "Read[p] > 0"]);
+        self.add(at.withdraw, &[&format!("{fence} ? Shut := False")]);
+        self.is_once = true;
+        let (tally, end) = (self.seen("Tally"), self.steps.len());
+        let past = self.pieces.rng.usize(at.wait + 1..=end);
+        self.fears.extend([
+            vec![format!("PC[q] = L{past}"), format!("{tally} <= 0")],
+            vec![format!("PC[p] = L{end}"), format!("PC[q] = L{past}"), format!("{tally} < 2")],
+            vec![format!("(forall i. PC[i] = L{end})"), format!("{tally} <> SYS_PROCS")],
+        ]);
+    }
+
     fn tickets(&mut self, at: Stations) {
         self.declare("Next", Kind::Int, 0, self.shared, "= 0");
         self.declare("Serving", Kind::Int, 0, self.shared, "= 0");
@@ -250,7 +300,11 @@ impl Crowd {
     fn draft(mut self) -> Draft {
         let (length, mut bodies) = (self.steps.len(), Vec::new());
         for (step, ways) in self.steps.into_iter().enumerate() {
-            let to = if step + 1 == length && self.pieces.chance(70) { 0 } else { step + 1 };
+            let to = if step + 1 == length && !self.is_once && self.pieces.chance(70) {
+                0
+            } else {
+                step + 1
+            };
             let control = body(&format!("PC[p] = L{step} ? PC[p] := L{to}"));
             bodies.extend(ways.into_iter().map(|way| control.clone().and(way)));
         }

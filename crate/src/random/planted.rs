@@ -221,9 +221,38 @@ fn latecomer(rng: &mut Rng, size: usize) -> Planted {
         .then(&["pass"], [0])
 }
 
+/// A barrier that is used again begins its second round at 1 in a crowd, so one is left behind.
+fn head_start(rng: &mut Rng, size: usize) -> Planted {
+    let (last, crowd) = (size - 1, format!("SYS_PROCS >= {size}"));
+    let mut text = "type loc = Work | Wait | Reset | Flip
+         array PC[proc] : loc array Mine[proc] : bool shared var Count : int shared var Sense : bool
+         init (p) { PC[p] = Work && Mine[p] = False && Count = 0 && Sense = False }
+         unsafe (p q) { PC[p] = Work && PC[q] = Work && Mine[p] <> Mine[q] }
+         transition arrive ([p]) requires { PC[p] = Work }
+         { PC[p] := case | Count + 1 < SYS_PROCS : Wait | _ : Reset; Count := Count + 1;
+           Mine[p] := case | Mine[p] = True : False | _ : True }
+         transition reset ([p]) requires { PC[p] = Reset } { PC[p] := Flip; Count := 0 }
+         transition flip ([p]) requires { fence() && PC[p] = Flip } { PC[p] := Work; Sense := Mine[p] }
+         transition proceed ([p]) requires { PC[p] = Wait && Sense = Mine[p] } { PC[p] := Work }"
+        .to_owned();
+    let bump = format!("; Count := case | {crowd} && Count = 0 : 1");
+    let (sound, flawed) = match rng.u32(..3) {
+        0 => ("Count := 0", format!("Count := case | {crowd} : 1 | _ : 0")),
+        1 => ("Sense := Mine[p]", format!("Sense := Mine[p]{bump}")),
+        _ => ("{ PC[p] := Work }", format!("{{ PC[p] := Work{bump} }}")),
+    };
+    text = text.replace(sound, &flawed);
+    Planted::new(size, text)
+        .then(&["arrive"], 0..size)
+        .then(&["reset", "flip"], [last])
+        .then(&["proceed"], 0..last)
+        .then(&["arrive"], 0..last)
+        .then(&["reset", "flip"], [last - 1])
+}
+
 fn generate(seed: u64) -> Planted {
     let rng = &mut Rng::with_seed(seed);
-    let kinds = [back_door, miscount, back_door, latecomer, wrapping_tickets];
+    let kinds = [back_door, miscount, back_door, latecomer, wrapping_tickets, head_start];
     let size = rng.usize(6..=10);
     let mut planted = kinds[seed as usize % kinds.len()](rng, size);
     planted.text = planted.text.replace("shared ", if rng.u32(..3) == 0 { "" } else { "weak " });

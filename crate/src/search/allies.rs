@@ -18,7 +18,6 @@ const HEAD_START: u64 = 400_000;
 /// Until it has had this much, the allies get a sixth of what it does, and then three times as much.
 /// On a weak model of few variables it is mostly quick or lost; on any other it may be slow and end.
 const FAVOURED: [u64; 2] = [40_000_000, 2_000_000_000];
-const FEW_VARS: usize = 24;
 /// How much effort the walks in large instances may take once nothing else is left.
 const LAST_LOOK: u64 = 10_000_000;
 
@@ -56,7 +55,7 @@ pub struct Allies {
 
 impl Allies {
     pub fn new(system: &System, options: &Options) -> Allies {
-        let is_small = system.is_weak && system.model.vars.len() <= FEW_VARS;
+        let is_small = system.is_weak && system.has_few_vars();
         let favoured = FAVOURED[usize::from(!is_small)];
         Allies { waiting: Some((system.clone(), options.clone())), favoured, ..Allies::default() }
     }
@@ -154,5 +153,48 @@ impl Allies {
             }
             (Outcome::GaveUp, _) => None,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::rc::Rc;
+
+    use super::*;
+    use crate::languages::cub::load;
+    use crate::machine::HORIZON;
+
+    /// What the allies alone make of a gallery model under TSO.
+    fn finding(source: &str, horizon: Option<usize>) -> Option<Finding> {
+        let options = Options { memory: MemoryModel::Tso, ..Options::default() };
+        let system = System::new(Rc::new(load(source).unwrap()), options.memory, 8, false);
+        let (mut allies, mut finding) = (Allies::new(&system, &options), None);
+        HORIZON.set(horizon);
+        while finding.is_none() && allies.have_hope() && allies.spent < 20_000_000 {
+            finding = allies.step();
+        }
+        HORIZON.set(None);
+        finding
+    }
+
+    #[test]
+    fn only_a_weaker_memory_models_proof_is_taken_over() {
+        let is_proof = |it| matches!(it, Some(Finding::Invariant(_) | Finding::Weaker(_)));
+        assert!(is_proof(finding(
+            include_str!("../../../examples/naive-mutex-fenced.cub"),
+            Some(3)
+        )));
+        assert!(!is_proof(finding(include_str!("../../../examples/naive-mutex.cub"), Some(3))));
+    }
+
+    #[test]
+    fn a_weaker_memory_models_run_is_not_taken_over() {
+        let message = "type loc = Start | Sent | Flagged  array PC[proc] : loc
+            weak var Data : bool  weak var Flag : bool
+            init (p) { PC[p] = Start && Data = False && Flag = False }
+            unsafe (p) { p@Flag = True && p@Data = False }
+            transition send ([p]) requires { PC[p] = Start } { PC[p] := Sent; Data := True }
+            transition flag ([p]) requires { PC[p] = Sent } { PC[p] := Flagged; Flag := True }";
+        assert!(!matches!(finding(message, None), Some(Finding::Run(_))));
     }
 }

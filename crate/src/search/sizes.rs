@@ -18,8 +18,6 @@ use crate::verdict::{Reason, Verdict};
 const HEAD_START: u64 = 30_000_000;
 /// Up to this many processes, an instance is small enough to be worth a large share of the work.
 const SMALL: usize = 3;
-/// A model with more variables than this is slow to prove in any case, and gets a small share.
-const FEW_VARS: usize = 24;
 /// The effort that may go into the small instances, and into the others, once the search has failed.
 const LAST_LOOK: [u64; 2] = [400_000_000, 20_000_000];
 
@@ -99,7 +97,8 @@ impl Search {
             }
             _ if self.sizes.is_eager => 2 * effort,
             (_, Some(_)) if is_small => 3 * beyond,
-            (_, None) if is_small && self.model().vars.len() <= FEW_VARS => beyond / 3,
+            // A larger model is slow to prove in any case.
+            (_, None) if is_small && self.system.has_few_vars() => beyond / 3,
             _ => beyond / 10,
         }
     }

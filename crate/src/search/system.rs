@@ -14,6 +14,8 @@ use crate::model::{
 };
 use crate::solver::{Compare, Fact, Literal, Relation, Slot};
 
+const FEW_VARS: usize = 24;
+
 #[derive(Clone)]
 pub struct System {
     pub model: Rc<Model>,
@@ -76,6 +78,11 @@ impl System {
     pub fn scope(&self, transition: Option<&Transition>) -> Scope<'_> {
         let direct = self.rules.reads_memory(transition);
         Scope { model: &self.model, bound: Processes::new(), actor: None, direct, room: self.room }
+    }
+
+    /// Whether it is the size of a textbook's algorithm, and not of a cache protocol.
+    pub fn has_few_vars(&self) -> bool {
+        self.model.vars.len() <= FEW_VARS
     }
 
     /// Every formula of the model.

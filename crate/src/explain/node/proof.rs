@@ -7,7 +7,7 @@ use crate::explain::view::{Clause, Literal, Origin, Proof, Remark, Sentence};
 use crate::explain::voice::Voice;
 use crate::memory::{Branch, Cube};
 use crate::model::{Process, Rational};
-use crate::search::lemmas::{Count, Invariant, Lemma, Weights};
+use crate::search::lemmas::{Count, Invariant, Lemma, Quota, Weights};
 use crate::search::{Cause, Fate, NodeId, Search};
 use crate::solver::{self, Fact, ValueSet};
 
@@ -29,7 +29,8 @@ pub fn proof(voice: &Voice, search: &Search, limit: usize, assumed: Vec<Remark>)
         let teller = Teller { voice, search, invariant };
         proof.total = invariant.lemmas.len();
         proof.clauses = invariant.lemmas.iter().take(limit).map(|it| teller.lemma(it)).collect();
-        proof.counts = invariant.counts.iter().map(|it| teller.count(it)).collect();
+        let quotas = invariant.quotas.iter().map(|it| teller.quota(it));
+        proof.counts = invariant.counts.iter().map(|it| teller.count(it)).chain(quotas).collect();
         (proof.mined, proof.under_pso) = (true, invariant.memory != search.options().memory);
     } else if let Some(weaker) = search.weaker() {
         proof = Proof { under_pso: true, ..self::proof(voice, weaker, limit, proof.assumed) };
@@ -101,6 +102,32 @@ impl Teller<'_> {
         }
     }
 
+    fn quota(&self, Quota { terms, cell, round, counted }: &Quota) -> Sentence {
+        let branch = Branch::default();
+        let words = self.words(&branch);
+        let terms: Vec<_> = terms.iter().map(|it| (it.0, Rational::from(it.1))).collect();
+        let state = |(values, relation): (&ValueSet, &str)| {
+            let tie =
+                code(format!("{} {relation} {}", words.cell(round.own), words.cell(round.shared)));
+            match Fact::within(*cell, *values) {
+                Fact::Literal(it) => {
+                    Some(phrase![code(words.literal(&it, Notation::Readable)), " and ", tie])
+                }
+                all => (all == Fact::Known(true)).then_some(tie),
+            }
+        };
+        let relations = [self.voice.either("<>", "!="), self.voice.either("=", "==")];
+        let states = counted.iter().zip(relations).filter_map(state);
+        let (nouns, name) = (self.voice.either("processes", "threads"), self.voice.identity(0));
+        phrase![
+            code(words.sum(&terms, Rational::ZERO, terms[0].0, Notation::Readable)),
+            format!(" is never more than the number of {nouns} {name} with "),
+            states.reduce(|all, next| phrase![all, ", or with ", next]).unwrap_or_default(),
+            "."
+        ]
+        .into()
+    }
+
     fn count(&self, count: &Count) -> Sentence {
         let branch = Branch::default();
         let words = self.words(&branch);
@@ -155,8 +182,8 @@ impl Teller<'_> {
                 }
             }
         }
-        if let Some(lag) = &count.lag {
-            let counter = code(words.cell(lag.counter));
+        if let Some(lag) = count.lag {
+            let counter = code(words.cell(lag));
             text = phrase![text, ", if a buffered write to ", counter, " is taken to have landed"];
         }
         text.then(".").into()

@@ -25,6 +25,16 @@ fn a_count_is_told_in_words() {
 }
 
 #[test]
+fn a_quota_is_told_in_words() {
+    let counts = prose(&proof_of("textbook/barrier.cub", MemoryModel::Sc).counts);
+    assert!(
+        counts.contains("Count is never more than the number of processes #1 with PC[#1] "),
+        "{counts}"
+    );
+    assert!(counts.ends_with(" and Mine[#1] <> Sense."), "{counts}");
+}
+
+#[test]
 fn a_lemma_that_asks_for_some_process_says_which() {
     let proof = proof_of("textbook/unanimous_vote.cub", MemoryModel::Sc);
     let unless: Vec<_> = proof.clauses.iter().filter_map(|it| it.unless.clone()).collect();

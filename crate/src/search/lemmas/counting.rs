@@ -6,10 +6,11 @@
 //! step changes both sides alike.
 //!
 //! Invariant: a count is true in every state that is reached without passing through one of its
-//! [`Count::breaches`] or its [`Count::bad_buffers`].
+//! [`Count::breaches`], or a state with two buffered writes to its `lag`.
 
-use super::narrow;
-use crate::memory::{Branch, Cube, PendingEvent};
+use super::lagging::{anyone, latest, with_write};
+use super::with;
+use crate::memory::{Branch, Cube, Point};
 use crate::model::{Formula, Process, TransitionId};
 use crate::search::pre_image::instances::count;
 use crate::search::pre_image::{PreImage, Purpose};
@@ -30,7 +31,8 @@ pub struct Count {
     pub each: Weights,
     /// On a shared variable that is never buffered.
     pub switch: Option<Weights>,
-    pub lag: Option<Lag>,
+    /// Under PSO, the term that plain writes update. It stands for its [`latest`] value.
+    pub lag: Option<Slot>,
 }
 
 /// A number for each value of a finite cell.
@@ -66,34 +68,13 @@ impl Weights {
     }
 }
 
-/// Under PSO, a counter that plain writes update. The count takes those still buffered as made.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Lag {
-    pub counter: Slot,
-    /// Each buffered write is of the value in memory plus this. A process has one at most.
-    pub step: i64,
-    /// The values of the array at which a process may have one.
-    pub states: ValueSet,
-}
-
 pub fn sum(terms: &[(Slot, i64)], constant: i64) -> Result<Sum, Overflow> {
     let mut sum = Sum::constant(constant.into());
     terms.iter().try_for_each(|&(slot, factor)| sum.add_term(slot, factor.into()))?;
     Ok(sum)
 }
 
-/// `cube` with one more fact, unless that certainly leaves it no states.
-fn with(cube: &Cube, fact: Fact) -> Option<Cube> {
-    let mut cube = cube.clone();
-    narrow(&mut cube, fact).then_some(cube)
-}
-
 impl Count {
-    /// What a buffered write will add to the terms when it lands.
-    pub fn owed(&self, lag: &Lag) -> i64 {
-        self.terms.iter().find(|it| it.0 == lag.counter).map_or(0, |it| it.1 * lag.step)
-    }
-
     /// Whether all processes start with one weight, and the terms with what that adds up to.
     pub fn holds_at_start(&self, system: &System, start: &Start) -> bool {
         let everything = system.everything().cube;
@@ -125,7 +106,7 @@ impl Count {
         let shared =
             || self.terms.iter().map(|it| it.0).chain(self.switch.iter().map(|it| it.cell));
         let mut lagging = shared().filter(|it| system.lags(it.var()));
-        if (lagging.next(), lagging.next()) != (self.lag.as_ref().map(|it| it.counter), None) {
+        if (lagging.next(), lagging.next()) != (self.lag, None) {
             return None;
         }
         let mut breaches = Vec::new();
@@ -146,74 +127,57 @@ impl Count {
 
     /// Names the difference of the two sides after the step, and asks that it was another before.
     fn breaches_by(&self, system: &System, instance: Instance) -> Option<Vec<Cube>> {
-        let after = self.terms[0].0.choice(u16::MAX);
-        let parameters = instance.processes.clone();
+        let (after, parameters) = (self.terms[0].0.choice(u16::MAX), &instance.processes);
         (self.each.classes().len().checked_pow(parameters.len() as u32)? <= MAX_CASES)
             .then_some(())?;
-        let cases = |cube: &Cube, relation, issued: i64| -> Option<Vec<Cube>> {
+        let cases = |cube: &Cube, terms: &[(Slot, i64)], relation| -> Option<Vec<Cube>> {
             let parts = parameters
                 .iter()
                 .fold(self.by_switch(cube.clone()), |parts, &it| self.each.split(it, parts));
             let mut cases = Vec::new();
             for (part, weight) in parts {
-                let difference = sum(&self.terms, -weight - issued).ok()?;
+                let difference = sum(terms, -weight).ok()?;
                 cases.extend(with(&part, difference.compared(relation, &Sum::of(after)).ok()?));
             }
             Some(cases)
         };
-        let issued = self.issued_by(system, instance.transition)?;
-        let mut everything = system.everything().cube;
-        everything.processes = count(everything.processes, &parameters);
-        let mut breaches = Vec::new();
-        for cube in cases(&everything, Relation::EQ, 0)? {
+        let before = |cube: Cube| {
             let mut pre = PreImage::new(system, Branch::new(cube, 1), Purpose::default());
             pre.by(&Cause::Fire(instance.clone()));
-            pre.limit().is_none().then_some(())?;
-            for child in pre.children {
-                for mut breach in cases(&child.branch.cube, Relation::NE, issued)? {
+            pre.limit().is_none().then(|| pre.children.into_iter().map(|it| it.branch.cube))
+        };
+        let mut everything = system.everything().cube;
+        everything.processes = count(everything.processes, parameters);
+        let (mut terms, mut breaches) = (self.terms.clone(), Vec::new());
+        let transition = &system.model.transitions[instance.transition];
+        let update =
+            transition.updates.iter().find(|it| self.lag.map(Slot::var) == Some(it.target.var));
+        if let Some((counter, update)) = self.lag.zip(update) {
+            if transition.locked {
+                // A write that is still buffered would land on top of this one.
+                for process in anyone(system, &everything) {
+                    breaches.extend(before(with_write(&everything, process, counter)?)?);
+                }
+            } else {
+                // Its write is the only one afterwards, so before it memory had the latest value.
+                update
+                    .cases()
+                    .iter()
+                    .any(|it| it.condition == Formula::Const(true))
+                    .then_some(())?;
+                everything = with_write(&everything, parameters[transition.actor?], counter)?;
+                everything.pending.mark(Point::Newest, everything.pending.all());
+                terms.iter_mut().find(|it| it.0 == counter)?.0 = latest(&everything, counter)?;
+            }
+        }
+        for cube in cases(&everything, &terms, Relation::EQ)? {
+            for earlier in before(cube)? {
+                for mut breach in cases(&earlier, &self.terms, Relation::NE)? {
                     breach.values.project(after).ok()?;
                     breaches.push(breach);
                 }
             }
         }
         Some(breaches)
-    }
-
-    /// What the write that the transition buffers is to add. `None` if it only may buffer one.
-    fn issued_by(&self, system: &System, id: TransitionId) -> Option<i64> {
-        let transition = &system.model.transitions[id];
-        let Some(lag) = self.lag.as_ref().filter(|_| !transition.locked) else { return Some(0) };
-        let Some(update) = transition.updates.iter().find(|it| it.target.var == lag.counter.var())
-        else {
-            return Some(0);
-        };
-        update.cases().iter().any(|it| it.condition == Formula::Const(true)).then(|| self.owed(lag))
-    }
-
-    /// At least the states in which a buffer is not as its `lag` says.
-    pub fn bad_buffers(&self, system: &System) -> Vec<Cube> {
-        let Some(lag) = &self.lag else { return Vec::new() };
-        let mut bad = Vec::new();
-        let everything = system.everything().cube;
-        let processes = everything.processes.max(1);
-        for process in 0..processes as Process {
-            let write = |id, later| PendingEvent {
-                id,
-                process,
-                cell: lag.counter,
-                later,
-                issuer: None,
-                origin: id.into(),
-            };
-            let mut cube = Cube { processes, ..everything.clone() };
-            cube.pending.events.push(write(0, 0));
-            let is_not_next = sum(&[(lag.counter, 1)], lag.step)
-                .and_then(|next| Sum::of(lag.counter.event(0)).compared(Relation::NE, &next));
-            bad.extend(with(&cube, is_not_next.unwrap_or(Fact::Known(true))));
-            bad.extend(with(&cube, Fact::within(self.each.cell.renamed(&[process]), !lag.states)));
-            cube.pending.events = vec![write(0, 0b10), write(1, 0)];
-            bad.push(cube);
-        }
-        bad
     }
 }

@@ -5,6 +5,7 @@
 use std::collections::BTreeSet;
 
 use super::bounds::Bound;
+use super::lagging;
 use super::locals::{Arrays, Locals};
 use super::{ClaimId, Lemma, narrow};
 use crate::memory::Cube;
@@ -107,6 +108,15 @@ impl Known {
             }
         }
         true
+    }
+
+    /// If a count bears on the cube but for a write that may still be buffered: the ways in which
+    /// one is or is not.
+    pub fn find_buffered(&self, cube: &Cube, others: &Locals) -> Option<Vec<Cube>> {
+        let mut counters =
+            self.bounds.iter().filter(|it| it.bears_on(cube)).flat_map(|it| &it.lagging);
+        let &counter = counters.find(|&&it| lagging::latest(cube, it).is_none())?;
+        lagging::split(&self.system, &self.arrays, (cube, others), counter)
     }
 
     /// If the cube has states only where an unnamed process weighs less than nothing in some count:

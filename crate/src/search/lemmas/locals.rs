@@ -29,19 +29,7 @@ const MAX_BLOCKS: usize = 64;
 impl Arrays {
     pub fn new(system: &System) -> Arrays {
         let model = &system.model;
-        let suits = |var: VarId| {
-            let stays_with_parameters = |transition: &Transition| {
-                let mut updates = transition.updates.iter().filter(|it| it.target.var == var);
-                updates.all(|update| spares_others(transition, update))
-            };
-            // Under TSO even a locked write can be read late.
-            let is_current =
-                !(model.vars[var].weak && system.rules.delays_reads() || system.lags(var));
-            model.vars[var].arity == 1
-                && is_current
-                && model.transitions.iter().all(stays_with_parameters)
-        };
-        let cells = (0..model.vars.len()).filter(|&var| suits(var));
+        let cells = (0..model.vars.len()).filter(|&var| is_local(system, var));
         let cells = cells.map(|var| Slot::cell(model, Cell { var, indices: [0; 2] }));
         Arrays(cells.filter(|cell| matches!(cell.theory(), Theory::Finite(_))).collect())
     }
@@ -113,6 +101,19 @@ impl Arrays {
         };
         if allowed.0.len() > MAX_BLOCKS { self.any() } else { allowed }
     }
+}
+
+/// Whether the variable is an array whose cells are always up to date, and stay as they are in all
+/// but the parameters of a step.
+pub fn is_local(system: &System, var: VarId) -> bool {
+    let model = &system.model;
+    let stays_with_parameters = |transition: &Transition| {
+        let mut updates = transition.updates.iter().filter(|it| it.target.var == var);
+        updates.all(|update| spares_others(transition, update))
+    };
+    // Under TSO even a locked write can be read late.
+    let is_current = !(model.vars[var].weak && system.rules.delays_reads() || system.lags(var));
+    model.vars[var].arity == 1 && is_current && model.transitions.iter().all(stays_with_parameters)
 }
 
 /// Whether the update of an array leaves the cells of all but the parameters as they are.

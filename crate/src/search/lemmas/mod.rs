@@ -13,15 +13,18 @@ mod bounds;
 mod cases;
 mod counting;
 mod known;
+mod lagging;
 mod locals;
 mod mining;
 mod prover;
+mod quota;
 #[cfg(test)]
 pub mod tests;
 
 pub use counting::{Count, Weights};
 pub use locals::{Arrays, Locals};
 pub use prover::{Outcome, Prover};
+pub use quota::Quota;
 
 use crate::memory::Cube;
 use crate::model::MemoryModel;
@@ -46,7 +49,8 @@ pub struct Invariant {
     pub memory: MemoryModel,
     pub lemmas: Vec<Lemma>,
     pub counts: Vec<Count>,
-    /// For safety, then each lemma, then each count: the claims that it used, by that same order.
+    pub quotas: Vec<Quota>,
+    /// For safety, then each lemma, count and quota: the claims that it used, by that same order.
     pub uses: Vec<Vec<usize>>,
     /// What the local states in `lemmas` are made of.
     pub arrays: Arrays,
@@ -58,4 +62,10 @@ fn narrow(cube: &mut Cube, fact: Fact) -> bool {
     let added = cube.values.add(fact);
     let checked = added.and_then(|()| if is_relational { cube.values.check() } else { Ok(()) });
     matches!(checked, Ok(()) | Err(Contradiction::Overflow))
+}
+
+/// `cube` with one more fact, unless that certainly leaves it no states.
+fn with(cube: &Cube, fact: Fact) -> Option<Cube> {
+    let mut cube = cube.clone();
+    narrow(&mut cube, fact).then_some(cube)
 }

@@ -1,7 +1,8 @@
 //! The claims, and the order in which they are proved.
 //!
 //! Whenever the claims have cost more than the states and their tables, more states are explored, and
-//! the lemmas that those refute are dropped.
+//! the lemmas that those refute are dropped. Not so on a model of many variables: there any sample
+//! stays thin and only slows the tables, and what dropped lemmas teach does better.
 //! If it fails, it is tried once more with a wider vocabulary.
 //!
 //! Invariant: a claim that used one which has since been dropped is open again.
@@ -10,8 +11,9 @@ use super::bounds::Bound;
 use super::cases::{Case, Cases};
 use super::counting::Count;
 use super::known::{Known, Uses};
+use super::lagging::surplus;
 use super::mining::{Advice, Miner, Pattern, Sequel};
-use super::{ClaimId, Invariant, Lemma, Locals, narrow};
+use super::{ClaimId, Invariant, Lemma, Locals, Quota, narrow};
 use crate::machine::Run;
 use crate::memory::Cube;
 use crate::model::Process;
@@ -41,8 +43,9 @@ pub enum Outcome {
 
 enum Statement {
     Safety,
-    /// With the claims that rule out its [`Count::bad_buffers`].
+    /// With the claims that rule out a [`surplus`] of writes to its `lag`.
     Count(Count, Vec<ClaimId>),
+    Quota(Quota),
     Mined(Lemma, Pattern),
     /// A case of another claim, `depth` steps back from `root`, which is not such a one.
     Step {
@@ -139,7 +142,9 @@ impl Prover {
             let Some(wide) = wide.flatten() else { return Some(Outcome::GaveUp) };
             *self = wide;
             self.miner.grow();
-        } else if self.argued - self.miner.tabulated > self.explored + self.miner.tabulated {
+        } else if self.system.has_few_vars()
+            && self.argued - self.miner.tabulated > self.explored + self.miner.tabulated
+        {
             self.is_exploring = self.miner.grow();
         }
         None
@@ -149,9 +154,11 @@ impl Prover {
         self.is_exploring = !self.miner.explore()?;
         if !self.is_exploring && self.claims.is_empty() {
             self.claim(Statement::Safety);
-            let counts = self.miner.begin();
-            let ids: Vec<_> = counts.iter().map(|it| self.claim_count(it)).collect();
-            self.known.bounds = Bound::all(&ids.into_iter().zip(&counts).collect::<Vec<_>>());
+            let (counts, quotas) = self.miner.begin();
+            let counts: Vec<_> = counts.iter().map(|it| (self.claim_count(it), it)).collect();
+            let claim = |it| (self.claim(Statement::Quota(Quota::clone(it))), it);
+            let quotas: Vec<_> = quotas.iter().map(claim).collect();
+            self.known.bounds = Bound::all(&counts, &quotas);
         } else if !self.is_exploring {
             self.drop(None);
         }
@@ -188,10 +195,10 @@ impl Prover {
         id
     }
 
-    /// The count's bounds hold only where its buffers are in order. So that is proved step by step,
-    /// by lemmas: as a case of the count, a bad buffer would be ruled out by those very bounds.
+    /// The count's bounds hold only while one write at most is buffered. So that is proved step by
+    /// step, by lemmas: as a case of the count, it could be ruled out by those very bounds.
     fn claim_count(&mut self, count: &Count) -> ClaimId {
-        let cubes = count.bad_buffers(&self.system);
+        let cubes = count.lag.map_or(Vec::new(), |it| surplus(&self.system, it));
         let root = self.claims.len();
         self.claim(Statement::Count(count.clone(), (root + 1..=root + cubes.len()).collect()));
         for cube in cubes {
@@ -215,23 +222,24 @@ impl Prover {
     }
 
     fn invariant(&self, needed: &[ClaimId]) -> Invariant {
-        let (mut lemmas, mut counts) = (Vec::new(), Vec::new());
-        let is_count = |id: &&ClaimId| matches!(self.claims[**id].statement, Statement::Count(..));
-        let (later, earlier) = (needed.iter().filter(is_count), needed.iter());
-        let order: Vec<_> = earlier.filter(|id| !is_count(id)).chain(later).collect();
-        let place = |id| order.iter().position(|&it| it == id).expect("what is used is needed");
-        let uses = order.iter().map(|&&id| self.claims[id].uses.iter().map(place).collect());
+        let (mut lemmas, mut counts, mut quotas) = (Vec::new(), Vec::new(), Vec::new());
+        let mut kinds = [vec![], vec![], vec![]];
         for &id in needed {
-            match &self.claims[id].statement {
-                Statement::Safety => {}
-                Statement::Count(count, _) => counts.push(count.clone()),
+            let (kind, ()) = match &self.claims[id].statement {
+                Statement::Safety => (0, ()),
                 Statement::Mined(lemma, _) | Statement::Step { lemma, .. } => {
-                    lemmas.push(lemma.clone())
+                    (0, lemmas.push(lemma.clone()))
                 }
-            }
+                Statement::Count(count, _) => (1, counts.push(count.clone())),
+                Statement::Quota(quota) => (2, quotas.push(quota.clone())),
+            };
+            kinds[kind].push(id);
         }
+        let order = kinds.concat();
+        let place = |id| order.iter().position(|it| it == id).expect("what is used is needed");
+        let uses = order.iter().map(|&id| self.claims[id].uses.iter().map(place).collect());
         let (memory, arrays) = (self.system.memory, self.known.arrays.clone());
-        Invariant { memory, lemmas, counts, uses: uses.collect(), arrays }
+        Invariant { memory, lemmas, counts, quotas, uses: uses.collect(), arrays }
     }
 
     /// Tests the claim at the start, and lists its cases.
@@ -243,6 +251,9 @@ impl Prover {
             Statement::Safety => cases.of_unsafe(),
             Statement::Count(count, _) => (count.holds_at_start(system, start))
                 .then(|| Some(count.breaches(system)?.into_iter().map(plain).collect()))
+                .flatten(),
+            Statement::Quota(quota) => (quota.holds_at_start(system, start))
+                .then(|| Some(quota.breaches(system)?.into_iter().map(plain).collect()))
                 .flatten(),
             Statement::Mined(lemma, _) | Statement::Step { lemma, .. } => {
                 cases.is_initial(lemma).then(|| cases.before(lemma)).flatten()
@@ -326,10 +337,12 @@ impl Prover {
             return Ok(());
         }
         *advice = advice.checked_sub(1).ok_or_else(|| Failure::Left(cube.clone().into()))?;
-        let has_room = cube.processes < case.cube.processes + MAX_DEBTORS;
+        let writers = cube.pending.events.len() - case.cube.pending.events.len();
+        let has_room = cube.processes < case.cube.processes + writers + MAX_DEBTORS;
+        let buffered = || self.known.find_buffered(&cube, &case.others);
         let debtor =
             || Some(vec![has_room.then(|| self.known.find_debtor(&cube, &case.others, uses))??]);
-        let parts = match someone.or_else(debtor) {
+        let parts = match someone.or_else(buffered).or_else(debtor) {
             Some(parts) => parts,
             None => match self.miner.advise(&cube, &case.others, &self.known, &mut hints) {
                 Advice::Claim(lemma, _) if self.is_excused(&cube, &lemma) => {

@@ -83,7 +83,7 @@ fn an_unnamed_process_may_weigh_less_than_nothing() {
 }
 
 #[test]
-fn a_buffered_write_to_a_counter_must_be_of_its_next_value() {
+fn a_buffered_write_to_a_counter_must_be_of_the_value_that_the_count_calls_for() {
     let model = "type loc = Out | Load | Store | Unlock | Done
         array PC[proc] : loc  array R[proc] : int  weak var Lock : bool  weak var Count : int
         init (p) { PC[p] = Out && R[p] = 0 && Lock = False && Count = 0 }
@@ -112,6 +112,64 @@ fn a_count_does_not_vouch_for_where_its_own_writes_are_buffered() {
     );
     assert_only_proved(&any, &[Pso], "fence()", &["SYS_PROCS > 6", "true"]);
     assert_only_proved(&named, &[Pso], "fence()", &["true"]);
+}
+
+/// The counter is updated by plain writes, under a lock.
+const REGISTER: &str = "type loc = Out | Come | Came | In | Go | Went
+    array PC[proc] : loc  array R[proc] : int  weak var Lock : bool  weak var Inside : int
+    weak var Told : bool
+    init (p) { PC[p] = Out && R[p] = 0 && Lock = False && Inside = 0 && Told = False }
+    transition lock ([p]) requires { (PC[p] = Out || PC[p] = In) && Lock = False }
+    { PC[p] := case | PC[p] = Out : Come | _ : Go; Lock := True; R[p] := Inside }
+    transition come ([p]) requires { PC[p] = Come } { PC[p] := Came; Inside := R[p] + 1; R[p] := 0 }
+    transition go ([p]) requires { PC[p] = Go } { PC[p] := Went; Inside := R[p] - 1; R[p] := 0 }
+    transition tell ([p]) requires { PC[p] = Went && R[p] = 0 } { Told := True; R[p] := 1 }
+    transition unlock ([p]) requires { (PC[p] = Came || PC[p] = Went) && Lock = True }
+    { PC[p] := case | PC[p] = Came : In | _ : Out; Lock := False; Told := False }";
+
+#[test]
+fn one_write_to_a_counter_may_be_buffered_and_nothing_may_overtake_it() {
+    let model = format!("{REGISTER} unsafe (p) {{ PC[p] = In && p@Inside <= 0 }} @@");
+    let flaws = [
+        "transition rush ([p]) requires { PC[p] = Went && SYS_PROCS > 6 } { PC[p] := Out; Lock := False }",
+        "transition slip ([p]) requires { PC[p] = Out && Told = True && SYS_PROCS > 6 }
+         { PC[p] := In; Inside := Inside + 1 }",
+    ];
+    assert_only_proved(&model, &[Pso], "", &flaws);
+}
+
+#[test]
+fn the_write_that_a_counter_waits_for_may_be_anyones() {
+    let model = format!("{REGISTER} unsafe (p q) {{ @@ }}");
+    let flaws = [
+        "PC[q] = Came && p@Inside <= 0 && SYS_PROCS > 6",
+        "PC[p] = Out && PC[q] = Out && p@Inside > 0 && SYS_PROCS > 6
+         && forall_other i. PC[i] = Out || PC[i] = Went",
+    ];
+    assert_only_proved(&model, &[Pso], "PC[q] = Came && q@Inside <= 0", &flaws);
+}
+
+#[test]
+fn a_quota_must_hold_at_the_start_and_through_each_step_and_round() {
+    let barrier = "type loc = Work | Wait | Reset | Flip
+        array PC[proc] : loc  array Mine[proc] : bool  weak var Count : int  weak var Sense : bool
+        init (p) { PC[p] = Work && Mine[p] = False && Sense = False && Count >= 0 && (Count = 0 || false) }
+        unsafe (p q) { PC[p] = Work && PC[q] = Work && Mine[p] <> Mine[q] }
+        transition arrive ([p]) requires { PC[p] = Work }
+        { PC[p] := case | Count + 1 < SYS_PROCS : Wait | _ : Reset; Count := Count + 1;
+          Mine[p] := case | Mine[p] = True : False | _ : True }
+        transition reset ([p]) requires { PC[p] = Reset } { PC[p] := Flip; Count := 0 }
+        transition flip ([p]) requires { fence() && PC[p] = Flip } { PC[p] := Work; Sense := Mine[p] }
+        transition proceed ([p]) requires { PC[p] = Wait && Sense = Mine[p] } { PC[p] := Work }
+        @@";
+    let flaws = [
+        "transition twice ([p]) requires { PC[p] = Wait && SYS_PROCS > 6 } { Count := Count + 1 }",
+        "transition poke ([p]) requires { PC[p] = Wait && SYS_PROCS > 6 } { Count := 2 }",
+        "transition skip ([p]) requires { PC[p] = Reset && SYS_PROCS > 6 } { PC[p] := Flip }",
+    ];
+    assert_only_proved(barrier, &[Sc, Pso], "", &flaws);
+    let at_start = barrier.replace("@@", "").replace("|| false", "|| @@");
+    assert_only_proved(&at_start, &[Sc], "false", &["SYS_PROCS > 6"]);
 }
 
 const VOTE: &str = "type ballot = Blank | Yes | No  array Vote[proc] : ballot

@@ -10,6 +10,7 @@ mod advice;
 mod feature;
 mod lesson;
 mod liveness;
+mod rounds;
 mod simplest;
 mod stale;
 mod states;
@@ -28,6 +29,7 @@ use self::table::{Demand, Shape, Table};
 use self::vocabulary::Vocabulary;
 use super::counting::Count;
 use super::locals::Arrays;
+use super::quota::Quota;
 use crate::machine::Run;
 use crate::search::system::System;
 use crate::solver::effort;
@@ -135,10 +137,12 @@ impl Miner {
         Ok(false)
     }
 
-    /// Settles the features by the first states, and returns the counts that hold in them.
-    pub fn begin(&mut self) -> Vec<Count> {
+    /// Settles the features by the first states, and returns the counts and quotas that hold in them.
+    pub fn begin(&mut self) -> (Vec<Count>, Vec<Quota>) {
         self.words.observe(&self.samples);
-        weights::counts(&self.words.system, &self.words.arrays, &self.samples)
+        let counts = weights::counts(&self.words.system, &self.words.arrays, &self.samples);
+        let quotas = rounds::quotas(&self.words, &self.samples, &counts);
+        (counts, quotas)
     }
 
     /// The index of the shape's table, which is made when it is first wanted.

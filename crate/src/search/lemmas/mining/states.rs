@@ -113,11 +113,6 @@ impl Sample {
         writes.filter(move |it| (it.0, it.1 as usize) == (process, position)).map(|it| it.2)
     }
 
-    pub fn oldest_write(&self, state: usize, process: Process, cell: Slot) -> Option<i64> {
-        let position = self.position(cell);
-        self.buffered(state, process, position).next().map(|code| self.number(position, code))
-    }
-
     /// A cell that was never read counts as its first constructor.
     pub fn local_state(&self, arrays: &Arrays, state: usize, process: Process) -> Block {
         arrays.cells(process).map(|cell| 1 << self.value(state, cell).max(0)).collect()

@@ -159,6 +159,12 @@ impl Vocabulary {
         numbers
     }
 
+    /// Whether the model relates the two, directly or through others. Finite ones always are: a
+    /// comparison of those may have been written as cases.
+    pub fn are_kin(&self, a: Slot, b: Slot) -> bool {
+        matches!(a.theory(), Theory::Finite(_)) || self.family[a.var()] == self.family[b.var()]
+    }
+
     fn is_ordered(&self, slot: Slot) -> bool {
         let is_kin = |&var: &VarId| self.family[var] == self.family[slot.var()];
         self.system.ordered && (slot.is_process() || self.ordered.iter().any(is_kin))
@@ -193,7 +199,7 @@ impl Vocabulary {
                 features.push(Feature::Same(a, b));
             }
         }
-        let are_kin = |(a, b): &(Slot, Slot)| self.family[a.var()] == self.family[b.var()];
+        let are_kin = |&(a, b): &(Slot, Slot)| self.are_kin(a, b);
         let data = pairs(of_sort(|it| matches!(it, Sort::Abstract(_))).collect());
         features.extend(data.filter(are_kin).map(|(a, b)| Feature::Same(a, b)));
         let integers: Vec<Slot> = of_sort(|it| it == Sort::Int).collect();

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::states::{Sample, UNREAD};
 use crate::model::{Cell, Process, Sort};
-use crate::search::lemmas::counting::{Count, Lag, Weights};
+use crate::search::lemmas::counting::{Count, Weights};
 use crate::search::lemmas::locals::Arrays;
 use crate::search::system::System;
 use crate::solver::{Slot, Theory, effort};
@@ -38,8 +38,7 @@ pub fn counts(system: &System, arrays: &Arrays, samples: &[Sample]) -> Vec<Count
     for (array, switch) in arrays.iter().map(|&it| (it, None)).chain(switched) {
         for mut count in equations(array, switch, &counters, samples) {
             counters.retain(|&it| it != count.terms[0].0);
-            let lagging = count.terms.iter().find(|it| system.lags(it.0.var()));
-            count.lag = lagging.map(|it| lag(it.0, array, samples));
+            count.lag = count.terms.iter().map(|it| it.0).find(|it| system.lags(it.var()));
             counts.push(count);
         }
     }
@@ -77,12 +76,7 @@ fn equations(
         }
     }
     let count = |column: usize| {
-        let whole = |pivot: &Option<Vec<f64>>| {
-            let factor = pivot.as_ref().map_or(0.0, |row| row[column]);
-            let is_whole = (factor - factor.round()).abs() < TOLERANCE && factor.abs() < MAX_WEIGHT;
-            is_whole.then_some(factor.round() as i64)
-        };
-        let factors: Vec<i64> = pivots[..column].iter().map(whole).collect::<Option<_>>()?;
+        let factors = solved(&pivots, column)?;
         let others = counters.iter().zip(&factors[first..]).map(|(&slot, factor)| (slot, -factor));
         let terms =
             [(counters[column - first], 1)].into_iter().chain(others.filter(|it| it.1 != 0));
@@ -99,8 +93,18 @@ fn equations(
     free.filter_map(count).filter(|it| it.terms.len() > 1 || it.each.classes().len() > 1).collect()
 }
 
+/// The whole factors by which the columns before `column` add up to it, if it has no pivot.
+pub fn solved(pivots: &[Option<Vec<f64>>], column: usize) -> Option<Vec<i64>> {
+    let whole = |pivot: &Option<Vec<f64>>| {
+        let factor = pivot.as_ref().map_or(0.0, |row| row[column]);
+        let is_whole = (factor - factor.round()).abs() < TOLERANCE && factor.abs() < MAX_WEIGHT;
+        is_whole.then_some(factor.round() as i64)
+    };
+    pivots[..column].iter().map(whole).collect()
+}
+
 /// Adds a row to a system in reduced echelon form.
-fn eliminate(pivots: &mut [Option<Vec<f64>>], mut row: Vec<f64>) {
+pub fn eliminate(pivots: &mut [Option<Vec<f64>>], mut row: Vec<f64>) {
     let subtract = |from: &mut Vec<f64>, pivot: &[f64], column: usize| {
         let factor = from[column];
         from.iter_mut().zip(pivot).for_each(|(own, other)| *own -= factor * other);
@@ -113,22 +117,4 @@ fn eliminate(pivots: &mut [Option<Vec<f64>>], mut row: Vec<f64>) {
     row.iter_mut().for_each(|it| *it /= lead);
     pivots.iter_mut().flatten().for_each(|other| subtract(other, &row, column));
     pivots[column] = Some(row);
-}
-
-/// How the explored states have the counter in their buffers.
-fn lag(counter: Slot, array: Slot, samples: &[Sample]) -> Lag {
-    let mut lag = Lag { counter, step: 1, states: 0 };
-    for sample in samples {
-        effort::spend(10 * sample.rambler.explored.len());
-        for state in sample.states() {
-            for process in 0..sample.rambler.processes() as Process {
-                if let Some(value) = sample.oldest_write(state, process, counter) {
-                    lag.step =
-                        value.saturating_sub(sample.value(state, counter)).clamp(-1 << 10, 1 << 10);
-                    lag.states |= 1 << sample.value(state, array.renamed(&[process])).max(0);
-                }
-            }
-        }
-    }
-    lag
 }
