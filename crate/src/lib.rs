@@ -40,6 +40,7 @@
 
 mod api;
 mod axioms;
+mod certificate;
 #[cfg(feature = "cli")]
 mod cli;
 mod explain;

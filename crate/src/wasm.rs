@@ -197,6 +197,17 @@ impl Search {
         Ok(self.0.proof(limit).into_ts()?)
     }
 
+    /// Works on the certificate of a safe verdict until the time is up, and gives it once it is
+    /// ready. Throws the reason if there is none.
+    pub fn certificate(&mut self, milliseconds: f64) -> Result<Option<String>, JsError> {
+        let mut outcome = None;
+        for_a_while(milliseconds, || {
+            outcome = self.0.certify();
+            outcome.is_none()
+        });
+        outcome.transpose().map_err(error)
+    }
+
     /// Why the search has no verdict, and what to try.
     pub fn advice(&self) -> Js<Advice> {
         Ok(self.0.advice().into_ts()?)

@@ -1,5 +1,6 @@
+import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { expect, expectAccessible, open, runTo, showTab, step, test } from "./helpers.js";
+import { expect, expectAccessible, open, runTo, SEARCH, showTab, step, test, turnTo } from "./helpers.js";
 import { openAt, region } from "./view-helpers.js";
 
 const clauses = (page, name) => page.getByRole("list", { name }).locator("> li");
@@ -66,4 +67,38 @@ test("a proof by lemmas says what was counted, and under which memory model", as
   await expect(clauses(page, "The invariant").first()).toContainText("guessed");
   await expect(clauses(page, "The invariant").getByRole("button")).toHaveCount(0);
   await expectAccessible(page);
+});
+
+test("a list that the reduction has shortened is not called inductive", async ({ page }) => {
+  await open(page, "#example=peterson-fenced");
+  await runTo(page, "Safe");
+  await showTab(page, "Proof");
+  await expect(region(page, "Why it is safe")).toContainText("need not be an inductive invariant");
+  await expect(region(page, "Why it is safe")).not.toContainText("make this an inductive");
+});
+
+for (const example of ["naive-mutex-fenced", "peterson-lock-fenced"]) {
+  test(`z3 accepts the certificate that the page saves for ${example}`, async ({ page }) => {
+    await open(page, `#example=${example}`);
+    await turnTo(page, SEARCH);
+    await runTo(page, "Safe");
+    await showTab(page, "Proof");
+    const saving = page.waitForEvent("download");
+    await page.getByRole("button", { name: "Save a certificate" }).click();
+    const saved = await saving;
+    expect(saved.suggestedFilename()).toBe(`${example}.smt2`);
+    const answers = execFileSync("z3", ["-smt2", await saved.path()], { encoding: "utf8" });
+    expect(answers).toMatch(/^(unsat\n){5,}$/);
+    await expect(region(page, "Why it is safe")).toContainText("This page has not run z3");
+    await expectAccessible(page);
+  });
+}
+
+test("where there is no certificate, the page says why", async ({ page }) => {
+  const path = new URL("../cases/assumes_a_view.cub", import.meta.url);
+  await openAt(page, null, { source: readFileSync(path, "utf8") });
+  await runTo(page, "Safe");
+  await showTab(page, "Proof");
+  await page.getByRole("button", { name: "Save a certificate" }).click();
+  await expect(region(page, "Why it is safe")).toContainText("There is no certificate: the proof");
 });

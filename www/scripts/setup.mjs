@@ -52,6 +52,12 @@ export function installSystemPackages(packages, need) {
   run("apt-get", ["install", ...flags, ...packages], context);
 }
 
+/** z3 checks the certificates. The product does not need it. */
+export function setUpZ3() {
+  const need = "The tests need z3 on PATH. `pip install z3-solver` is one way to get it.";
+  if (!which("z3")) installSystemPackages(["z3"], need);
+}
+
 /** What Chromium needs to run headless, with no traffic of its own. */
 export const chromiumFlags = [
   "--disable-gpu",

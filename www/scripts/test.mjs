@@ -3,7 +3,7 @@
 
 import { build } from "./build.mjs";
 import { bindgenFolder, setUpCargo, setUpLinters } from "./rust.mjs";
-import { setUpBrowser, setUpFirefox, setUpNodeModules } from "./setup.mjs";
+import { setUpBrowser, setUpFirefox, setUpNodeModules, setUpZ3 } from "./setup.mjs";
 import { announce, Failure, main, run, runTool } from "./shell.mjs";
 import { buildWasm, cargoForWasm, testWasm } from "./wasm.mjs";
 
@@ -44,6 +44,7 @@ const stages = {
   },
   rust(args) {
     setUpCargo();
+    setUpZ3();
     run("cargo", ["test", "--workspace", "--no-fail-fast", ...args]);
   },
   wasm: testWasm,
@@ -58,6 +59,7 @@ const stages = {
   },
   browser(args) {
     setUpBrowser();
+    setUpZ3();
     setUpFirefox();
     build();
     runTool("playwright", ["test", "--config", "tests", ...args]);

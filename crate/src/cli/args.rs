@@ -56,6 +56,9 @@ pub struct Check {
     /// Write the search tree to this file, in Graphviz's DOT
     #[arg(long, value_name = "PATH")]
     pub dot_tree: Option<PathBuf>,
+    /// After safe, write its proof to this file, in SMT-LIB, for z3 to check
+    #[arg(long, value_name = "PATH")]
+    pub certificate: Option<PathBuf>,
     /// Where axioms forbid the bad outcome, show a candidate and the cycle that rules it out
     #[arg(long, conflicts_with = "json")]
     pub why: bool,

@@ -11,8 +11,11 @@ use super::input::{File, complaint};
 use super::output::{Output, Status, note};
 use super::watch::{Answer, Watch, answer_each, finish};
 use crate::api::{Checking, Forbidden, Input, Judging, Options, Report, Verdict};
+use crate::certificate::Certifier;
 use crate::explain::dot::{execution_dot, run_dot, tree_dot};
 use crate::verdict;
+
+const OUT_OF_TIME: &str = "the time limit ran out in the search for an inductive invariant";
 
 /// A report, and the file that it is about.
 #[derive(Serialize)]
@@ -36,6 +39,9 @@ pub fn run(arguments: args::Check, json: bool) -> ! {
     {
         let message = "--dot-graph and --dot-tree draw one search: give one file with them";
         finish(&complaint(None, message, json));
+    }
+    if arguments.files.len() > 1 && arguments.certificate.is_some() {
+        finish(&complaint(None, "--certificate writes one proof: give one file with it", json));
     }
     let choice = Choice::new(arguments.model.clone(), json);
     answer_each(arguments.files.clone(), move |path, watch| {
@@ -65,7 +71,7 @@ fn check(
         return judge(judging(&text, &options, json)?, &options, arguments, json, watch, output);
     };
     let input = Input::read(&text.source).map_err(|errors| text.refuse(&errors))?;
-    let program = input.program.clone();
+    let (program, translation) = (input.program.clone(), input.translation.clone());
     let legend = program.as_ref().map(|it| &it.legend);
     if arguments.why {
         note("note: --why explains axioms, and a search has checked this file");
@@ -104,6 +110,22 @@ fn check(
     if let Some(path) = &arguments.dot_tree {
         write(path, &tree_dot(search, legend), json)?;
     }
+    if let Some(path) = &arguments.certificate {
+        watch.start(options.timeout);
+        let mut certifier = Certifier::new(search, translation.as_deref());
+        let outcome = loop {
+            match certifier.step() {
+                Some(outcome) => break outcome,
+                None if watch.tick(|_| "a certificate".into()) => break Err(OUT_OF_TIME.into()),
+                None => {}
+            }
+        };
+        watch.stop();
+        match outcome {
+            Ok(text) => write(path, &text, json)?,
+            Err(why) => note_no_certificate(path, &why),
+        }
+    }
     watch.discard(checking);
     Ok(output(&report))
 }
@@ -129,6 +151,9 @@ fn judge(
     if arguments.dot_tree.is_some() {
         note("note: axioms have judged this file, so there is no search tree to write");
     }
+    if let Some(path) = &arguments.certificate {
+        note_no_certificate(path, "axioms have judged this file, and only a search has a proof");
+    }
     let mut answer = output(&report);
     if arguments.why && report.verdict != Verdict::Unsafe {
         let mut refuting = judging.refuting(None);
@@ -149,6 +174,10 @@ fn judge(
 
 fn note_no_counterexample(path: &Path) {
     note(&format!("note: there is no counterexample to write to {}", path.display()));
+}
+
+fn note_no_certificate(path: &Path, why: &str) {
+    note(&format!("note: there is no certificate to write to {}: {why}", path.display()));
 }
 
 fn write(path: &Path, text: &str, json: bool) -> Result<(), Output> {

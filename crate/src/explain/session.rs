@@ -12,6 +12,7 @@ use super::view::{
     self, FateChange, NodeDetail, Outcome, Progress, Proof, SearchOptions, TreeChanges, TreeNode,
 };
 use super::{dot, node, path};
+use crate::certificate::Certifier;
 use crate::search::{Fate, Node, NodeId, Options, Search, Step};
 use crate::verdict::Reason;
 
@@ -25,6 +26,8 @@ pub struct Session {
     /// How many nodes, and how many changes of fate, have been handed out.
     sent: (usize, usize),
     outcome: OnceCell<Outcome>,
+    /// The work on a certificate, while that is under way.
+    certifier: Option<Certifier>,
 }
 
 fn fate_at_birth(node: &Node) -> view::Fate {
@@ -40,8 +43,8 @@ impl Session {
         let options = Options { memory, plain, record_dead, ..Options::default() };
         let search = Search::new(source.model.clone(), options);
         let sizes = vec![search.tree().len()];
-        let (fates, outcome) = Default::default();
-        Session { source, search, sizes, fates, handled: None, sent: (0, 0), outcome }
+        let (fates, outcome, certifier) = Default::default();
+        Session { source, search, sizes, fates, handled: None, sent: (0, 0), outcome, certifier }
     }
 
     #[cfg(all(test, not(target_arch = "wasm32")))]
@@ -200,6 +203,12 @@ impl Session {
         }
         self.handled = preferred(&self.search, &found);
         Ok(())
+    }
+
+    /// Takes a step toward the certificate. In the end, gives that or the reason why there is none.
+    pub fn certify(&mut self) -> Option<Result<String, String>> {
+        let new = || Certifier::new(&self.search, self.source.input.translation.as_deref());
+        self.certifier.get_or_insert_with(new).step().inspect(|_| self.certifier = None)
     }
 
     pub fn proof(&self, limit: usize) -> Proof {

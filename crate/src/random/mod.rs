@@ -4,13 +4,13 @@
 
 mod aim;
 mod compare;
-mod crowds;
+pub mod crowds;
 mod draft;
 mod pieces;
 mod planted;
 mod programs;
 mod questions;
-mod store_fences;
+pub mod store_fences;
 
 use std::collections::BTreeMap;
 use std::sync::Mutex;

@@ -17,7 +17,7 @@ use crate::solver::Entailment;
 use crate::verdict::Reason;
 
 /// How many literals a visited cube may lack and still help to cover a new one.
-const SLACK: usize = 2;
+pub const SLACK: usize = 2;
 /// How many literals, or steps of depth, one more process is worth in the order of the queue.
 const PROCESS_COST: usize = 6;
 
@@ -97,7 +97,10 @@ impl Attempt {
     /// The paper's `φ ⊨ V`, with the cubes that it takes.
     pub fn covers(&self, cube: &Cube) -> Option<Vec<Cover>> {
         let facts = Entailment::new(&cube.values);
-        let together = || joint_cover(&cube.values, self.visited.find_partial(cube, &facts, SLACK));
+        let together = || {
+            let used = joint_cover(&cube.values, self.visited.find_partial(cube, &facts, SLACK))?;
+            Some(used.into_iter().map(|it| it.cover).collect())
+        };
         self.visited.find(cube, &facts).map(|cover| vec![cover]).or_else(together)
     }
 }

@@ -9,6 +9,7 @@ import { isProgram, outcome, revision } from "../state/store";
 import { listed } from "../ui/wording";
 import { ask } from "../worker/client";
 import { useAnswer } from "../worker/useAnswer";
+import { Certificate } from "./Certificate";
 import "./proof.css";
 
 const PAGE = 100;
@@ -153,6 +154,7 @@ export function ProofView(): JSX.Element {
     <section class="proof" aria-label="Why it is safe">
       <h3>Why it is safe</h3>
       <Argument proof={proof} />
+      <Certificate />
       {proof.assumed.length > 0 && (
         <>
           <h4 class="caption">Assumed, not proved</h4>

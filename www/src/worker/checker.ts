@@ -75,6 +75,7 @@ export const checker = {
   detail: (node: number, step?: number): wasm.NodeDetail => search().detail(node, step),
   path: (node: number): string => search().path(node),
   proof: (limit: number): wasm.Proof => search().proof(limit),
+  certificate: (): string | undefined => search().certificate(SLICE_MS),
   advice: (): wasm.Advice => search().advice(),
   treeDot: (): string => search().treeDot(),
 

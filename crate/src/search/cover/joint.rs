@@ -6,13 +6,12 @@
 //! Invariant: running out of splits means "not covered".
 
 use super::subsumption::Partial;
-use crate::search::tree::Cover;
 use crate::solver::{Conjunction, Contradiction, Entailment, Fact, Literal, Truth, effort};
 
 const MAX_SPLITS: u32 = 24;
 
 /// The covers that it took, if `partials` leave no state of `values` uncovered.
-pub fn joint_cover(values: &Conjunction, partials: Vec<Partial>) -> Option<Vec<Cover>> {
+pub fn joint_cover(values: &Conjunction, partials: Vec<Partial>) -> Option<Vec<Partial>> {
     let mut refutation =
         Refutation { partials: &partials, used: vec![false; partials.len()], splits: MAX_SPLITS };
     let all = (0..partials.len()).collect();
@@ -20,7 +19,7 @@ pub fn joint_cover(values: &Conjunction, partials: Vec<Partial>) -> Option<Vec<C
         return None;
     }
     let used = refutation.used;
-    Some(partials.into_iter().zip(used).filter(|it| it.1).map(|it| it.0.cover).collect())
+    Some(partials.into_iter().zip(used).filter(|it| it.1).map(|it| it.0).collect())
 }
 
 struct Refutation<'a> {

@@ -8,4 +8,5 @@ mod subsumption;
 mod twins;
 
 pub use joint::joint_cover;
-pub use subsumption::Visited;
+pub use pattern::Pattern;
+pub use subsumption::{Partial, Visited};

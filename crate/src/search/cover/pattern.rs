@@ -33,6 +33,8 @@ pub struct Pattern {
     /// The cube's processes, in the order of binding. Those that it says nothing of come last, and
     /// no test binds them, since any that are left over will do.
     pub order: Processes,
+    /// The ids of its events, in the order of binding.
+    pub events: Vec<u8>,
 }
 
 /// When a test can run: after this many processes, then this many events, are bound.
@@ -113,7 +115,8 @@ impl Pattern {
             tests.extend(later.map(|(b, _)| (after(a.max(b)), Test::Later(a, b))));
         }
         tests.sort_by_key(|test| test.0);
-        Pattern { tests: tests.into_iter().map(|test| test.1).collect(), order }
+        let events = events.iter().map(|it| it.id).collect();
+        Pattern { tests: tests.into_iter().map(|test| test.1).collect(), order, events }
     }
 }
 

@@ -45,6 +45,8 @@ pub struct Visited {
 /// A visited cube that covers the part of the new one where `open` holds.
 pub struct Partial {
     pub cover: Cover,
+    /// The new cube's event for each of the [`Pattern::events`] of the visited one.
+    pub events: SmallVec<[u8; 16]>,
     pub open: SmallVec<[Literal; 2]>,
 }
 
@@ -67,7 +69,7 @@ impl Visited {
     }
 
     pub fn insert(&mut self, coverer: Coverer, cube: &Cube) {
-        let Pattern { tests, order } = Pattern::new(cube, self.pinned);
+        let Pattern { tests, order, .. } = Pattern::new(cube, self.pinned);
         let mut trie = &mut self.trie;
         for test in tests.into_iter().chain([Test::Done(self.entries.len() as u32)]) {
             let at = trie.edges.iter().position(|edge| edge.0 == test).unwrap_or_else(|| {
@@ -227,6 +229,7 @@ impl Lookup<'_> {
         }
         self.found.push(Partial {
             cover: Cover { by: entry.coverer, matching },
+            events: self.events.clone(),
             open: self.open.clone(),
         });
         self.open.is_empty() || self.found.len() == MAX_PARTIAL
