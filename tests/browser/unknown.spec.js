@@ -4,9 +4,13 @@ import {
   expectAccessible,
   open,
   read,
+  runTo,
+  SEARCH,
   setSource,
   showTab,
+  step,
   test,
+  turnTo,
   verdict,
 } from "./helpers.js";
 
@@ -48,6 +52,27 @@ test("a false path is played up to where the machine refuses it", async ({ page 
   const machine = page.getByRole("tabpanel", { name: "Machine" });
   await expect(machine).toContainText("help(#");
   await expect(machine).toContainText(/The machine refused.*enter\(#\d\) is disabled/);
+});
+
+test("a program's false path ends where a real thread waits, and says that it is no bug", async ({
+  page,
+}) => {
+  await open(page);
+  await setSource(
+    page,
+    `shared bool busy[N], go;
+    threads any {
+      if (choose()) { busy[me] = true; go = true; }
+      else { await(go); for (q in others) { await(!busy[q]); } assert(false); }
+    }`,
+  );
+  await turnTo(page, SEARCH);
+  await step(page);
+  await runTo(page, "Unknown");
+  await button(page, "Watch the false path").click();
+  await expect(page.getByRole("heading", { name: "A false path" })).toBeVisible();
+  await page.getByRole("list", { name: "Moves" }).getByRole("button").last().click();
+  await expect(page.getByRole("tabpanel")).toContainText(/No bug\..*waits at line 4/);
 });
 
 test("a set of fences says how far it is proved", async ({ page }) => {

@@ -4,7 +4,7 @@ import "./controls.css";
 import type { JSX } from "preact";
 import { hearing } from "../state/judging";
 import { back, play, reset, run, SPEEDS, scrub, speed, step, stop } from "../state/stepping";
-import { activity, cursor, isJudged, lastStep, motion, outcome } from "../state/store";
+import { activity, cursor, isJudged, lastStep, motion, outcome, plain } from "../state/store";
 import { Icon, IconButton } from "../ui/Icon";
 import { reveal } from "../ui/reveal";
 
@@ -20,7 +20,8 @@ export function Transport(): JSX.Element {
     ? hearing.value?.running
     : motion.value === "running" || motion.value === "playing";
   // Axioms judge without being asked.
-  const next = outcome.value || isJudged.value ? null : isSearch ? "step" : "run";
+  const next =
+    outcome.value || isJudged.value || moving ? null : isSearch && plain.value ? "step" : "run";
   // aria-disabled, since `disabled` would drop the focus of someone who has just pressed it.
   return (
     <div class="transport">

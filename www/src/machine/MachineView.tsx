@@ -16,6 +16,7 @@ import { Sentences, SourceLink } from "../node/Sentences";
 import {
   analysis,
   editorHighlight,
+  falsePath,
   hang,
   machine,
   machineRun,
@@ -76,6 +77,7 @@ function setScript(script: Script | null): void {
 const TITLES = {
   counterexample: "The counterexample",
   hang: "A run that hangs",
+  falsePath: "A false path",
   given: "A run on the machine",
   hand: "Play by hand",
 };
@@ -135,6 +137,16 @@ function Machine({ playback, mode, hang, current }: Props): JSX.Element | null {
       />
       <Banner kind="unknown" lead="The search ignores this state:" quotes remark={frame.excluded} />
       <Banner kind="unknown" lead="The machine refused." remark={playback.refusal} />
+      {mode === "falsePath" && at === last && !playback.refusal && !frame.violation && (
+        <Banner
+          kind="unknown"
+          lead="No bug."
+          remark={{
+            text: "The search’s path takes a step that no real thread can.",
+            range: outcome.value?.refusal?.range,
+          }}
+        />
+      )}
       {hang && at === last && (
         <Banner kind="unknown" lead="A hang:" remark={{ text: hang.summary, range: undefined }} />
       )}
@@ -225,7 +237,8 @@ export function MachineView(): JSX.Element {
   const { value, error } = useAnswer(async () => {
     if (source === null) return undefined;
     const own = script === handmade || script.moves?.length === 0;
-    const mode: Props["mode"] = script === found ? "counterexample" : own ? "hand" : "given";
+    const other = own ? "hand" : script === falsePath.peek() ? "falsePath" : "given";
+    const mode: Props["mode"] = script === found ? "counterexample" : other;
     return { playback: await ask("play", source, model, script), mode, script };
   }, [source, model, script]);
 

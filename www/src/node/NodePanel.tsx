@@ -28,6 +28,8 @@ const NO_EVENTS = {
     "No events yet. Each step that is undone adds its reads and writes of shared memory here, from the bottom up.",
 };
 const NOTATIONS = { readable: "Readable", paper: "As in the paper" } as const;
+const PAPER =
+  "Conchon, Declerck and Zaïdi, Parameterized Model Checking Modulo Explicit Weak Memory Models";
 const notation = signal<keyof typeof NOTATIONS>("readable");
 
 function CoverLine({ cover, names }: { cover: Cover; names: string[] }): JSX.Element {
@@ -64,6 +66,7 @@ function NodeFormula({ node }: { node: NodeDetail }): JSX.Element {
             key={name}
             type="button"
             class="quiet"
+            title={name === "paper" ? PAPER : undefined}
             aria-pressed={notation.value === name}
             onClick={() => {
               notation.value = name;

@@ -6,7 +6,7 @@ import { signal } from "@preact/signals";
 import { setAddress } from "./address";
 import { type Draft, deleteDraft, listDrafts, writeDraft } from "./draftStorage";
 import { warn } from "./notice";
-import { embedded, fileName, memory, source, terms } from "./store";
+import { embedded, fileName, isWelcoming, memory, source, terms } from "./store";
 import { unlessUsual } from "./terms";
 
 export const drafts = signal(listDrafts());
@@ -22,6 +22,7 @@ export function workOn(draft: Draft | null): void {
 export function startAnew(): void {
   workOn(null);
   fileName.value = "untitled";
+  isWelcoming.value = false;
 }
 
 /** Stores the editor's text in its draft, or in a new one unless `create` is false. */

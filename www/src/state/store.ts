@@ -80,6 +80,8 @@ export const culprits = signal<readonly TextRange[]>([]);
 export const brokenAxiom = signal<TextRange | null>(null);
 /** The machine view's run, which Share stores. Null stands for the outcome's run, if it has one. */
 export const machineRun = signal<Script | null>(null);
+/** The last false path that the machine was given, which it must not pass off as a bug. */
+export const falsePath = signal<Script | null>(null);
 /** The machine is to play its run from the start. It sets this back once it does. */
 export const wantsPlaying = signal(false);
 

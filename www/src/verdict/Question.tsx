@@ -62,10 +62,12 @@ function Asked(): JSX.Element {
   }
   const processes = store.analysis.value?.processes;
   const asked = store.analysis.value?.requirement ? "requirement fails" : "condition holds";
+  const isOpen =
+    processes === undefined && !store.isJudged.value && store.analysis.value?.problems.length === 0;
   const general = store.isLitmus.value
     ? `Can this test end in a state where its ${asked}?`
     : store.isProgram.value
-      ? `Is this program safe${processes === undefined && !store.isJudged.value ? ", with any number of threads" : ""}?`
+      ? `Is this program safe${isOpen ? ", with any number of threads" : ""}?`
       : processes === undefined
         ? "Can this model reach an unsafe state, with any number of processes?"
         : `Can this model reach an unsafe state, with its ${processes === 1 ? "one process" : `${processes} processes`}?`;
@@ -166,7 +168,11 @@ function NextMoves({ outcome, advice }: Ending): JSX.Element {
     <>
       {outcome?.verdict === "safe" && move("Read the proof", () => (store.detail.value = "proof"))}
       {outcome?.run && move("Watch it happen", () => watchRun(null, { play: true }))}
-      {falsePath && move("Watch the false path", () => watchRun(falsePath, { play: true }))}
+      {falsePath &&
+        move("Watch the false path", () => {
+          store.falsePath.value = falsePath;
+          watchRun(falsePath, { play: true });
+        })}
       {hang && move("Watch it hang", () => watchRun(hang.run, { play: true }))}
       {(outcome?.run || (hang && !store.hangs.value.sc?.hang)) &&
         repairable &&
