@@ -26,8 +26,13 @@ const lines = (page) => editor(page).locator(".cm-line").allTextContents();
 test("a program is coloured, and each use of a shared name is marked", async ({ page }) => {
   await open(page);
   await setSource(page, COUNTER);
-  await expect(page.locator(".code-comment")).toHaveText(["/* é 🙂 */", "// count"]);
-  await expect(page.locator(".code-keyword")).toHaveText(["shared", "int", "threads", "int"]);
+  await expect(editor(page).locator(".code-comment")).toHaveText(["/* é 🙂 */", "// count"]);
+  await expect(editor(page).locator(".code-keyword")).toHaveText([
+    "shared",
+    "int",
+    "threads",
+    "int",
+  ]);
   await expect(page.locator(".code-shared")).toHaveText(["count", "count"]);
 });
 

@@ -52,6 +52,7 @@ test("the broken lock, typed as code, is unsafe, with both threads passing one l
     await expect(current(page, thread)).toBeInViewport();
   }
   await expect(region(page, "Shared memory")).toBeInViewport({ ratio: 1 });
+  await expect(page.getByText("no fence can help")).toBeVisible();
   await expectAccessible(page);
 });
 
@@ -194,6 +195,6 @@ test("on a phone two threads stand side by side, within the page", async ({ page
   const { x, width } = await region(page, "thread 1").boundingBox();
   const picture = await page.locator(".machine-picture").boundingBox();
   expect(x + width).toBeLessThanOrEqual(picture.x + picture.width + 1);
-  await expect(region(page, "Shared memory")).toBeInViewport();
+  await expect(region(page, "thread 1").getByText("in critical")).toBeInViewport();
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(375);
 });

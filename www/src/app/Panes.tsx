@@ -37,9 +37,15 @@ const ARRANGEMENTS = {
   stackedWideGraph: shares("stacked-wide-graph", 42, 39),
 };
 
-const narrowWindow = matchMedia("(width < 1200px)");
-const isNarrow = signal(narrowWindow.matches);
-narrowWindow.onchange = ({ matches }) => (isNarrow.value = matches);
+function matching(query: string): Signal<boolean> {
+  const list = matchMedia(query);
+  const matches = signal(list.matches);
+  list.onchange = () => (matches.value = list.matches);
+  return matches;
+}
+
+const isNarrow = matching("(width < 1200px)");
+const isUpright = matching("(width < 1120px) and (orientation: portrait)");
 
 const arrangement = computed(() => {
   const isTight = store.sidebar.value !== null || isNarrow.value;
@@ -49,11 +55,11 @@ const arrangement = computed(() => {
   return stacks ? "stackedSearch" : "search";
 });
 
-/** In characters, the width of a litmus test's table of threads, which cannot wrap. */
+/** In characters, the width of a litmus test's code, which does not wrap. */
 const columns = computed(() => {
   const rows = (store.isLitmus.value && store.source.value.split("\n")) || [];
   return rows.reduce(
-    (widest, row) => (row.includes("|") ? Math.max(widest, row.length) : widest),
+    (widest, row) => (row.trimEnd().endsWith(";") ? Math.max(widest, row.length) : widest),
     0,
   );
 });
@@ -68,7 +74,11 @@ export function Panes(): JSX.Element {
   const classes = ["panes", isRoomy && "is-roomy", columns.value > 0 && "has-columns"];
   return (
     <div class={classes.filter(Boolean).join(" ")} style={{ "--columns": columns.value }}>
-      <Split name="Resize the details" share={left}>
+      <Split
+        name="Resize the details"
+        share={left}
+        stacked={isUpright.value && store.sidebar.value !== null}
+      >
         <Split name="Resize the editor" share={editor} stacked={isStacked}>
           <EditorPane>{activity === "outcomes" && !isUnfolded && <FoldedAxioms />}</EditorPane>
           {second}

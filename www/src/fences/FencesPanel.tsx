@@ -80,7 +80,7 @@ const bounded = (set: FenceSet): JSX.Element =>
 
 function Watch({ run }: { run: Script }): JSX.Element {
   return (
-    <button type="button" class="link" onClick={() => watchRun(run)}>
+    <button type="button" class="link" onClick={() => watchRun(run, { play: true })}>
       Watch it on the machine
     </button>
   );

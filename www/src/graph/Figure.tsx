@@ -3,6 +3,7 @@
 import type { JSX, Ref } from "preact";
 import { useMemo } from "preact/hooks";
 import type { Graph } from "../../wasm/fencepost";
+import { sidebar } from "../state/store";
 import { Arrow, ArrowLabel, Glow } from "./Arrow";
 import { EventBox } from "./EventBox";
 import { edgeTopic, hiddenKinds, ON_REQUEST } from "./edgeKinds";
@@ -19,18 +20,21 @@ export interface FigureProps {
 
 /** Room for three rows of events, so that the first of them stay put on the screen too. */
 const LEAST_HEIGHT = 268;
+/** Room for two, which leaves a lesson's reader the formula below. */
+const BESIDE_LESSONS = 185;
 
 /** The drawing itself. It may shrink to fit, but only so far that it can still be read. */
 export function Figure(props: FigureProps & { svg?: Ref<SVGSVGElement> }): JSX.Element {
   const { graph, anchor, upTo = Number.POSITIVE_INFINITY, svg } = props;
   const hidden = hiddenKinds.value;
+  const least = sidebar.value === "lessons" ? BESIDE_LESSONS : LEAST_HEIGHT;
   const { layout, routes } = useMemo(() => {
-    const layout = layOut(graph, anchor, anchor === "bottom" ? LEAST_HEIGHT : 120);
+    const layout = layOut(graph, anchor, anchor === "bottom" ? least : 120);
     const edges = graph.edges.filter(
       ({ kind, cycle }) => !hidden.includes(kind) || (cycle && ON_REQUEST.includes(kind)),
     );
     return { layout, routes: label(layout, route(layout, edges)) };
-  }, [graph, anchor, hidden]);
+  }, [graph, anchor, hidden, least]);
 
   const isFuture = (id: number): boolean => (layout.boxes.get(id)?.event.step ?? 0) > upTo;
   const shown = routes.filter(({ edge }) => !isFuture(edge.from) && !isFuture(edge.to));

@@ -166,7 +166,12 @@ function Thread(props: Props & { index: number; children: JSX.Element }): JSX.El
     : own;
   const ways = playback.offers.flatMap(({ label, action }) =>
     onMove && "thread" in action && action.thread === index + 1
-      ? { label, choices: action.choices, advance: () => onMove(action) }
+      ? {
+          label,
+          choices: action.choices,
+          ends: action.does === "end",
+          advance: () => onMove(action),
+        }
       : [],
   );
   const only = ways.length === 1 ? ways[0] : undefined;
@@ -178,7 +183,7 @@ function Thread(props: Props & { index: number; children: JSX.Element }): JSX.El
     <div class={`processor is-${thread.status}${only ? " movable" : ""}`} onClick={onClick}>
       <div class="thread-head">
         <h4>{name}</h4>
-        <span class="thread-note">{thread.note}</span>
+        <span class="thread-note">{only?.ends ? "about to end" : thread.note}</span>
         {ways.map(({ label, choices, advance }, way) => (
           <button key={way} type="button" class="primary" aria-label={label} onClick={advance}>
             {choices.length > 0 ? choices.join(", ") : "Advance"}

@@ -11,6 +11,7 @@ import { Quoted } from "../ui/Quoted";
 import { reveal } from "../ui/reveal";
 import { Judged } from "./Judged";
 import { MemorySwitch } from "./MemorySwitch";
+import { verdicts } from "./sideBySide";
 import { safeSoFar, sizesUnderWay, useAdvice } from "./unknown";
 import { VERDICT_WORDS } from "./words";
 
@@ -138,7 +139,7 @@ function NoHang({ outcome }: { outcome: Outcome }): JSX.Element | null {
   if (!store.isProgram.value || outcome.verdict === "unsafe") return null;
   if (found?.hang || found?.cut) return null;
   return (
-    <span class="no-hang">
+    <span class="aside">
       <Quoted text={found?.summary ?? "Looking for hangs…"} />
     </span>
   );
@@ -163,7 +164,8 @@ function NextMoves({ outcome, advice }: Ending): JSX.Element {
   };
   const hang = hangsBeside(outcome)?.hang;
   const falsePath = advice?.falsePath;
-  const repairable = store.memory.value !== "sc" && store.analysis.value?.weak;
+  const isWeak = store.memory.value !== "sc" && store.analysis.value?.weak;
+  const isPastHelp = verdicts.value.sc === "unsafe";
   return (
     <>
       {outcome?.verdict === "safe" && move("Read the proof", () => (store.detail.value = "proof"))}
@@ -175,8 +177,12 @@ function NextMoves({ outcome, advice }: Ending): JSX.Element {
         })}
       {hang && move("Watch it hang", () => watchRun(hang.run, { play: true }))}
       {(outcome?.run || (hang && !store.hangs.value.sc?.hang)) &&
-        repairable &&
-        move("Repair with fences", repair)}
+        isWeak &&
+        (isPastHelp ? (
+          <span class="aside">It fails under SC too, so no fence can help.</span>
+        ) : (
+          move("Repair with fences", repair)
+        ))}
     </>
   );
 }
