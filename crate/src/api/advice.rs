@@ -115,7 +115,7 @@ impl<'a> Advisor<'a> {
             }
         };
         let all = [
-            (options.plain, "Let the search guess invariants, which the paper's search does not."),
+            (options.plain, "Let the search guess invariants, which the plain search does not."),
             (is_cut_short && self.obstacles.is_empty(), "Give it more time, or raise its limits."),
             (!self.obstacles.is_empty(), state_a_lemma),
             (
