@@ -49,10 +49,12 @@ export function buildWasm({ release }) {
   const stamp = join(wasmFolder, ".fencepost");
   unlessFresh(stamp, readFileSync(built), () => {
     rmSync(stamp, { force: true });
-    const strip = release ? ["--remove-name-section", "--remove-producers-section"] : [];
+    const strip = release ? ["--remove-producers-section"] : [];
     run("wasm-bindgen", [built, "--target", "web", "--out-dir", wasmFolder, ...strip]);
     const module = join(wasmFolder, "fencepost_bg.wasm");
-    if (release) runTool("wasm-opt", ["-Os", module, "--output", module]);
+    // In the order of their names, the instances of one generic function are close enough for gzip.
+    const passes = ["-Os", "--debuginfo", "--reorder-functions-by-name", "--strip-debug"];
+    if (release) runTool("wasm-opt", [...passes, module, "--output", module]);
   });
 }
 

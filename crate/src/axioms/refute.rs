@@ -75,7 +75,7 @@ impl Refuting {
                     cycle,
                     length,
                 }));
-                self.found.sort_by_key(|it| it.length);
+                self.found.sort_by_cached_key(|it| it.length);
             }
         }
         if !enumeration.is_done() {

@@ -146,7 +146,7 @@ impl FenceSearch {
     pub fn bounded_sets(&self) -> Vec<(Vec<Fence>, usize)> {
         let open = self.reach.iter().filter(|_| !self.is_hopeless());
         let mut sets: Vec<_> = open.map(|(set, &size)| (self.with_reasons(set), size)).collect();
-        sets.sort_by_key(|it| it.0.len());
+        sets.sort_by_cached_key(|it| it.0.len());
         sets
     }
 
@@ -322,7 +322,7 @@ impl FenceSearch {
             }
             _ => true,
         });
-        refuted.sort_by_key(Set::len);
+        refuted.sort_by_cached_key(Set::len);
         let known: Vec<&Set> = self.conflicts.iter().map(|it| &it.sites).collect();
         let larger = refuted.iter().flat_map(|set| refine(set, &conflict.sites, &known));
         let room = MAX_CANDIDATES.saturating_sub(self.waiting.len());

@@ -39,7 +39,7 @@ impl Sites {
         let steps = &program.legend.steps;
         let mut statements: Vec<_> =
             steps.iter().filter(stores).map(|it| it.site.clone()).collect();
-        statements.sort_by_key(|site| site.span.start);
+        statements.sort_by_cached_key(|site| site.span.start);
         statements.dedup();
         let index =
             |step: &StepNote| statements.partition_point(|it| it.span.start < step.site.span.start);

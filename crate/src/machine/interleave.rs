@@ -216,7 +216,7 @@ impl<'a, 'm> Interleaver<'a, 'm> {
         } else if ranked.len() > 1 && self.is_hopeless(node) {
             ranked.clear();
         }
-        ranked.sort_by_key(|it| it.0);
+        ranked.sort_by_cached_key(|it| it.0);
         ranked.into_iter().map(|(_, action, effect)| (action, effect)).collect()
     }
 
@@ -240,7 +240,7 @@ impl<'a, 'm> Interleaver<'a, 'm> {
             .flat_map(|process| node.state.buffer(process).iter().map(move |it| (process, it)))
             .filter(|(_, entry)| entry.origin < index)
             .collect();
-        entries.sort_by_key(|(_, entry)| std::cmp::Reverse(entry.origin));
+        entries.sort_by_cached_key(|(_, entry)| std::cmp::Reverse(entry.origin));
         let mut demanded = Vec::new();
         for (process, entry) in entries {
             if draining.contains(&process) || entry.writes.iter().any(|it| cells.contains(&it.0)) {

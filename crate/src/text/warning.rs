@@ -17,7 +17,7 @@ impl Warning {
     /// "On line 3, `clause`.", if there is a place at all.
     pub fn at(source: &str, mut spans: Vec<Span>, clause: &str) -> Option<Warning> {
         spans.first()?;
-        spans.sort_by_key(|span| span.start);
+        spans.sort_by_cached_key(|span| span.start);
         spans.dedup();
         let lines = Lines::new(source);
         let mut numbers: Vec<_> = spans.iter().map(|it| lines.of(it.start).to_string()).collect();

@@ -67,7 +67,7 @@ fn instances(legend: &Legend) -> (Vec<Vec<usize>>, bool) {
         all = (1..=HANG_THREADS)
             .flat_map(|size| all.iter().map(move |it| resized(it, size)))
             .collect();
-        all.sort_by_key(|sizes| sizes.iter().sum::<usize>());
+        all.sort_by_cached_key(|sizes| sizes.iter().sum::<usize>());
         let kept = all.partition_point(|it| it.iter().sum::<usize>() <= MAX_PROCESSES).min(KEPT);
         is_whole &= kept == all.len();
         all.truncate(kept);

@@ -141,7 +141,7 @@ impl Reader<'_> {
         let array = |local| self.ids[&names.arrays[names.array_of[group][local]].name];
         let mut locals: Vec<_> =
             known.chain(place.held.iter().map(|it| (*it, Held::In(array(it))))).collect();
-        locals.sort_by_key(|local| local.0);
+        locals.sort_by_cached_key(|local| local.0);
         let (site, phase) = self.site(group, place.at);
         let wait = automaton.waits.get(place).map_or(place.at, |&at| at);
         PlaceNote {

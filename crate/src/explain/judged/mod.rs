@@ -115,7 +115,7 @@ impl Hearing {
         let found = self.refuting.iter().flat_map(|it| &it.found);
         let painted = found.map(|it| self.painter().forbidden(&Forbidden::new(&self.judging, it)));
         let mut candidates: Vec<_> = painted.collect();
-        candidates.sort_by_key(stays_in_one_thread);
+        candidates.sort_by_cached_key(stays_in_one_thread);
         Refutations { candidates, partial: self.refuting.as_ref().is_none_or(|it| it.is_partial) }
     }
 }

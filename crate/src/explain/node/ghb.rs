@@ -158,7 +158,7 @@ fn links(node: &Node, history: &History, boxes: &[GraphEvent]) -> Vec<Link> {
 /// another.
 fn at_once(events: &[GraphEvent], links: &[Link]) -> Vec<Link> {
     let mut together: Vec<_> = events.iter().filter(|it| it.step == 0).collect();
-    together.sort_by_key(|it| it.process);
+    together.sort_by_cached_key(|it| it.process);
     let on_cycle = |event: &&GraphEvent| {
         links.iter().any(|it| it.cycle && (it.from == event.id || it.to == event.id))
     };

@@ -66,7 +66,7 @@ impl Test {
             syntax::parse(source).map_err(|it| vec![it]).and_then(|it| check::check(source, it));
         checked.map_err(|faults| {
             let mut all: Vec<_> = faults.into_iter().map(|it| it.placed_in(source)).collect();
-            all.sort_by_key(|it| it.span.start);
+            all.sort_by_cached_key(|it| it.span.start);
             all.truncate(text::MAX_DIAGNOSTICS);
             all
         })

@@ -115,7 +115,7 @@ impl Buffers {
         if usize::from(buffer) == self.overlays.len() {
             let mut overlay: Vec<_> = self.entries(buffer).flatten().copied().collect();
             overlay.reverse();
-            overlay.sort_by_key(|write| write.0);
+            overlay.sort_by_cached_key(|write| write.0);
             overlay.dedup_by_key(|write| write.0);
             self.overlays.push(overlay);
             self.landings.push(None);

@@ -44,7 +44,7 @@ impl Program {
             compiler.program.invariants.push((index, label));
         }
         (compiler.program.invariants)
-            .sort_by_key(|it| machine.reads_variables(&model.invariants[it.0]));
+            .sort_by_cached_key(|it| machine.reads_variables(&model.invariants[it.0]));
         for (transition, declared) in model.transitions.iter().enumerate() {
             for processes in distinct(declared.params.len(), layout.processes) {
                 compiler.instance(transition, processes)?;

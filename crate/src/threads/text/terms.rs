@@ -80,7 +80,7 @@ impl Setting<'_> {
         if parts.is_empty() || constant != 0 {
             summands.push((constant, constant.abs().to_string()));
         }
-        summands.sort_by_key(|summand| summand.0 < 0);
+        summands.sort_by_cached_key(|summand| summand.0 < 0);
         let signed = |(nth, (factor, text)): (usize, (i64, String))| {
             let signs = if nth == 0 { ["", "-"] } else { [" + ", " - "] };
             format!("{}{text}", signs[usize::from(factor < 0)])

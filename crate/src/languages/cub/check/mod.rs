@@ -41,7 +41,7 @@ pub fn load(source: &str) -> Result<Model, Vec<Diagnostic>> {
         );
         return Err(vec![error.with_help("save the model as plain text, from a text editor")]);
     }
-    errors.found.sort_by_key(|error| error.span.start);
+    errors.found.sort_by_cached_key(|error| error.span.start);
     model.filter(|_| errors.found.is_empty()).ok_or(errors.found)
 }
 

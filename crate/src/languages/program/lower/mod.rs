@@ -104,11 +104,11 @@ pub fn lower(
     let mut lowering = Lowering { source, ..Lowering::default() };
     lowering.program(declarations);
     let Lowering { threads, mut outline, mut errors, .. } = lowering;
-    errors.sort_by_key(|error| error.span.start);
-    outline.shared_uses.sort_by_key(|span| span.start);
+    errors.sort_by_cached_key(|error| error.span.start);
+    outline.shared_uses.sort_by_cached_key(|span| span.start);
     outline.shared_uses.dedup();
     outline.bodies = outline::bodies(declarations);
-    outline.names.sort_by_key(|name| name.span.start);
+    outline.names.sort_by_cached_key(|name| name.span.start);
     outline.names.dedup_by_key(|name| name.span);
     if errors.is_empty() { Ok((threads, outline)) } else { Err(errors) }
 }

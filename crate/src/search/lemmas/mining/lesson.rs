@@ -121,7 +121,7 @@ impl Miner {
         cells.sort();
         let mut events = cube.pending.events.clone();
         events.retain(|_| self.words.system.rules.lands_apart());
-        events.sort_by_key(|it| std::cmp::Reverse(it.later.count_ones()));
+        events.sort_by_cached_key(|it| std::cmp::Reverse(it.later.count_ones()));
         let writes = events.iter().map(|it| {
             (solution.numbering[usize::from(it.process)], place(it.cell), value(it.value()))
         });

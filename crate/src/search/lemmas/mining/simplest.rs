@@ -40,7 +40,7 @@ pub fn simplest(table: &Table, demands: &[Demand]) -> Vec<Demand> {
 /// Leaves out each demand that is not needed: the least telling first, and absences last.
 fn one_by_one(table: &Table, demands: &[Demand]) -> Vec<Demand> {
     let mut order: Vec<Demand> = demands.iter().rev().copied().collect();
-    order.sort_by_key(|it| matches!(table.features[it.0], Feature::Absent(_)));
+    order.sort_by_cached_key(|it| matches!(table.features[it.0], Feature::Absent(_)));
     let mut kept = demands.to_vec();
     for demand in order {
         let without: Vec<Demand> = kept.iter().copied().filter(|&it| it != demand).collect();
