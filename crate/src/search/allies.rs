@@ -65,13 +65,13 @@ impl Allies {
             self.all.extend(work.map(|work| Ally { work, is_weaker, share, spent: 0 }));
         };
         let lemmas = |system: &System| Prover::new(system).map(|it| Work::Lemmas(Box::new(it)));
-        add(lemmas(&system), false, 8);
+        add(lemmas(&system), false, 6);
         if system.is_weak && system.memory == MemoryModel::Tso {
             let options = Options { memory: MemoryModel::Pso, record_dead: false, ..options };
             let mut search = Search::new(system.model.clone(), options);
             (search.allies, search.sizes) = Default::default();
-            add(lemmas(&search.system), true, 8);
-            add(Some(Work::Weaker(Box::new(search))), true, 4);
+            add(lemmas(&search.system), true, 10);
+            add(Some(Work::Weaker(Box::new(search))), true, 3);
         }
         if !system.room.closed {
             add(Some(Work::Crowd(Box::new(Crowd::new(system)))), false, 1);

@@ -9,7 +9,7 @@ use crate::machine::{self, Bounds, Coverage, Exploration, Machine, Run};
 use crate::model::{MemoryModel, Model, Sort};
 use crate::solver::effort;
 
-/// The work of one step, in the units of [`Exploration::work`], and the effort for each unit.
+/// The work of one step, in the units of [`Exploration::cost`], and the effort for each unit.
 const SLICE: usize = 4_000;
 const EFFORT: usize = 20;
 /// A buffer that passes this many entries most likely has no bound.
@@ -48,9 +48,9 @@ impl Census {
 
     pub fn step(&mut self, model: &Model, memory: MemoryModel) -> Option<Finding> {
         let exploration = &mut self.exploration;
-        let before = exploration.work();
-        while exploration.work() < before + SLICE && exploration.advance(8).is_none() {}
-        effort::spend(EFFORT * (exploration.work() - before));
+        let before = exploration.cost();
+        while exploration.cost() < before + SLICE && exploration.advance(8).is_none() {}
+        effort::spend(EFFORT * (exploration.cost() - before));
         if exploration.has_unsafe_state() {
             let run = exploration
                 .counterexample()

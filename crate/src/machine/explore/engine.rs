@@ -260,7 +260,7 @@ impl Engine {
 
     /// If the state is unsafe, the undecided cells that had to be settled for that.
     pub fn violation(&mut self, state: &[Code]) -> Option<Settled> {
-        self.checking += self.program.unsafe_tests / 64;
+        self.checking += self.program.unsafe_tests / 32;
         if matches!(self.holds(self.program.unsafes, state), Ok(false)) {
             return None;
         }

@@ -3,7 +3,8 @@
 //! What a dead cell holds is left over from earlier, and multiplies the states without telling
 //! anything. So exploration and tables ignore it.
 
-use crate::model::{Access, Case, Formula, Model, Proc, Term, Update, VarId};
+use crate::memory::members;
+use crate::model::{Access, Case, Formula, Model, Op, Proc, Term, Update, VarId};
 use crate::search::lemmas::locals::Arrays;
 use crate::solver::{Slot, ValueSet};
 
@@ -15,7 +16,7 @@ pub struct Liveness {
     pub dead: Vec<ValueSet>,
 }
 
-/// What one declaration does with one of its parameters.
+/// What one declaration does with one of its parameters, where that has one value of the control array.
 struct Use<'a> {
     index: Proc,
     from: ValueSet,
@@ -25,24 +26,24 @@ struct Use<'a> {
 
 impl Liveness {
     pub fn new(model: &Model, arrays: &Arrays) -> Liveness {
-        let largest = arrays.0.iter().enumerate().rev().max_by_key(|it| it.1.universe());
-        let Some((at, &control)) = largest else { return Liveness::default() };
+        let largest = arrays.0.iter().rev().max_by_key(|it| it.universe());
+        let Some(&control) = largest else { return Liveness::default() };
         let properties = model.unsafes.iter().chain(&model.invariants);
         let properties = properties.map(|it| (it.params.len(), &it.formula, &[][..]));
         let transitions =
             model.transitions.iter().map(|it| (it.params.len(), &it.guard, &it.updates[..]));
         let (mut uses, mut live) = (Vec::new(), vec![0; model.vars.len()]);
         for (params, formula, updates) in properties.chain(transitions) {
-            let reads = reads(formula, updates);
-            for read in &reads {
+            for read in reads(formula, updates, None).unwrap_or_default() {
                 if !matches!(read.indices.first(), Some(&Proc::Bound(level)) if level < params) {
                     live[read.var] = ValueSet::MAX;
                 }
             }
-            for param in 0..params {
-                let from =
-                    arrays.allowed_by(formula, param).0.iter().fold(0, |set, it| set | it[at]);
-                uses.push(Use { index: Proc::Bound(param), from, reads: reads.clone(), updates });
+            for index in (0..params).map(Proc::Bound) {
+                for value in members(control.universe()) {
+                    let reads = reads(formula, updates, Some((control.var(), index, value)));
+                    uses.extend(reads.map(|reads| Use { index, from: 1 << value, reads, updates }));
+                }
             }
         }
         let dead = |(var, live): (VarId, ValueSet)| {
@@ -61,21 +62,51 @@ impl Liveness {
     }
 }
 
-fn reads<'a>(formula: &'a Formula, updates: &'a [Update]) -> Vec<&'a Access> {
-    let cases =
-        || updates.iter().flat_map(|update| update.cases().iter().map(move |it| (update, it)));
-    let changing = cases().filter(|(update, case)| case.value != Term::Read(update.target.clone()));
-    let mut reads: Vec<&Access> = changing.flat_map(|it| it.1.value.reads()).collect();
-    let mut formulas: Vec<&Formula> = cases().map(|it| &it.1.condition).chain([formula]).collect();
-    while let Some(formula) = formulas.pop() {
-        match formula {
-            Formula::Compare(it) => reads.extend(it.left.reads().chain(it.right.reads())),
-            Formula::And(parts) | Formula::Or(parts) => formulas.extend(parts),
-            Formula::Forall(inner) | Formula::Exists(inner) => formulas.push(&inner.body),
-            Formula::Const(_) | Formula::Fence(_) => {}
+/// An array, one of its indices, and the constructor that it has there.
+type Given = Option<(VarId, Proc, u8)>;
+
+/// The reads that can bear on a declaration. `None` if what is given makes its formula false.
+fn reads<'a>(formula: &'a Formula, updates: &'a [Update], given: Given) -> Option<Vec<&'a Access>> {
+    let mut reads = Vec::new();
+    (truth(formula, given, &mut reads) != Some(false)).then_some(())?;
+    for update in updates {
+        for case in update.cases() {
+            if truth(&case.condition, given, &mut reads) != Some(false)
+                && case.value != Term::Read(update.target.clone())
+            {
+                reads.extend(case.value.reads());
+            }
         }
     }
-    reads
+    Some(reads)
+}
+
+/// The formula's truth, if what is given settles it. If not, lists the reads that it depends on.
+fn truth<'a>(formula: &'a Formula, given: Given, reads: &mut Vec<&'a Access>) -> Option<bool> {
+    match formula {
+        Formula::Const(truth) => return Some(*truth),
+        Formula::Compare(it) => match (&it.left, &it.right, given) {
+            (Term::Read(access), &Term::Constructor(other), Some((var, index, value)))
+            | (&Term::Constructor(other), Term::Read(access), Some((var, index, value)))
+                if access.var == var && access.indices[..] == [index] =>
+            {
+                return Some((other == u32::from(value)) == (it.op == Op::Eq));
+            }
+            _ => reads.extend(it.left.reads().chain(it.right.reads())),
+        },
+        Formula::And(parts) | Formula::Or(parts) => {
+            let (decisive, before) = (matches!(formula, Formula::Or(_)), reads.len());
+            let truths: Vec<_> = parts.iter().map(|it| truth(it, given, reads)).collect();
+            if truths.contains(&Some(decisive)) {
+                reads.truncate(before);
+                return Some(decisive);
+            }
+            return (!truths.contains(&None)).then_some(!decisive);
+        }
+        Formula::Forall(inner) | Formula::Exists(inner) => _ = truth(&inner.body, given, reads),
+        Formula::Fence(_) => {}
+    }
+    None
 }
 
 fn live_states(uses: &[Use], control: Slot, var: VarId, mut live: ValueSet) -> ValueSet {

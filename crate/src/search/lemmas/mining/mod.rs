@@ -35,7 +35,7 @@ use crate::search::system::System;
 use crate::solver::effort;
 
 /// Each number of processes, and how many of its states are explored at first.
-const INSTANCES: [(usize, usize); 5] = [(1, 200), (2, 1_500), (3, 4_000), (4, 1_200), (6, 600)];
+const INSTANCES: [(usize, usize); 5] = [(1, 200), (2, 1_500), (3, 1_500), (4, 1_500), (6, 1_500)];
 /// By how much those grow at a time, and how far.
 const GROWTH: usize = 3;
 const MAX_SCALE: usize = 81;
