@@ -129,7 +129,8 @@ const REGISTER: &str = "type loc = Out | Come | Came | In | Go | Went
 
 #[test]
 fn one_write_to_a_counter_may_be_buffered_and_nothing_may_overtake_it() {
-    let model = format!("{REGISTER} unsafe (p) {{ PC[p] = In && p@Inside <= 0 }} @@");
+    let model =
+        format!("{REGISTER} unsafe (p) {{ PC[p] = In && p@Inside <= 0 && p@Lock = False }} @@");
     let flaws = [
         "transition rush ([p]) requires { PC[p] = Went && SYS_PROCS > 6 } { PC[p] := Out; Lock := False }",
         "transition slip ([p]) requires { PC[p] = Out && Told = True && SYS_PROCS > 6 }
@@ -151,21 +152,20 @@ fn the_write_that_a_counter_waits_for_may_be_anyones() {
 
 #[test]
 fn a_quota_must_hold_at_the_start_and_through_each_step_and_round() {
-    let barrier = "type loc = Work | Wait | Reset | Flip
+    let barrier = "type loc = Out | In
         array PC[proc] : loc  array Mine[proc] : bool  weak var Count : int  weak var Sense : bool
-        init (p) { PC[p] = Work && Mine[p] = False && Sense = False && Count >= 0 && (Count = 0 || false) }
-        unsafe (p q) { PC[p] = Work && PC[q] = Work && Mine[p] <> Mine[q] }
-        transition arrive ([p]) requires { PC[p] = Work }
-        { PC[p] := case | Count + 1 < SYS_PROCS : Wait | _ : Reset; Count := Count + 1;
-          Mine[p] := case | Mine[p] = True : False | _ : True }
-        transition reset ([p]) requires { PC[p] = Reset } { PC[p] := Flip; Count := 0 }
-        transition flip ([p]) requires { fence() && PC[p] = Flip } { PC[p] := Work; Sense := Mine[p] }
-        transition proceed ([p]) requires { PC[p] = Wait && Sense = Mine[p] } { PC[p] := Work }
+        init (p) { PC[p] = Out && Mine[p] = False && Sense = False && Count >= 0 && (Count = 0 || false) }
+        unsafe (p) { PC[p] = Out && p@Count >= SYS_PROCS }
+        transition arrive ([p]) requires { PC[p] = Out }
+        { PC[p] := In; Count := Count + 1; Mine[p] := case | Sense = True : False | _ : True }
+        transition turn ([p]) requires { PC[p] = In && Count = SYS_PROCS } { Count := 0; Sense := Mine[p] }
+        transition proceed ([p]) requires { PC[p] = In && Sense = Mine[p] } { PC[p] := Out; Count := Count }
         @@";
     let flaws = [
-        "transition twice ([p]) requires { PC[p] = Wait && SYS_PROCS > 6 } { Count := Count + 1 }",
-        "transition poke ([p]) requires { PC[p] = Wait && SYS_PROCS > 6 } { Count := 2 }",
-        "transition skip ([p]) requires { PC[p] = Reset && SYS_PROCS > 6 } { PC[p] := Flip }",
+        "transition twice ([p]) requires { SYS_PROCS > 6 } { Count := Count + 1 }",
+        "transition poke ([p]) requires { SYS_PROCS > 6 && PC[p] = Out } { Count := 2 }",
+        "transition early ([p]) requires { SYS_PROCS > 6 && PC[p] = Out && Sense = False } { Sense := True }",
+        "unsafe (p) { SYS_PROCS > 6 && PC[p] = In && p@Count >= SYS_PROCS }",
     ];
     assert_only_proved(barrier, &[Sc, Pso], "", &flaws);
     let at_start = barrier.replace("@@", "").replace("|| false", "|| @@");

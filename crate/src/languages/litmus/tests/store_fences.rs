@@ -39,7 +39,7 @@ fn generate(rng: &mut Rng) -> String {
 #[test]
 fn the_search_finds_each_state_that_store_fences_allow_and_refutes_the_others() {
     let (mut allowed, mut forbidden, mut refuted) = (0, 0, 0);
-    for seed in 0..crate::random::setting("FENCEPOST_FUZZ", 120) {
+    for seed in 0..crate::random::setting("FENCEPOST_FUZZ", 300) {
         let mut rng = Rng::with_seed(seed);
         let source = generate(&mut rng);
         let test = parsed(&source);
@@ -56,4 +56,24 @@ fn the_search_finds_each_state_that_store_fences_allow_and_refutes_the_others() 
     }
     println!("{allowed} states are allowed, and {refuted} of {forbidden} others are refuted");
     assert!(allowed.min(forbidden) > 30 && refuted > forbidden * 9 / 10);
+}
+
+#[test]
+fn a_store_that_has_landed_says_nothing_of_those_behind_a_later_fence() {
+    // P0 sees the other's store to x, so its own has landed, while z and y are still in its buffer.
+    let test = parsed(
+        "X86 t { }  P0 | P1 ;
+         MOV [x],$1   | LOCK INC [w]  ;
+         MOV [z],$1   | MOV [x],$2    ;
+         SFENCE       | LOCK INC [go] ;
+         MOV [y],$1   | MOV EAX,[z]   ;
+         MOV EAX,[w]  | ;
+         MOV EBX,[x]  | ;
+         MOV ECX,[go] | ;
+         exists (0:EAX=0 /\\ 0:EBX=2 /\\ 0:ECX=0 /\\ 1:EAX=0)",
+    );
+    for state in outcomes(&test, Pso).states() {
+        let found = verdict(&test.model_text_for(state).unwrap(), Pso);
+        assert!(matches!(found, Verdict::Unsafe(_)), "{}", test.state_text(state));
+    }
 }
