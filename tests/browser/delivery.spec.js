@@ -20,6 +20,9 @@ import { press, sidebar } from "./lesson-helpers.js";
 
 const SUB_PATH = "courses/cs 101/";
 
+/** Removed last, since a server that has closed may still be opening a file. */
+const folders = [];
+
 const test = base.extend({
   serviceWorkers: "allow",
   // biome-ignore lint/correctness/noEmptyPattern: Playwright requires this form
@@ -30,9 +33,13 @@ const test = base.extend({
     const server = await serve({ folder });
     await use({ ...server, site });
     server.close();
-    rmSync(folder, { recursive: true });
+    folders.push(folder);
   },
   baseURL: ({ host }, use) => use(host.url + SUB_PATH),
+});
+
+test.afterAll(() => {
+  for (const folder of folders) rmSync(folder, { recursive: true });
 });
 
 const isKept = (page) => page.waitForFunction(() => navigator.serviceWorker.controller !== null);

@@ -165,6 +165,7 @@ test("the snippet embeds a playground that works and stores no draft", async ({ 
   );
   await page.goto("notes.html");
   const frame = page.frameLocator("iframe");
+  await expect(editor(frame)).toContainText("fence()");
   await runTo(frame, "Safe");
   await expect(button(frame, "Gallery")).toHaveCount(0);
   await expect(frame.getByRole("link", { name: "Open in full" })).toHaveAttribute("href", /#v1=/);

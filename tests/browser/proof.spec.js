@@ -1,6 +1,16 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { expect, expectAccessible, open, runTo, SEARCH, showTab, step, test, turnTo } from "./helpers.js";
+import {
+  expect,
+  expectAccessible,
+  open,
+  runTo,
+  SEARCH,
+  showTab,
+  step,
+  test,
+  turnTo,
+} from "./helpers.js";
 import { openAt, region } from "./view-helpers.js";
 
 const clauses = (page, name) => page.getByRole("list", { name }).locator("> li");

@@ -22,7 +22,8 @@ async function openLink(link: Link, fragment: string): Promise<void> {
   const loaded = loadModel({ ...openingOf(link), fragment });
   const opening = store.openings.value;
   await loaded;
-  if (opening !== store.openings.value) return;
+  // Whoever has pressed Run while the text was being read must not have it cut short.
+  if (opening !== store.openings.value || store.motion.value === "running") return;
   await revisit(link);
   if (opening !== store.openings.value) return;
   batch(() => {
