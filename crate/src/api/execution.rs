@@ -373,10 +373,13 @@ impl Teller<'_> {
         };
         let cell = self.event(one).cell.unwrap_or_default();
         let Some((write, read)) = [(one, other), (other, one)].into_iter().find_map(link) else {
-            let atomic =
-                if may_be_atomic { format!("Make `{cell}` atomic, or put") } else { "Put".into() };
+            let atomic = if may_be_atomic {
+                format!("Make `{cell}` atomic, or order")
+            } else {
+                "Order".into()
+            };
             return format!(
-                "{atomic} a release after one of the two, and before the other an acquire that waits to read it, as a lock does."
+                "{atomic} the two as a lock does: one thread releases a flag afterwards, and the other first waits to acquire it."
             );
         };
         let (flag, [wrote, saw]) = (

@@ -121,7 +121,19 @@ impl<'t> Lowering<'t> {
             _ if self.functions.contains_key(name) || ["fence", "choose"].contains(&name) => {
                 error.with_help(format!("write `{name}()`, with parentheses"))
             }
+            _ if self.code.runner == Runner::Finale
+                && self.outermost.iter().flatten().any(|it| it.0 == name) =>
+            {
+                error.with_help(format!(
+                    "it is a thread's local: give the thread a name, as in `thread writer {{ ... }}`, and write `writer.{name}`"
+                ))
+            }
             Some(habit) => habit,
+            // Books write a lock for thread i, and call the other j.
+            None if matches!(name, "i" | "j") && self.code.runner == Runner::Thread => error
+                .with_help(format!(
+                    "the running thread is `me`, and the other of two is `other`; for a local, declare `int {name};`"
+                )),
             None => error
                 .with_help(format!(
                     "declare it: `shared int {name};` at the top, or `int {name};` for a local"

@@ -124,6 +124,10 @@ fn number<'t, 's>(input: Tokens<'t, 's>) -> ParsedExpr<'t, 's> {
     let (next, rest) = (input.peek(), input.advance());
     let (digits, radix) = next.text.strip_prefix("0x").map_or((next.text, 10), |it| (it, 16));
     let (message, help) = match i64::from_str_radix(digits, radix) {
+        Ok(_) if rest.peek().text == "." && rest.advance().peek().kind == Kind::Lower => (
+            "is not the name of a thread",
+            "name it, as in `thread writer { ... }`, and in `final` its local `r` is `writer.r`",
+        ),
         Ok(_) if rest.peek().text == "." => ("is not whole", "the one type of numbers is `int`"),
         // C would read it in base 8.
         Ok(8..) if radix == 10 && digits.starts_with('0') => ("starts with 0", "remove the zero"),

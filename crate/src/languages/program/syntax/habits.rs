@@ -37,7 +37,17 @@ const HABITS: &[(&[&str], &str, &str)] = &[
         "write `atomic { ... }` for one locked step, or build a lock with `swap`",
     ),
     (
-        &["volatile", "static", "extern", "global"],
+        &["volatile"],
+        "it means one thing in C and another in Java",
+        "for C's, write `shared int x;`; for Java's, or to end a data race, `shared atomic int x;`",
+    ),
+    (
+        &["CRITICAL", "CRITICAL_SECTION", "critical_section", "criticalSection", "Critical"],
+        "a critical section is one word, in lower case",
+        "write `critical;`",
+    ),
+    (
+        &["static", "extern", "global"],
         "a variable is either shared or local",
         "declare it at the top as `shared int x;` or `shared bool x;`",
     ),
@@ -202,6 +212,10 @@ pub fn foreign(input: Tokens) -> Option<Diagnostic> {
     match (next.text, input.advance().peek().text) {
         ("#", _) => Some(directive(input)),
         ("*", _) => Some(pointer(next.span)),
+        ("&", _) if input.advance().peek().kind == Kind::Number => Some(
+            Diagnostic::new("there are no operators on bits", next.span)
+                .with_help("take a remainder: `n & 1` is `n % 2`, and `n & 7` is `n % 8`"),
+        ),
         ("(", "*") => Some(
             Diagnostic::new("there are no pointers, and `(*` does not start a comment", next.span)
                 .with_help("name the variable itself; write a comment after `//`"),
