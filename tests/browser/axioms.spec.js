@@ -97,6 +97,16 @@ test("the other candidates can be paged through", async ({ page }) => {
   await expect(graph(page).locator(".ghb-text")).not.toHaveText(first);
 });
 
+test("only what can happen comes with advice on mending it", async ({ page }) => {
+  const lock = (order) =>
+    `shared atomic bool held;\nthreads 2 { while (swap(held, true, ${order})) {} critical; held = false; }`;
+  await openAt(page, null, { source: lock("relaxed"), memory: "c11" });
+  await expect(page.locator(".advice")).toContainText("acquire");
+  await setSource(page, lock("acquire"));
+  await expect(page.getByText("But it breaks the axiom")).toBeVisible();
+  await expect(page.locator(".advice")).toHaveCount(0);
+});
+
 test("a check that a bound cuts off is never safe, and raising the bound finds the bug", async ({
   page,
 }) => {

@@ -52,7 +52,7 @@ function Picture({ candidate }: { candidate: Candidate }): JSX.Element {
   const lead = axiom
     ? isState
       ? "It would end with"
-      : "In it,"
+      : "This cannot happen. In it,"
     : isState
       ? "It ends with"
       : "In it,";
@@ -64,7 +64,8 @@ function Picture({ candidate }: { candidate: Candidate }): JSX.Element {
           {isState ? <code>{outcome}</code> : <Quoted text={outcome} />}
         </p>
       )}
-      {advice && (
+      {/* A forbidden candidate cannot happen, so it needs no mending. */}
+      {advice && !axiom && (
         <p class="advice">
           <Quoted text={advice} />
         </p>

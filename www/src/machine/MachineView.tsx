@@ -190,7 +190,7 @@ function Machine({ playback, mode, hang, current }: Props): JSX.Element | null {
         {byHand &&
           (offers
             ? "Choose which move comes first."
-            : "Press a thread to advance it, or a buffered write to land it.")}
+            : `Press a thread to advance it${machine.value === "sc" ? "" : ", or a buffered write to land it"}.`)}
       </Player>
       <section class="machine-story" aria-label="What happened" aria-live="polite">
         <Sentences sentences={frame.story} />

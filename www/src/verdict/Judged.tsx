@@ -45,7 +45,10 @@ export function Judged(): JSX.Element {
   const memory = store.memory.value;
   const caveats = (judgement?.warnings ?? []).map((text) => ["Warning", text]);
   if (judgement?.bounded) {
-    caveats.unshift(["Bounded", "This is no proof. Raise the bounds below to look further."]);
+    caveats.unshift([
+      "Bounded",
+      "This is no proof. Raise the bounds below to look further. A proof needs a fixed number of threads, and loops that end.",
+    ]);
   }
   if (store.terms.value.axioms[memory] !== undefined) {
     caveats.unshift([
