@@ -59,6 +59,8 @@ export function changed(source, ...changes) {
 export async function submit(lesson, answer) {
   const blank = { memory: lesson.task.memory, guesses: [], run: null, node: undefined, path: [] };
   const judgement = await judge(checker, lesson, { ...blank, ...answer });
-  const words = [judgement, ...judgement.reasons].map(({ text }) => text).join(" ");
+  const words = [judgement, ...judgement.reasons]
+    .flatMap(({ gist, text }) => (gist ? [gist, text] : text))
+    .join(" ");
   return { ...judgement, words };
 }

@@ -40,8 +40,7 @@ for (const [id, expected] of Object.entries(PREDICTIONS)) {
       found.push((await verdictOf(checker, await subjectOf(checker, lesson, question))).status);
     }
     expect(found).toEqual(expected);
-    const written = [...lesson.html.solution.matchAll(/<em>(im)?possible/gi)];
-    expect(written.map(([, not]) => !not)).toEqual(
+    expect(lesson.answers.map(({ possible }) => possible)).toEqual(
       expected.map((status) => status === "unsafe" || status === "race"),
     );
   });

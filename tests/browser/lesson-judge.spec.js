@@ -48,6 +48,7 @@ accepts(locks, [
 refuses(locks, [
   ["the text as given", /still unsafe.*both in a critical section/],
   ["a syntax error", /Line 4 has an error/, lock("held = ;")],
+  ["a pointer", /no pointers.*name the variable itself/, lock("while (swap(&held, true)) {}")],
   ["an empty text", /error|missing/, [/.*/s, ""]],
   [
     "a model in the program's place",
@@ -109,26 +110,34 @@ refuses(hangs, [
 
 const races = lessonNamed("data-races");
 const ATOMIC = ["shared int done", "shared atomic int done"];
+const count = (text) => ["done = done + 1", text];
 
 accepts(races, [
-  ["an atomic count", /C11 is bounded, but here no bound cut/, ATOMIC],
+  ["an atomic count", /C11 is bounded, but here no bound cut/, ATOMIC, count("done++")],
   [
     "release and acquire",
     /Hangs were looked for/,
     ATOMIC,
-    ["done++", "fetch_add(done, 1, release)"],
+    count("fetch_add(done, 1, release)"),
     ["done ==", "load(done, acquire) =="],
   ],
 ]);
 
 refuses(races, [
   ["the text as given", /data race/],
-  ["fences alone", /data race/, ["done++;", "fence(); done++; fence();"]],
-  ["a relaxed count", /data race.*half/, ATOMIC, ["done++", "fetch_add(done, 1, relaxed)"]],
-  ["a load and a store", /data race|can hang/, ATOMIC, ["done++", "done = done + 1"]],
+  ["fences alone", /data race/, count("fence(); done++; fence()")],
+  ["a relaxed count", /data race.*half/, ATOMIC, count("fetch_add(done, 1, relaxed)")],
+  ["the page's advice alone", /can hang.*under SC/, ATOMIC],
+  ["a plain ++", /data race/, count("done++")],
   ["atomic data", /changed line/, ATOMIC, ["int half", "atomic int half"]],
   ["a count that starts at 2", /data race/, ATOMIC, ["done;", "done = 2;"]],
-  ["a boss who waits for ever", /can hang.*under SC/, ATOMIC, ["done == 2", "done == 3"]],
+  [
+    "a boss who waits for ever",
+    /can hang.*under SC/,
+    ATOMIC,
+    count("done++"),
+    ["done == 2", "done == 3"],
+  ],
   ["a boss who loops for ever", /never returns|bounded/, ATOMIC, ["await(done == 2);", "loop {}"]],
   [
     "a loop that puts the bug beyond the bounds",
@@ -211,7 +220,7 @@ refuses(assertions, [
     /correct code.*bug mended/,
     trial(`${TWO} final { assert(ann.won); }`),
   ],
-  ["assert(false)", /correct code/, trial("thread ann { assert(false); }")],
+  ["assert(false)", /correct code.*assertion at line 11/, trial("thread ann { assert(false); }")],
   [
     "a bug of its own",
     /correct code/,
@@ -323,7 +332,19 @@ test("a wrong prediction gets its run or its cycle, and so does a right one", as
 
 test("a prediction that only a bound settles is called bounded", async () => {
   const { reasons } = await submit(lessonNamed("bounds"), { guesses: [false, true, false, true] });
-  expect(reasons[2].text).toMatch(/impossible within the bounds.*bounded, so this is no proof/);
+  expect(reasons[2].gist).toMatch(/impossible within the bounds/);
+  expect(reasons[2].text).toMatch(/bounded, so this is no proof/);
+});
+
+test("a prediction's reason opens with the solution's words, unless they are wrong", async () => {
+  const arm = lessonNamed("arm");
+  const guesses = [true, false, false, false];
+  expect((await submit(arm, { guesses })).reasons[0].gist).toMatch(
+    /^3\. Not so: it is possible\. Neither write.* LB, load buffering, and neither/,
+  );
+  const answers = arm.answers.map(({ possible, why }) => ({ possible: !possible, why }));
+  const { right, reasons } = await submit({ ...arm, answers }, { guesses });
+  expect([right, reasons[0].gist]).toEqual([false, "3. Not so: it is possible."]);
 });
 
 test("the cycle that explains an answer passes through its fences or its orders", async () => {

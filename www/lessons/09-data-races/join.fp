@@ -1,7 +1,7 @@
 shared int done;
 
 void finish() {
-  done++;
+  done = done + 1;
 }
 
 void wait_for_both() {

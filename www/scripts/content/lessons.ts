@@ -61,6 +61,18 @@ function readModel(name: string, folders: string[]): string {
   return withoutHeader(readText(folder, name));
 }
 
+/** Items such as `2. *Impossible.* Both reads are of one variable.` Only code keeps its marks. */
+function readAnswers(solution: string): Lesson["answers"] {
+  const items = solution.matchAll(/^\d+\. \*(im)?possible\.\*(.*(?:\n +\S.*)*)/gim);
+  return [...items].map(([, not, text = ""]) => ({
+    possible: !not,
+    why: text
+      .replace(/(`.*?`)|\[([^\]]*)\]\((?:<.*?>|.*?)\)|\*/g, "$1$2")
+      .replace(/\s+/g, " ")
+      .trim(),
+  }));
+}
+
 function readLesson(folder: string, terms: Set<string>, others: string[]): Omit<Lesson, "id"> {
   const [, yaml, markdown] = /^---\n(.*?)\n---\n(.*)/s.exec(readText(folder, "lesson.md")) ?? [];
   if (!yaml || !markdown) throw new Error("It must open with front matter between --- lines.");
@@ -82,7 +94,8 @@ function readLesson(folder: string, terms: Set<string>, others: string[]): Omit<
   if (front.task.kind === "test") names.push(front.task.mended);
   const models = names.map((name) => [name, readModel(name, [folder, ...others])]);
   const html = { body, task, hint, solution };
-  const lesson = { ...front, html, scenes, models: Object.fromEntries(models) };
+  const answers = readAnswers(parts.get("Solution") ?? "");
+  const lesson = { ...front, html, answers, scenes, models: Object.fromEntries(models) };
   checkLesson(lesson, subjects);
   return lesson;
 }

@@ -93,6 +93,8 @@ export interface Lesson extends z.infer<typeof frontMatter> {
   /** Its folder's name without the leading number, so that a link outlives a reordering. */
   id: string;
   html: { body: string; task: string; hint: string; solution: string };
+  /** The solution's numbered answers to a prediction, each with its reason. */
+  answers: { possible: boolean; why: string }[];
   /** What the buttons in `html` do, by their `data-scene`. */
   scenes: Scene[];
   /** The text of each model that it names. */

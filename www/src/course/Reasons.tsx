@@ -14,6 +14,9 @@ const SHOW: Record<Exhibit["shows"], string> = {
   proof: "Show the proof",
 };
 
+/** More moves than this are no use as a list, and push the button that plays them out of sight. */
+const LONG_RUN = 10;
+
 function Cycle({ cycle }: { cycle: NonNullable<Reason["cycle"]> }): JSX.Element {
   return (
     <>
@@ -41,12 +44,19 @@ export function Reasons(props: {
       <p class={right ? "judgement right" : "judgement wrong"}>
         <b>{right ? "Solved." : "Not yet."}</b> <Quoted text={text} />
       </p>
-      {reasons.map(({ text, moves, cycle, exhibit }, at) => (
+      {reasons.map(({ gist, text, moves, cycle, exhibit }, at) => (
         <div key={at} class="reason">
+          {gist && (
+            <p class="gist">
+              <Quoted text={gist} />
+            </p>
+          )}
           <p>
             <Quoted text={text} />
           </p>
-          {moves && moves.length > 0 && <Moves moves={moves} />}
+          {moves && moves.length > 0 && !(exhibit && moves.length > LONG_RUN) && (
+            <Moves moves={moves} />
+          )}
           {cycle && <Cycle cycle={cycle} />}
           {exhibit && (
             <button type="button" class="scene" onClick={() => props.onShow(exhibit)}>

@@ -61,7 +61,7 @@ function Prediction(props: {
         </label>
       ))}
       <button type="button" class="link" onClick={props.onOpen}>
-        {isMachine(question.memory) ? "Show the code" : "Show it under SC"}
+        Show the code
       </button>
     </fieldset>
   );
@@ -119,33 +119,38 @@ export function TaskBox(props: {
         Your task
       </h4>
       <Prose html={html.task} onPress={onPress} />
-      {task.kind === "predict" &&
-        task.questions.map((question, at) => (
-          <Prediction
-            key={at}
-            question={question}
-            number={at + 1}
-            guess={guesses[at]}
-            onGuess={(possible) => {
-              setGuesses(Object.assign([...guesses], { [at]: possible }));
-              clear();
-            }}
-            onOpen={() => perform(pose(lesson, question), "editor")}
-          />
-        ))}
-      <div class="task-actions">
-        <button type="button" class="scene" onClick={setUp}>
-          Set up the task
-        </button>
-        <button type="button" class="primary" onClick={() => whileBusy(check())}>
-          Check my answer
-        </button>
-        {written.isAway && (
-          <button type="button" class="link" onClick={() => perform(written.restore(), "editor")}>
-            Back to my answer
+      <div>
+        {task.kind === "predict" &&
+          task.questions.map((question, at) => (
+            <Prediction
+              key={at}
+              question={question}
+              number={at + 1}
+              guess={guesses[at]}
+              onGuess={(possible) => {
+                setGuesses(Object.assign([...guesses], { [at]: possible }));
+                clear();
+              }}
+              onOpen={() => perform(pose(lesson, question), "editor")}
+            />
+          ))}
+        <div class="task-actions">
+          <button type="button" class="scene" onClick={setUp}>
+            Set up the task
           </button>
-        )}
+          <button type="button" class="primary" onClick={() => whileBusy(check())}>
+            Check my answer
+          </button>
+          {written.isAway && (
+            <button type="button" class="link" onClick={() => perform(written.restore(), "editor")}>
+              Back to my answer
+            </button>
+          )}
+        </div>
       </div>
+      {task.kind === "predict" && !task.questions.every(({ memory }) => isMachine(memory)) && (
+        <p class="task-note soft">Code for Arm or C11 opens under SC, to keep the answer hidden.</p>
+      )}
       <div aria-live="polite">
         {judgement === "checking" && <p class="judgement soft">Checking…</p>}
         {judgement && judgement !== "checking" && <Reasons judgement={judgement} onShow={show} />}

@@ -32,6 +32,8 @@ export interface Exhibit extends Subject {
 }
 
 export interface Reason {
+  /** The point of it in a sentence or two, for which the rest is the evidence. */
+  gist?: string;
   text: string;
   /** It is about a mistake of the student's. */
   amiss?: boolean;
@@ -62,5 +64,7 @@ export async function refuseErrors(
   source: string,
 ): Promise<Judgement | undefined> {
   const [problem] = (await checker.analyse(source)).problems;
-  return problem && wrong(`Line ${problem.line} has an error: ${problem.message}.`);
+  if (!problem) return undefined;
+  const mend = problem.help ? [{ text: `Help: ${problem.help}` }] : [];
+  return wrong(`Line ${problem.line} has an error: ${problem.message}.`, ...mend);
 }

@@ -1,7 +1,7 @@
 // Judges predictions: an outcome is possible just if the checker finds its text unsafe.
 
 import type { Lesson, Question } from "../../../scripts/content/schema.ts";
-import { isFault, prefixed, verdictOf, withWhy } from "./examine.ts";
+import { isFault, verdictOf, withWhy } from "./examine.ts";
 import { type Checker, type Judgement, type Reason, right, wrong } from "./judgement.ts";
 import { subjectOf } from "./subject.ts";
 
@@ -23,7 +23,10 @@ export async function judgePredictions(
     const within = finding.status === "bounded" ? " within the bounds" : "";
     const lead = `${at + 1}. ${amiss ? "Not so" : "Right"}: it is ${possible ? "possible" : `impossible${within}`}.`;
     const reason = possible ? finding : await withWhy(checker, subject, finding);
-    reasons.push({ ...prefixed(lead, reason), amiss });
+    // The author's words never decide, and are left out if the checker does not bear them out.
+    const written = lesson.answers[at];
+    const gist = written?.possible === possible ? `${lead} ${written.why}` : lead;
+    reasons.push({ ...reason, gist, amiss });
   }
   const misses = reasons.filter(({ amiss }) => amiss);
   return misses.length === 0

@@ -60,6 +60,16 @@ function textOf(source: string, { tokens }: Declaration): string {
   return source.slice(tokens[0]?.from, last && last.from + last.text.length);
 }
 
+/** Each part stays on its line if there is room, so that a line's number means the student's line. */
+function followedBy(head: string, source: string, parts: Declaration[]): string {
+  let text = head;
+  for (const part of parts) {
+    const gap = (part.tokens[0]?.line ?? 0) - text.split("\n").length;
+    text += (gap === 0 ? " " : "\n".repeat(Math.max(gap, 1))) + textOf(source, part);
+  }
+  return `${text}\n`;
+}
+
 /** A test is good if it fails on the functions as they are given, and passes on the mended ones. */
 export async function judgeTest(
   checker: Checker,
@@ -84,11 +94,8 @@ export async function judgeTest(
       "No run of it fails an assertion. Do two threads call the code, and does an `assert` say what must hold afterwards?";
     return wrong("Your test passes, so it misses the bug.", { text });
   }
-  const pieces = [
-    ...library(mended).map((part) => textOf(mended, part)),
-    ...parts.own.map((part) => textOf(source, part)),
-  ];
-  const control = { source: `${pieces.join("\n\n")}\n`, memory };
+  const functions = library(mended).map((part) => textOf(mended, part));
+  const control = { source: followedBy(functions.join("\n\n"), source, parts.own), memory };
   const [clash] = (await checker.analyse(control.source)).problems;
   if (clash) return wrong(`Your test does not fit the mended code: ${clash.message}.`);
   const fair = await examine(checker, control);
