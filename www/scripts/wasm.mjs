@@ -53,8 +53,9 @@ export function buildWasm({ release }) {
     run("wasm-bindgen", [built, "--target", "web", "--out-dir", wasmFolder, ...strip]);
     const module = join(wasmFolder, "fencepost_bg.wasm");
     // In the order of their names, the instances of one generic function are close enough for gzip.
-    const passes = ["-Os", "--debuginfo", "--reorder-functions-by-name", "--strip-debug"];
-    if (release) runTool("wasm-opt", [...passes, module, "--output", module]);
+    // Inlining them into their callers would scatter them again.
+    const passes = ["-Os", "--skip-pass=inlining-optimizing", "--reorder-functions-by-name"];
+    if (release) runTool("wasm-opt", [...passes, "--strip-debug", module, "--output", module]);
   });
 }
 

@@ -266,7 +266,7 @@ impl Prover {
         match listed {
             Some(mut listed) => {
                 // The cases of few processes go first, since their lemmas serve the others too.
-                listed.sort_by_key(|it| std::cmp::Reverse((it.cube.processes, it.cube.size())));
+                listed.sort_by_cached_key(|it| (!it.cube.processes, !it.cube.size()));
                 self.current = Some((id, listed));
             }
             None => {

@@ -53,7 +53,7 @@ impl Writer<'_> {
     pub(super) fn listed_places(&self) -> Vec<String> {
         let each = self.names.places.iter().flat_map(|own| own.iter().enumerate());
         let mut places: Vec<_> = each.collect();
-        places.sort_by_key(|&(nth, name)| (name == DONE, nth));
+        places.sort_by_cached_key(|&(nth, name)| (usize::from(name == DONE), nth));
         let places: indexmap::IndexSet<_> = places.into_iter().map(|it| it.1.clone()).collect();
         places.into_iter().collect()
     }

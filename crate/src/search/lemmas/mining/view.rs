@@ -65,7 +65,7 @@ impl View {
                 views.push(View::new(cube, needed.iter().copied().chain(more).collect(), &events));
             }
         }
-        views.sort_by_key(|it| (it.size(), it.events.len()));
+        views.sort_by_cached_key(|it| (it.size(), it.events.len()));
         let small =
             views.iter().filter(|it| absences && it.events.is_empty() && it.processes.len() <= 2);
         let with_absences = |it: &View| View {
