@@ -77,6 +77,7 @@ test("a forbidden outcome has its axiom, and its cycle down to base relations", 
   await expect(cycle).toContainText(
     /–hb→.*–sw→.*–rf→.*The second reads what the first wrote.*–fr→/,
   );
+  await expect(page.locator(".code-culprit")).toHaveCount(0);
   await unfold(page);
   await expect(region(page, "Axioms").locator(".code-lit")).toContainText(["as coherence"]);
   await cycle.getByText("–sw→").hover();

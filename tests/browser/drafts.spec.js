@@ -77,7 +77,7 @@ test("an edit updates its draft, and a paste over the whole text starts another"
   await prepend(page, "(* two *)");
   await setSource(page, MINE);
   const drafts = await showDrafts(page);
-  await expect(drafts).toHaveText([/untitled/, /two-flags.fp/]);
+  await expect(drafts).toHaveText([/untitled.*my own work/, /two-flags.fp/]);
   await drafts.last().getByRole("button").first().click();
   await expect(editor(page)).toContainText("(* two *)(* one *)");
 });

@@ -40,7 +40,8 @@ function Edges({ edges, name }: { edges: Derivation[]; name?: string }): JSX.Ele
 function Picture({ candidate }: { candidate: Candidate }): JSX.Element {
   const { graph, outcome, advice, axiom, cycle } = candidate;
   useLayoutEffect(() => {
-    culprits.value = candidate.culprits;
+    // What the axioms forbid is no fault of the text's.
+    culprits.value = axiom ? [] : candidate.culprits;
     brokenAxiom.value = axiom?.range ?? null;
     hovered.value = [];
     return () => {

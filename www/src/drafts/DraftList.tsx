@@ -39,6 +39,7 @@ function DraftRow({ draft }: { draft: Draft }): JSX.Element {
     <li>
       <button type="button" class="quiet draft" onClick={open}>
         <code>{draft.name}</code>
+        <code class="soft opening">{draft.source.trimStart().slice(0, 200)}</code>
         <span class="soft">
           {saved} · {draft.source.split("\n").length} lines
           {draft.id === draftInHand.value?.id && " · in the editor"}
