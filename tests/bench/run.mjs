@@ -6,6 +6,7 @@ import { build } from "../../www/scripts/build.mjs";
 import { setUpBrowser } from "../../www/scripts/setup.mjs";
 import { announce, Failure, main } from "../../www/scripts/shell.mjs";
 import { measureLitmus } from "./axioms.mjs";
+import { measureCertificates } from "./certificates.mjs";
 import { buildNative, measureCubicle, measureNative } from "./native.mjs";
 import { caseStudies, suites } from "./suites.mjs";
 import { allowedSeconds, judge } from "./targets.mjs";
@@ -114,6 +115,7 @@ await main(import.meta.url, async (args) => {
     const { tests, ms } = measureLitmus(settings.binary, corpus, folder);
     console.log(`\nThe ${tests} tests of litmus/${folder}, in one run: ${figure(ms)} ms.`);
   }
+  measureCertificates(settings, wanted, { figure, printRow });
   if (values.native) {
     for (const suite of chosen) await runSuite(suite, undefined, settings);
     return;

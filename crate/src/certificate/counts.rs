@@ -3,9 +3,9 @@
 //! Invariant: the claims on one array share a tally, so that z3 can add and subtract them. Two
 //! processes are of one kind only if each of those claims gives them the same weight.
 
-use super::lemmas::Words;
 use super::trusted::smt::{self, and};
 use super::trusted::{Claim, Hints};
+use super::words::Words;
 use crate::search::evidence::{Evidence, Statement};
 use crate::search::lemmas::{Count, Quota};
 use crate::solver::{Slot, ValueSet};

@@ -10,6 +10,7 @@ mod lemmas;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
 mod trusted;
+mod words;
 
 use std::rc::Rc;
 

@@ -94,7 +94,7 @@ fn a_model_may_use_the_names_of_smt_lib_and_of_the_certificate() {
 
 #[test]
 fn z3_accepts_the_certificates_of_generated_models() {
-    let (first, models) = (setting("FENCEPOST_SEED", 0), setting("FENCEPOST_MODELS", 150));
+    let (first, models) = (setting("FENCEPOST_SEED", 0), setting("FENCEPOST_MODELS", 300));
     let (mut tally, mut faults) = (BTreeMap::<String, (u64, u64)>::new(), Vec::new());
     for seed in first..first + models {
         let generate = match seed % 5 {
@@ -127,5 +127,5 @@ fn z3_accepts_the_certificates_of_generated_models() {
     assert!(faults.is_empty(), "{}", faults.join("\n"));
     assert!(!tally.keys().any(|it| it.contains("the verdict is wrong")));
     let all: u64 = tally.values().map(|it| it.0).sum();
-    assert!(models < 150 || all > models / 2 && tally["accepted"].0 > all * 95 / 100);
+    assert!(models < 300 || all > models / 2 && tally["accepted"].0 > all * 95 / 100);
 }

@@ -2,6 +2,7 @@
 
 mod accepted;
 mod refused;
+mod semantics;
 
 use std::io::Write;
 use std::process::{Command, Stdio};
@@ -13,7 +14,7 @@ use crate::search::{Limits, Options};
 use crate::verdict::Verdict;
 
 /// Far more than any takes. It only keeps a fault from hanging the tests.
-const SECONDS: u32 = 120;
+const SECONDS: u32 = 600;
 
 /// The lines that z3 prints. It must find no error in the text, which also goes to the file that
 /// `FENCEPOST_KEEP` names.

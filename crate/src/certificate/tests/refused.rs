@@ -1,5 +1,7 @@
 //! The check can fail, and no certificate is written where there is no proof.
 
+use serde::Deserialize;
+
 use super::trusted::{Instance, Proof};
 use super::*;
 use crate::languages::cub::load;
@@ -66,6 +68,26 @@ fn no_hint_lets_a_false_claim_vouch_for_itself() {
         claim.hints.instances.push(Instance { claim: 1, arguments: String::new(), unknown: 0 });
     }
     assert_eq!(check(&model, Sc, &proof), ["; Every step keeps lemma-1."]);
+}
+
+/// What a broken search made of an unsafe model.
+#[derive(Deserialize)]
+struct Kept {
+    memory: MemoryModel,
+    model: Vec<String>,
+    proof: Proof,
+}
+
+#[test]
+fn the_proofs_of_the_broken_searches_all_fail() {
+    for (path, text) in samples::files(&samples::own("tests/cases/false-proofs"), "json") {
+        let Kept { memory, model, proof } = serde_json::from_str(&text).unwrap();
+        let model = Rc::new(load(&model.join("\n")).unwrap());
+        let search = searched(&model, under(memory));
+        assert!(matches!(search.verdict(), Some(Verdict::Unsafe(_))), "{path:?}");
+        assert_ne!(check(&model, memory, &proof), [""; 0], "{path:?}");
+        assert_ne!(check(&model, memory, &with_all_hints(proof)), [""; 0], "{path:?}");
+    }
 }
 
 #[test]

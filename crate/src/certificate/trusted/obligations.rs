@@ -13,7 +13,7 @@ use super::tallies::{self, Tally};
 use crate::model::MemoryModel;
 
 #[derive(Clone, Default)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(test, derive(serde::Deserialize), serde(default))]
 pub struct Proof {
     /// The kinds of each tally.
     pub tallies: Vec<Vec<String>>,
@@ -23,7 +23,7 @@ pub struct Proof {
 }
 
 #[derive(Clone, Default)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(test, derive(serde::Deserialize), serde(default))]
 pub struct Claim {
     pub name: String,
     pub comment: String,
@@ -40,20 +40,22 @@ pub struct Claim {
 }
 
 #[derive(Clone, Default)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(test, derive(serde::Deserialize), serde(default))]
 pub struct Hints {
     pub instances: Vec<Instance>,
     /// The claims to be assumed in all their instances, in `now` and in `next`.
     pub now: Vec<usize>,
     pub next: Vec<usize>,
+    /// Formulas that z3 is to take notice of, whether they hold or not.
+    pub noted: Vec<String>,
     /// Whether to say what is known of the tallies.
     pub counts: bool,
     /// The sets of kinds whose numbers are followed through the step, each with its tally.
     pub followed: Vec<(usize, Vec<usize>)>,
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
-#[cfg_attr(test, derive(serde::Serialize, serde::Deserialize))]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(test, derive(serde::Deserialize), serde(default))]
 pub struct Instance {
     pub claim: usize,
     /// A term for each parameter, each with a space before it.
@@ -141,10 +143,8 @@ impl Stage<'_> {
                 .iter()
                 .flat_map(|&it| earlier.get(it))
                 .for_each(|it| facts += &it.assumed("next"));
-            for it in
-                self.weak().iter().filter(|it| it.indices.is_empty() && !hints.next.is_empty())
-            {
-                facts += &format!("(assert (noted (ite ({}.has now) now next)))\n", it.name);
+            for term in &hints.noted {
+                facts += &format!("(assert (noted (ite {term} now next)))\n");
             }
             if self.memory == MemoryModel::Tso && !hints.now.is_empty() {
                 let times: String = (1..=times).map(|nth| format!(" (noted t{nth})")).collect();
@@ -183,7 +183,7 @@ impl Stage<'_> {
         for (index, claim) in claims.iter().enumerate() {
             let (hints, arguments) = (&claim.hints, self.arguments("now"));
             let mut facts = format!("(assert {})\n", claim.at("now"));
-            facts += &hinted(hints, claim.times, &claims[..index]);
+            facts += &hinted(hints, claim.times, &claims[..index]).replace(&facts, "");
             facts += &counted([numbered("p", claim.processes), arguments.clone()].concat(), hints);
             for (tally, kinds) in &hints.followed {
                 facts += &format!("(assert {})\n", tallies[*tally].change(kinds, &arguments));

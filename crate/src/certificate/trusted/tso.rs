@@ -1,8 +1,9 @@
 //! TSO, with stale reads in the place of buffers: the dual TSO of Abdulla, Atig, Bouajjani and Ngo.
 //!
 //! Take a run of the machine, and let its buffers drain at the end. Put each write where it lands,
-//! and each other step after its process's step before. A write then changes memory at once, and a
-//! read looks back: to memory as it was when the read was made, under its process's own writes.
+//! and put off each other step until its process's earlier writes have been placed. A write then
+//! changes memory at once, and a read looks back: to memory as it was when the read was really made,
+//! under its process's own writes.
 //!
 //! Invariant: the two runs have the same steps in each process. So they agree on the private states
 //! of any one process, and on the last state, but not on those of two processes in between.

@@ -5,7 +5,7 @@
 //!
 //! Invariant: a hint only ever names a lemma and what to apply it to.
 
-use crate::memory::{Branch, Cube};
+use crate::memory::{Branch, Cube, Point};
 use crate::model::{MemoryModel, Property};
 use crate::search::attempt::SLACK;
 use crate::search::cover::{Partial, Pattern, Visited, joint_cover};
@@ -55,8 +55,17 @@ pub struct Hint {
     pub cause: Cause,
     /// For each of the lemma's processes: one of the claim's, one of the cause's, or another.
     pub processes: Processes,
-    /// For each of its events: the id of one of the claim's, or `None` for one of the cause's.
-    pub events: Vec<Option<u8>>,
+    /// For each of its events.
+    pub events: Vec<Event>,
+}
+
+pub enum Event {
+    /// The claim's own with this id.
+    Own(u8),
+    /// The write that lands.
+    Landing,
+    /// A read in the state before the step. Under PSO, the buffered write that it sees.
+    Read,
 }
 
 pub fn reads_a_view(invariant: &Property) -> bool {
@@ -202,7 +211,13 @@ impl Hinter {
             let order = Pattern::new(cube, self.system.pinned).events;
             for own in &cube.pending.events {
                 let id = partial.events[order.iter().position(|&it| it == own.id)?];
-                events.push((case.pending.event(id).origin != NEW).then_some(id));
+                // A strict search also reads the views that an `invariant` speaks of.
+                let may_be_read = self.strict && case.pending.at(Point::Newest) >> id & 1 == 1;
+                events.push(match cause {
+                    _ if case.pending.event(id).origin != NEW => Event::Own(id),
+                    Cause::Land(_) if !may_be_read => Event::Landing,
+                    _ => Event::Read,
+                });
             }
         }
         let (cause, processes) = (cause.clone(), partial.cover.matching);

@@ -11,7 +11,7 @@ mod hints;
 use std::rc::Rc;
 
 use self::hints::Hinter;
-pub use self::hints::{Claim, Evidence, Hint, Statement};
+pub use self::hints::{Claim, Event, Evidence, Hint, Statement};
 use super::pre_image::{PreImage, Purpose};
 use super::{Limits, NodeId, Options, Search};
 use crate::memory::{Branch, Cube};
