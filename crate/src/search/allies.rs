@@ -15,9 +15,9 @@ use crate::verdict::Verdict;
 
 /// The search has this much effort to itself, which is enough for most models.
 const HEAD_START: u64 = 400_000;
-/// Until it has had this much, the allies get a sixth of what it does, and then three times as much.
+/// Until it has had this much, it gets this many times what the allies do, and then a third as much.
 /// On a weak model of few variables it is mostly quick or lost; on any other it may be slow and end.
-const FAVOURED: [u64; 2] = [40_000_000, 2_000_000_000];
+const FAVOURED: [(u64, u64); 2] = [(40_000_000, 6), (2_000_000_000, 10)];
 /// How much effort the walks in large instances may take once nothing else is left.
 const LAST_LOOK: u64 = 10_000_000;
 
@@ -49,7 +49,7 @@ pub struct Allies {
     /// Until their first turn, what they will be made from.
     waiting: Option<(System, Options)>,
     all: Vec<Ally>,
-    favoured: u64,
+    favoured: (u64, u64),
     pub spent: u64,
 }
 
@@ -98,14 +98,13 @@ impl Allies {
     pub fn are_due(&self, effort: u64) -> bool {
         let can_prove =
             self.waiting.is_some() || self.all.iter().any(|it| !matches!(it.work, Work::Crowd(_)));
-        let allowance = if can_prove {
-            effort / 6 + 3 * effort.saturating_sub(self.favoured)
-        } else {
-            effort / 16
+        let (until, times) = self.favoured;
+        let allowance = || {
+            if can_prove { effort / times + 3 * effort.saturating_sub(until) } else { effort / 16 }
         };
         effort >= HEAD_START
-            && self.spent < allowance
             && (self.waiting.is_some() || !self.all.is_empty())
+            && self.spent < allowance()
     }
 
     /// Gives a step to the one that is furthest behind.

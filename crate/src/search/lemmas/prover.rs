@@ -186,9 +186,12 @@ impl Prover {
         None
     }
 
-    fn claim(&mut self, statement: Statement) -> ClaimId {
+    fn claim(&mut self, mut statement: Statement) -> ClaimId {
         let id = self.claims.len();
-        if let Statement::Mined(lemma, _) | Statement::Step { lemma, .. } = &statement {
+        if let Statement::Mined(lemma, _) | Statement::Step { lemma, .. } = &mut statement {
+            // A pre-image is complete only for a cube in normal form. Under PSO, one that asks for an
+            // empty buffer but not about that cell's memory would miss the landing that empties it.
+            self.system.rules.forget(&mut lemma.cube);
             self.known.add(id, lemma);
         }
         self.claims.push(Claim { statement, status: Status::Open, uses: Uses::new() });

@@ -114,6 +114,35 @@ fn a_count_does_not_vouch_for_where_its_own_writes_are_buffered() {
     assert_only_proved(&named, &[Pso], "fence()", &["true"]);
 }
 
+#[test]
+fn a_step_that_needs_an_empty_buffer_can_follow_a_landing() {
+    let threads = "type loc = L0 | L1 | L2 | L3 | L4  array PC[proc] : loc  array Read[proc] : int
+        weak var Shut : bool  weak var Tally : int  init (p) { PC[p] = L0 && Tally = 0 && @@ }";
+    let models = [
+        "number_procs 2  unsafe () { PC[#2] = L1 && #2@Tally = 2 }
+         transition t0 ([p]) requires { PC[p] = L0 && p = #2 } { PC[p] := L1 }
+         transition t1 ([p]) requires { PC[p] = L1 } { PC[p] := L2; Tally := 2 }
+         transition t2 ([p]) requires { PC[p] = L2 && fence() } { PC[p] := L1 }",
+        "unsafe (p q) { PC[p] = L4 && Read[q] = 0 }
+         transition t0 ([p]) requires { PC[p] = L0 && Shut = False } { PC[p] := L1; Shut := True; Read[p] := Tally }
+         transition t1 ([p]) requires { PC[p] = L1 } { PC[p] := L2; Tally := Read[p] + 1 }
+         transition t2 ([p]) requires { PC[p] = L2 && fence() } { PC[p] := L3; Shut := False }
+         transition t3 ([p]) requires { PC[p] = L3 } { PC[p] := L4 }",
+        "unsafe (p q) { PC[p] = L4 && PC[q] = L3 && p@Tally < 2 }
+         transition t0 ([p]) requires { PC[p] = L0 } { PC[p] := L1 }
+         transition t1 ([p]) requires { PC[p] = L1 && (Shut = False || Tally = 2) } { PC[p] := L2; Shut := True }
+         transition t2 ([p]) requires { PC[p] = L2 } { PC[p] := L3; Tally := Read[p] + 1 }
+         transition t3 ([p]) requires { PC[p] = L3 && fence() } { PC[p] := L4; Shut := False }",
+    ];
+    for (rest, start) in models.into_iter().zip(["true", "true", "Read[p] = 0"]) {
+        let model = Rc::new(load(&format!("{rest} {}", threads.replace("@@", start))).unwrap());
+        for (processes, states) in [(2, 6), (3, 6), (2, 60), (3, 60), (2, 300), (3, 300)] {
+            let blinkers = Blinkers { processes, states, effort: 1_500_000 };
+            assert!(prove(&model, Pso, blinkers).is_none(), "{rest}");
+        }
+    }
+}
+
 /// The counter is updated by plain writes, under a lock.
 const REGISTER: &str = "type loc = Out | Come | Came | In | Go | Went
     array PC[proc] : loc  array R[proc] : int  weak var Lock : bool  weak var Inside : int
