@@ -93,6 +93,17 @@ fn a_model_may_use_the_names_of_smt_lib_and_of_the_certificate() {
 }
 
 #[test]
+fn an_init_that_asks_for_ever_more_processes_does_not_keep_z3_from_the_rest() {
+    let source = "number_procs 3  type loc = Start | Wrote | Done  array PC[proc] : loc
+        var X : bool  var Y : bool
+        init (p q) { PC[p] = Start && X = False && Y = False && exists_other i. Y = False }
+        unsafe () { X = False && Y = True }
+        transition x (p) requires { PC[p] = Start && p = #1 } { PC[p] := Wrote; X := True }
+        transition y (p) requires { PC[p] = Wrote } { PC[p] := Done; Y := True }";
+    assert_accepted(&Input::read(source).unwrap(), under(Sc), "exists in init");
+}
+
+#[test]
 fn z3_accepts_the_certificates_of_generated_models() {
     let (first, models) = (setting("FENCEPOST_SEED", 0), setting("FENCEPOST_MODELS", 300));
     let (mut tally, mut faults) = (BTreeMap::<String, (u64, u64)>::new(), Vec::new());

@@ -10,7 +10,7 @@
 use super::Stage;
 use super::smt::{self, forall, spaced};
 use super::tallies::{self, Tally};
-use crate::model::MemoryModel;
+use crate::model::{Formula, MemoryModel};
 
 #[derive(Clone, Default)]
 #[cfg_attr(test, derive(serde::Deserialize), serde(default))]
@@ -157,6 +157,14 @@ impl Stage<'_> {
         };
 
         let all: Vec<_> = claims.iter().map(|it| it.at("now")).collect();
+        // Each witness of an `exists` in `init` is a process that `init` holds of, with a witness of
+        // its own. A limit stops z3 from following those for ever, and can only cost it a proof.
+        let is_endless = self.model.init.formula.any(&mut |it| matches!(it, Formula::Exists(_)));
+        let limit = |most: u32| match is_endless {
+            true => format!("(set-option :smt.qi.max_instances {most})\n"),
+            false => String::new(),
+        };
+        text += &limit(5_000);
         text += &obligation(
             "Every claim holds at the start.",
             &format!("(and (initial now) (not {}))", smt::all(&all)),
@@ -165,6 +173,7 @@ impl Stage<'_> {
                 &Hints { counts: !tallies.is_empty(), ..Hints::default() },
             ),
         );
+        text += &limit(u32::MAX);
 
         text += "\n; From here on, the invariant holds in the state now. Each obligation is given the\n";
         text += "; instances of it that it needs, and these.\n";
