@@ -9,7 +9,7 @@ const memories = ["sc", "tso", "pso"];
 const read = (...path) => readFileSync(join(...path), "utf8");
 
 /** These may stay unknown, if they are proved safe up to this many processes in the time. */
-const settleFor = { barrier: 3, anderson: 3, szymanski: 3, counting_barrier: 3 };
+const settleFor = { anderson: 3, szymanski: 3 };
 /** These have so few nodes that they should take no time. */
 const tight = { twelve_add_one: 0.2, thirty_two_flags: 0.2 };
 

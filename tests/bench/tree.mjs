@@ -51,7 +51,9 @@ async function measure(page) {
   await page.setInputFiles("input[type=file]", { name: "endless.cub", mimeType: "", buffer });
   await page.getByRole("heading", { name: "endless.cub" }).waitFor();
   await idle();
-  await page.getByRole("checkbox", { name: "Hide dull" }).uncheck();
+  await page.getByRole("radio", { name: "Search backward" }).check();
+  await idle();
+  await page.getByRole("checkbox", { name: "Hide trivial" }).uncheck();
   await page.evaluate(timePress, "Step");
   const [stops, steps] = [[await runBriefly()], /** @type {number[]} */ ([])];
   while ((await size()) < NODES) stops.push(await runBriefly());

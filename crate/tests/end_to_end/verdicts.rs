@@ -12,7 +12,7 @@ use crate::samples;
 const CORPUS_NODES: usize = 200;
 
 /// The textbook's models that are not proved for every number of processes, and those that take long.
-const UNDECIDED: [&str; 3] = ["anderson.cub", "barrier.cub", "szymanski.cub"];
+const UNDECIDED: [&str; 2] = ["anderson.cub", "szymanski.cub"];
 const SLOW: [(&str, MemoryModel); 3] =
     [("mcs.cub", Pso), ("mcs_with_lemmas.cub", Tso), ("mcs_with_lemmas.cub", Pso)];
 
