@@ -89,6 +89,20 @@ test("a forbidden outcome has its axiom, and its cycle down to base relations", 
   await expectAccessible(page);
 });
 
+test("the broken axiom is drawn even if the editor has not yet heard that it is on screen", async ({
+  page,
+}) => {
+  await page.addInitScript(() => {
+    IntersectionObserver.prototype.observe = () => {};
+  });
+  await open(page, "#example=flag-release-acquire");
+  await expect(page.getByRole("tabpanel")).toContainText("breaks the axiom coherence");
+  await unfold(page);
+  const lit = region(page, "Axioms").locator(".code-lit");
+  await expect(lit).toContainText(["as coherence"]);
+  await expect(lit).toBeInViewport();
+});
+
 test("the other candidates can be paged through", async ({ page }) => {
   await open(page, "#example=orders-seqlock");
   await expect(page.getByText(/^1 of \d+/)).toBeVisible();

@@ -6,7 +6,7 @@ import { setDiagnostics } from "@codemirror/lint";
 import { EditorState } from "@codemirror/state";
 import { EditorView } from "@codemirror/view";
 import type { JSX } from "preact";
-import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import arm from "../../../crate/src/languages/cat/models/arm.cat?raw";
 import pso from "../../../crate/src/languages/cat/models/pso.cat?raw";
 import c11 from "../../../crate/src/languages/cat/models/rc11.cat?raw";
@@ -57,9 +57,8 @@ export function AxiomsPane(): JSX.Element {
   useLayoutEffect(() => {
     view.dispatch(setDiagnostics(view.state, diagnosticsOf(view, problems)));
   }, [JSON.stringify(problems)]);
-  // After the paint, by when a view that was just unfolded has measured its lines. Text that is
-  // being typed must not move.
-  useEffect(() => light(view, brokenAxiom.value, !view.hasFocus), [brokenAxiom.value]);
+  // Text that is being typed must not move.
+  useLayoutEffect(() => light(view, brokenAxiom.value, !view.hasFocus), [brokenAxiom.value]);
 
   // As an edit, so that it can be undone.
   const restore = (): void =>

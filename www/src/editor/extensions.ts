@@ -16,6 +16,7 @@ import { analysis, language } from "../state/store";
 import { CUB_KEYWORDS, CUB_TYPES } from "./cub";
 import { ARM_WORDS, C_WORDS, LITMUS_KEYWORDS } from "./litmus";
 import { PROGRAM_WORDS } from "./program";
+import { scrollsAlone } from "./scrolling";
 
 export const colours = HighlightStyle.define([
   { tag: tags.comment, class: "code-comment" },
@@ -126,6 +127,7 @@ export function reading(label: string): Extension {
     lineNumbers(),
     syntaxHighlighting(colours),
     highlight,
+    scrollsAlone,
     EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
   ];
 }

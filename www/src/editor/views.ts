@@ -16,6 +16,7 @@ import { litmus } from "./litmus";
 import { locks, setLocks } from "./locks";
 import { outline, setShared } from "./outline";
 import { program } from "./program";
+import { bringIntoView } from "./scrolling";
 
 export const editor = new EditorView();
 export const translationView = new EditorView();
@@ -62,19 +63,8 @@ function within(view: EditorView, { from, to }: TextRange): TextRange {
   return { from: Math.min(from, length), to: Math.min(to, length) };
 }
 
-/** Scrolls the view alone. CodeMirror's own way would drag a phone's whole page along. */
 function scrollTo(view: EditorView, range: TextRange): void {
-  view.requestMeasure({
-    read: () => {
-      const { from, to } = within(view, range);
-      return { top: view.lineBlockAt(from).top, bottom: view.lineBlockAt(to).bottom };
-    },
-    write: ({ top, bottom }) => {
-      const { scrollTop, clientHeight } = view.scrollDOM;
-      if (top >= scrollTop && bottom + 16 <= scrollTop + clientHeight) return;
-      view.scrollDOM.scrollTop = top - Math.max(0, (clientHeight - (bottom - top)) / 2);
-    },
-  });
+  view.dispatch({ effects: bringIntoView(within(view, range)) });
 }
 
 export function light(view: EditorView, range: TextRange | null, scroll: boolean): void {
