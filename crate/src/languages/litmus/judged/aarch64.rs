@@ -9,7 +9,7 @@ use nom::Parser;
 use nom::combinator::all_consuming;
 
 use super::frame::{Frame, at, word};
-use super::sizes::Sizes;
+use super::sizes::{self, Access};
 use super::{Dialect, JudgedTest};
 use crate::languages::litmus::syntax::tree::{Instruction, Statement};
 use crate::languages::litmus::syntax::{self, Fault};
@@ -48,12 +48,11 @@ pub fn read(source: &str) -> Lowered<'_, JudgedTest> {
     let ((_, name), settings, threads, question) = syntax::whole(source, parts)?;
     let names: Vec<_> = threads.iter().map(|it| it.0).collect();
     let mut frame = Frame::new(source, naming, &names, &settings)?;
-    let mut sizes = Sizes::default();
+    let mut accesses = Vec::new();
     for (thread, (name, statements)) in threads.iter().enumerate() {
         let [left, right, reserved] = [(); 3].map(|()| frame.scratch(thread));
-        sizes.begin(&frame.codes[thread]);
         let mut core = Core {
-            sizes: &mut sizes,
+            accesses: &mut accesses,
             frame: &mut frame,
             thread,
             text: name,
@@ -63,12 +62,13 @@ pub fn read(source: &str) -> Lowered<'_, JudgedTest> {
         };
         core.code(statements)?;
     }
+    sizes::check(&frame, &accesses)?;
     frame.finish(name, Dialect::AArch64, question)
 }
 
 struct Core<'f, 's> {
     frame: &'f mut Frame<'s>,
-    sizes: &'f mut Sizes<'s>,
+    accesses: &'f mut Vec<Access<'s>>,
     thread: usize,
     /// Of the instruction at hand.
     text: &'s str,
@@ -139,8 +139,10 @@ impl<'s> Core<'_, 's> {
     }
 
     fn emit(&mut self, op: Op, marks: Marks) {
-        self.sizes.follow(&op);
+        let is_access = matches!(op, Op::Load(..) | Op::Store(..));
         self.frame.emit(self.thread, op, marks, self.text);
+        let end = self.here();
+        self.accesses.last_mut().filter(|_| is_access).into_iter().for_each(|it| it.ops.end = end);
     }
 
     fn aim(&mut self, branch: Address, to: Address) {
@@ -220,7 +222,8 @@ impl<'s> Core<'_, 's> {
         };
         let parts: Vec<_> = inside.split(',').map(str::trim).collect();
         let base = self.frame.register(self.thread, parts[0])?;
-        self.sizes.access(base, is_narrow(data), self.text)?;
+        let (thread, ops, text) = (self.thread, self.here()..self.here(), self.text);
+        self.accesses.push(Access { thread, ops, is_narrow: is_narrow(data), text });
         let base = Term::Local(base);
         Ok(if parts.len() == 1 {
             base

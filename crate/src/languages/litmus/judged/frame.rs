@@ -207,6 +207,11 @@ impl<'s> Frame<'s> {
             .ok_or_else(|| Fault::new(name, format!("a test may have up to {MAX_NAMES} locations")))
     }
 
+    /// Of each location, in the order of the addresses.
+    pub fn start_values(&self) -> impl Iterator<Item = i64> {
+        self.memory.values().copied()
+    }
+
     /// The address of a location that the code may access.
     pub fn address(&mut self, name: &'s str) -> Result<i64, Fault<'s>> {
         self.touched.insert(Place::Memory(name.into()));
