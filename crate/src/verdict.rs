@@ -31,6 +31,18 @@ pub enum Reason {
     Spurious(Refusal),
 }
 
+const ONLY_FALSE_PATHS: &str = "the search found only paths that no real run follows";
+
+impl Reason {
+    /// The machine's refusal of a path is about a model's guards, which a program's author never wrote.
+    pub fn told(&self, is_program: bool) -> String {
+        match self {
+            Reason::Spurious(_) if is_program => ONLY_FALSE_PATHS.into(),
+            _ => self.to_string(),
+        }
+    }
+}
+
 impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -49,11 +61,7 @@ impl fmt::Display for Reason {
                 f,
                 "a loop could count until a 64-bit value overflows, and only the runs in which none does are proved safe"
             ),
-            Reason::Spurious(refusal) => write!(
-                f,
-                "the search found only paths that no real run follows. {}",
-                refusal.message
-            ),
+            Reason::Spurious(refusal) => write!(f, "{ONLY_FALSE_PATHS}. {}", refusal.message),
         }
     }
 }

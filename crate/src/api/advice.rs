@@ -136,17 +136,16 @@ impl<'a> Advisor<'a> {
         let Some(run) = self.search.false_path() else { return Vec::new() };
         let machine =
             Machine::new(self.search.model(), self.search.options().memory, run.processes);
-        let words = |next: &Move| match (next, self.program) {
-            (Move::Land { process, .. }, _) => format!("flush #{}", process + 1),
+        let told = self.program.map(|it| (&it.legend, it.legend.cast(&machine, &run)));
+        let words = |next: &Move| match (next, &told) {
+            (Move::Land { process, .. }, None) => format!("flush #{}", process + 1),
+            (Move::Land { process, .. }, Some((_, cast))) => {
+                format!("a write of {} lands", cast.thread(*process))
+            }
             (Move::Fire(firing), None) => machine.firing_text(firing),
-            (Move::Fire(firing), Some(program)) => {
-                let thread =
-                    machine.actor(firing).or(firing.processes.first().copied()).unwrap_or(0);
-                format!(
-                    "#{} at line {}",
-                    thread + 1,
-                    program.legend.steps[firing.transition].site.line
-                )
+            (Move::Fire(firing), Some((legend, cast))) => {
+                let line = legend.steps[firing.transition].site.line;
+                format!("{} at line {line}", cast.thread(firing.processes[0]))
             }
         };
         run.moves.iter().map(words).collect()

@@ -153,7 +153,7 @@ impl Report {
                 let (obstacles, advice, false_path) =
                     (advisor.obstacles(), advisor.advice(), advisor.false_path());
                 Report {
-                    reason: Some(why.to_string()),
+                    reason: Some(why.told(input.program.is_some())),
                     safe_up_to,
                     obstacles,
                     advice,

@@ -53,6 +53,17 @@ fn a_false_path_ends_in_the_firing_that_the_machine_refuses() {
 }
 
 #[test]
+fn a_program_s_false_path_names_its_threads_and_lines() {
+    let program = "shared bool up[N] = true; shared bool helped;
+        thread main { await(helped); for (q in others) await(!up[q]); assert(false); }
+        threads any helpers { if (choose()) up[me] = false; else helped = true; }";
+    let report = check(program, &limited(Tso, true)).unwrap();
+    let path = report.false_path.join(", ");
+    assert!(path.contains("main at line 2") && path.contains("a write of helpers"), "{report}");
+    assert!(!report.to_string().contains('#'), "{report}");
+}
+
+#[test]
 fn a_fixed_size_is_proved_by_visiting_its_states_if_the_search_fails() {
     let mut options = limited(Sc, false);
     options.max_nodes = 1;

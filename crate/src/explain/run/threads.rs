@@ -14,7 +14,7 @@ use crate::explain::view::{
 use crate::explain::voice::Voice;
 use crate::languages::program::Program;
 use crate::machine::{Firing, Machine, Match, Run, State};
-use crate::model::Process;
+use crate::model::{MemoryModel, Process};
 use crate::text::{Lines, Span};
 use crate::threads::{Action, Cast, Fault, Legend, Peril, Phase, PlaceNote, Site, Size, Status};
 
@@ -163,6 +163,9 @@ impl<'a> Troupe<'a> {
             _ => phrase![", and chooses ", list(values)],
         };
         let what = match (note.phase, deed(note)) {
+            (Phase::Ended, _) if self.machine.memory == MemoryModel::Sc => {
+                phrase![thread, " has ended"]
+            }
             (Phase::Ended, _) => phrase![thread, " has ended, and all its writes have landed"],
             (Phase::Finale, _) => {
                 phrase![code("final"), format!(" runs line {line}: "), statement]

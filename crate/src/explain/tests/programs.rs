@@ -65,6 +65,21 @@ fn a_step_is_told_with_its_line_its_accesses_and_its_locals() {
 }
 
 #[test]
+fn the_end_of_a_thread_speaks_of_landings_only_where_writes_wait() {
+    let text = "shared int x; threads any { x = 1; } final { assert(x == 2); }";
+    let story = |memory| {
+        let mut session = session(text, memory, false);
+        while session.step() {}
+        let script = session.progress().outcome.unwrap().run.unwrap();
+        let frames = play(&Source::load(text).unwrap(), memory, &script).unwrap().frames;
+        frames.iter().map(|it| prose(&it.story)).collect::<String>()
+    };
+    let (sc, tso) = (story(MemoryModel::Sc), story(MemoryModel::Tso));
+    assert!(sc.contains("has ended.") && !sc.contains("land"), "{sc}");
+    assert!(tso.contains("has ended, and all its writes have landed."), "{tso}");
+}
+
+#[test]
 fn a_thread_has_the_code_of_its_block_and_of_the_functions_that_it_calls() {
     let text = "shared int x;\nvoid up() {\n  x++;\n}\nthread a { up(); }\nthread b {\n  x = 2;\n}";
     let blocks = played(text, MemoryModel::Sc, Vec::new()).blocks;
