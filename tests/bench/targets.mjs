@@ -26,7 +26,8 @@ function cases(folder, seconds) {
       target: { verdict: verdicts[nth], seconds: seconds(stem, source), upTo: settleFor[stem] },
     });
     const isWeak = !file.endsWith(".cub") || /^\s*weak /m.test(source);
-    return isWeak ? memories.map(job) : [{ ...job("tso", 1), name: stem }];
+    const isSettled = ({ target }) => target.verdict !== "open";
+    return isWeak ? memories.map(job).filter(isSettled) : [{ ...job("tso", 1), name: stem }];
   });
 }
 
@@ -60,6 +61,7 @@ export function targetSuites(corpus) {
   return [
     { title: "Targets: the textbook", jobs: cases("textbook", (stem) => tight[stem] ?? 5) },
     { title: "Targets: programs", jobs: cases("programs", (_, text) => (isOpen(text) ? 5 : 1)) },
+    { title: "Targets: exercises", jobs: cases("exercises", () => 5) },
     { title: "Targets: programs against their models, under TSO", jobs: rivals() },
     lockSuite(),
     ...(corpus ? [{ title: "Targets: the corpus's hardest", jobs: hardest(corpus) }] : []),

@@ -54,6 +54,7 @@ pub fn generate(seed: u64) -> Draft {
         Crowd::lock,
         Crowd::rounds,
         Crowd::register,
+        Crowd::ending,
     ];
     // Counters have the most ways to go wrong, so they come first more often.
     let fixed = usize::from(crowd.pieces.chance(30));
@@ -199,6 +200,37 @@ impl Crowd {
             vec![format!("PC[p] = L{end}"), format!("PC[q] = L{past}"), format!("{tally} < 2")],
             vec![format!("(forall i. PC[i] = L{end})"), format!("{tally} <> SYS_PROCS")],
         ]);
+    }
+
+    /// Processes count themselves out, and what the last one leaves behind is asked about.
+    fn ending(&mut self, at: Stations) {
+        for counter in ["Ended", "Ups", "Downs"] {
+            self.declare(counter, Kind::Int, 0, self.shared, "= 0");
+        }
+        self.declare("Open", Kind::Bool, 0, self.shared, "= False");
+        let weight = self.pieces.pick(&["1", "2"]);
+        self.add(at.announce, &[&format!("? Ups := Ups + {weight}; Open := True")]);
+        let close = self.usually(&["Open := False", "Open := case | SYS_PROCS < 4 : False"]);
+        let down = self.usually(&["Downs + 1", "Downs + 2"]);
+        self.add(at.wait, &[&format!("? Downs := {down}; {close}")]);
+        let last = if self.pieces.chance(25) { at.announce } else { at.withdraw };
+        self.add(last, &["fence() ? Ended := Ended + 1"]);
+        self.is_once = true;
+        let [ended, ups, downs, open] = ["Ended", "Ups", "Downs", "Open"].map(|it| self.seen(it));
+        let crowd = self.pieces.pick(&["SYS_PROCS > 3", "true"]);
+        let slack = self.pieces.pick(&[0, 1, 1, 2]);
+        let all = format!("({ended} = SYS_PROCS || {crowd} && {ended} + {slack} >= SYS_PROCS)");
+        let someone = format!("PC[q] = L{}", self.pieces.rng.usize(..=self.steps.len()));
+        let wrongs = [
+            format!("{ups} <> {weight} * SYS_PROCS"),
+            format!("{ups} <> {weight} * {downs}"),
+            format!("{ups} + {downs} <> {ended} + {weight} * SYS_PROCS"),
+            format!("{open} = True"),
+        ];
+        for wrong in wrongs {
+            self.fears.push(vec![all.clone(), wrong.clone()]);
+            self.fears.push(vec![all.clone(), wrong, someone.clone()]);
+        }
     }
 
     fn tickets(&mut self, at: Stations) {

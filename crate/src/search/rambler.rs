@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 
 use super::system::System;
 use crate::machine::{self, Bounds, Code, Exit, Exploration, Run, UNDECIDED};
-use crate::model::{Cell, Model, Process, Value};
+use crate::model::{Cell, Model, Process, Sort, Value};
 use crate::solver::{ValueSet, effort};
 
 /// The steps of one walk, for each process.
@@ -84,6 +84,17 @@ impl Rambler {
 
     pub fn processes(&self) -> usize {
         self.explored.layout().processes
+    }
+
+    /// For each position, whether it is of finite type and `init` leaves it some values but not all.
+    pub fn narrowed(&self) -> Vec<bool> {
+        let is_narrowed = |(position, cell): (usize, &Cell)| {
+            let Sort::Enum(id) = self.model.vars[cell.var].sort else { return false };
+            (0..self.explored.len().min(1)).any(|it| self.explored.cells(it)[position] == UNDECIDED)
+                && self.explored.candidates(position).len()
+                    < self.model.types[id].constructors.len()
+        };
+        self.explored.layout().cells().iter().enumerate().map(is_narrowed).collect()
     }
 
     pub fn bytes(&self) -> usize {

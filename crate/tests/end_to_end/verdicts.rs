@@ -83,6 +83,17 @@ fn each_program_has_its_verdicts_and_its_hangs() {
 }
 
 #[test]
+fn each_exercise_is_decided_for_any_number_of_threads() {
+    for (name, source, cells) in rows(&samples::own("tests/cases/exercises"), "expected.tsv") {
+        for (memory, expected) in [Sc, Tso, Pso].into_iter().zip(&cells) {
+            let nodes = if expected == "open" { CORPUS_NODES / 4 } else { 50 * CORPUS_NODES };
+            let found = verdict(&source, memory, false, Some(nodes));
+            assert!(agrees(found, expected), "{name}, {memory}: {found:?}");
+        }
+    }
+}
+
+#[test]
 fn each_gallery_model_has_the_verdicts_that_it_states() {
     let files =
         ["fp", "cub", "litmus"].map(|it| samples::files(&samples::own("examples"), it)).concat();

@@ -68,6 +68,9 @@ fn each_kind_of_claim_is_stated() {
         ("textbook/rwlock.cub", Tso, "Every run of TSO is one of those"),
         ("programs/tas_counter.fp", Pso, "A buffered write is taken to have landed"),
         ("textbook/barrier.cub", Sc, "no more than there are such processes"),
+        ("exercises/one_leader.fp", Sc, "A state like this has such a process"),
+        ("exercises/up_and_down.fp", Sc, "Every step keeps count-4"),
+        ("exercises/endless_seqlock.fp", Tso, "(t4 State)"),
         ("store_fence_orders_writes.cub", Pso, "(barrier t1)"),
         ("remainder_keeps_parity.cub", Tso, "(mod "),
     ] {

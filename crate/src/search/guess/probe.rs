@@ -1,6 +1,7 @@
 //! A literal made ready to be tested on many explored states.
 //!
-//! Invariant: a cell that the exploration has left undecided satisfies every literal.
+//! Invariant: a cell that the exploration has left undecided satisfies every literal, but for one on
+//! its constructors that `init` rules out.
 
 use smallvec::SmallVec;
 
@@ -41,7 +42,12 @@ impl<'a> Probe<'a> {
     pub fn holds(&self, explored: &Exploration, cells: &[Code], event: Code) -> bool {
         let code = |nth: usize| self.sources[nth].1.code(cells, event);
         match self.literal {
-            Literal::In(_, values) => code(0) == UNDECIDED || values >> code(0) & 1 == 1,
+            Literal::In(_, values) => match (code(0), self.sources[0].1) {
+                (UNDECIDED, Source::Cell(at) | Source::Event(at)) => {
+                    explored.candidates(at).iter().any(|&it| values >> it & 1 == 1)
+                }
+                (code, _) => values >> code & 1 == 1,
+            },
             Literal::Compare(it) if matches!(it.relation, Relation::EQ | Relation::NE) => {
                 let (left, right) = (code(0), code(1));
                 left == UNDECIDED

@@ -5,9 +5,10 @@
 use std::collections::BTreeSet;
 
 use super::bounds::Bound;
-use super::lagging;
+use super::counting::Count;
 use super::locals::{Arrays, Locals};
 use super::{ClaimId, Lemma, narrow};
+use super::{lagging, tallies};
 use crate::memory::Cube;
 use crate::model::Process;
 use crate::search::Coverer;
@@ -28,6 +29,7 @@ pub struct Known {
     /// Those that say "only if some process is in one of these states".
     someone: Vec<(ClaimId, Visited, Locals)>,
     pub bounds: Vec<Bound>,
+    pub counts: Vec<(ClaimId, Count)>,
 }
 
 impl Known {
@@ -37,7 +39,8 @@ impl Known {
             never.insert(Coverer::Invariant(index), &cube);
         }
         let arrays = Arrays::new(system);
-        Known { system: system.clone(), arrays, never, someone: Vec::new(), bounds: Vec::new() }
+        let (someone, bounds, counts) = Default::default();
+        Known { system: system.clone(), arrays, never, someone, bounds, counts }
     }
 
     pub fn bytes(&self) -> usize {
@@ -58,6 +61,7 @@ impl Known {
         self.never.withdraw(|it| it == Coverer::Node(id));
         self.someone.retain(|it| it.0 != id);
         self.bounds.retain(|it| !it.claims.contains(&id));
+        self.counts.retain(|it| it.0 != id);
     }
 
     /// Narrows `cube` by the counts and by the number of processes. False if nothing is left.
@@ -108,6 +112,11 @@ impl Known {
             }
         }
         true
+    }
+
+    /// See [`tallies::confine`].
+    pub fn confine(&self, cube: &Cube, others: &mut Locals, uses: &mut Uses) -> bool {
+        tallies::confine((&self.system, &self.arrays), &self.counts, (cube, others), uses)
     }
 
     /// If a count bears on the cube but for a write that may still be buffered: the ways in which

@@ -57,6 +57,19 @@ impl Arrays {
         Some(part)
     }
 
+    /// Widens a cube that speaks of nothing but stale reads and local states, by forgetting the latter.
+    /// What a process could read does not depend on where it is, and each lap would add reads.
+    pub fn release_readers(&self, cube: &mut Cube) {
+        let cells: Vec<Slot> =
+            (0..cube.processes as Process).flat_map(|it| self.cells(it)).collect();
+        let mut wider = cube.values.clone();
+        let is_projected = cells.iter().all(|&it| wider.project(it).is_ok());
+        let is_own = |it: Slot| it.is_cell() && it.processes().next().is_some();
+        if is_projected && !wider.slots().any(is_own) {
+            cube.values = wider;
+        }
+    }
+
     /// Where `formula`, which has `params` parameters, holds: the states of all other processes.
     pub fn others_in(&self, formula: &Formula, params: usize) -> Locals {
         let is_parameter = |it: &Proc| matches!(*it, Proc::Bound(level) if level < params);

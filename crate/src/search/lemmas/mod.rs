@@ -18,6 +18,7 @@ mod locals;
 mod mining;
 mod prover;
 mod quota;
+mod tallies;
 #[cfg(test)]
 pub mod tests;
 

@@ -159,6 +159,7 @@ impl Prover {
             let claim = |it| (self.claim(Statement::Quota(Quota::clone(it))), it);
             let quotas: Vec<_> = quotas.iter().map(claim).collect();
             self.known.bounds = Bound::all(&counts, &quotas);
+            self.known.counts = counts.into_iter().map(|it| (it.0, it.1.clone())).collect();
         } else if !self.is_exploring {
             self.drop(None);
         }
@@ -277,24 +278,24 @@ impl Prover {
                     let starts = |cube: &Cube| start.meets(system, cube) != Ok(None);
                     self.miner.admit(pattern, &lemma.cube, &lemma.cube, |_| true, starts);
                 }
-                self.drop(Some(id));
+                self.give_up(id);
             }
         }
     }
 
     fn handle(&mut self, id: ClaimId, case: Case) {
-        let mut uses = std::mem::take(&mut self.claims[id].uses);
+        let mut uses = Uses::new();
         let outcome =
             self.rule_out(&case, case.cube.clone(), Vec::new(), &mut uses, &mut { MAX_ADVICE });
-        self.claims[id].uses = uses;
         let left = match outcome {
-            Ok(()) => return,
+            Ok(()) => return self.claims[id].uses.extend(uses),
             Err(Failure::Excused) => return self.drop(None),
             Err(Failure::Left(cube)) => *cube,
         };
         let (root, depth) = match &self.claims[id].statement {
             Statement::Step { root, depth, .. } => (*root, depth + 1),
-            Statement::Mined(lemma, pattern) => {
+            // The miner has not seen all of this case, so that it found no lemma says little.
+            Statement::Mined(lemma, pattern) if !self.miner.is_blind_to(&case.cube) => {
                 let cases =
                     Cases { system: &self.system, start: &self.start, arrays: &self.known.arrays };
                 let cause = case.cause.as_ref().expect("a lemma's case has a step into it");
@@ -308,7 +309,7 @@ impl Prover {
             _ => (id, 0),
         };
         if depth > DEPTHS[usize::from(self.is_wide)] {
-            return self.drop(Some(id));
+            return self.give_up(id);
         }
         let any = self.known.arrays.any();
         let mut unless = any.without(&case.others);
@@ -317,7 +318,11 @@ impl Prover {
             (0..case.cube.processes as Process).map(|it| self.known.arrays.of(&case.cube, it));
         unless = unless.without(&Locals(named.collect()));
         let unless = (!unless.0.is_empty()).then_some(unless);
-        let lemma = Lemma { cube: case.cube, unless, is_mined: false };
+        let mut cube = case.cube;
+        if self.miner.is_blind_to(&cube) {
+            self.known.arrays.release_readers(&mut cube);
+        }
+        let lemma = Lemma { cube, unless, is_mined: false };
         let step = self.claim(Statement::Step { lemma, root, depth });
         self.claims[id].uses.insert(step);
     }
@@ -335,19 +340,23 @@ impl Prover {
         if !self.known.propagate(&mut cube, &case.others, uses) {
             return Ok(());
         }
-        let someone = self.known.find_someone(&cube, &case.others, uses);
+        let mut others = case.others.clone();
+        if !self.known.confine(&cube, &mut others, uses) {
+            return Ok(());
+        }
+        let someone = self.known.find_someone(&cube, &others, uses);
         if someone.as_ref().is_some_and(Vec::is_empty) {
             return Ok(());
         }
         *advice = advice.checked_sub(1).ok_or_else(|| Failure::Left(cube.clone().into()))?;
         let writers = cube.pending.events.len() - case.cube.pending.events.len();
         let has_room = cube.processes < case.cube.processes + writers + MAX_DEBTORS;
-        let buffered = || self.known.find_buffered(&cube, &case.others);
+        let buffered = || self.known.find_buffered(&cube, &others);
         let debtor =
-            || Some(vec![has_room.then(|| self.known.find_debtor(&cube, &case.others, uses))??]);
+            || Some(vec![has_room.then(|| self.known.find_debtor(&cube, &others, uses))??]);
         let parts = match someone.or_else(buffered).or_else(debtor) {
             Some(parts) => parts,
-            None => match self.miner.advise(&cube, &case.others, &self.known, &mut hints) {
+            None => match self.miner.advise(&cube, &others, &self.known, &mut hints) {
                 Advice::Claim(lemma, _) if self.is_excused(&cube, &lemma) => {
                     return Err(Failure::Excused);
                 }
@@ -377,14 +386,27 @@ impl Prover {
     /// Whether the claim in hand is better dropped than upheld by `lemma`, which rules out `cube`.
     fn is_excused(&mut self, cube: &Cube, lemma: &Lemma) -> bool {
         let in_hand = self.current.as_ref().map(|it| &self.claims[it.0].statement);
+        let Some(Statement::Mined(_, pattern)) = in_hand else { return false };
         let Lemma { cube: Cube { processes, pending, .. }, unless, .. } = lemma;
         // Under weak memory, events need processes of their own.
         let is_large =
             *processes > 2 && pending.events.is_empty() && unless.is_none() && !self.system.pinned;
         !self.is_wide
             && is_large
-            && matches!(in_hand, Some(Statement::Mined(..)))
             && self.miner.excuse(cube, &self.known, lemma.cube.processes - 1)
+            // A table takes only some looks at each state, and may have missed the one that counts.
+            && self.miner.has_seen(pattern)
+    }
+
+    /// Drops the claim, and sees to it that the miner does not offer its root again.
+    fn give_up(&mut self, id: ClaimId) {
+        if let Statement::Step { root, .. } = self.claims[id].statement
+            && let Statement::Mined(lemma, pattern) = &self.claims[root].statement
+            && !self.miner.has_seen(pattern)
+        {
+            self.miner.admit(pattern, &lemma.cube, &lemma.cube, |_| true, |_| true);
+        }
+        self.drop(Some(id));
     }
 
     /// Drops the claim, or the one that it is a step back from, with all the steps back from that.

@@ -201,6 +201,47 @@ fn a_quota_must_hold_at_the_start_and_through_each_step_and_round() {
     assert_only_proved(&at_start, &[Sc], "false", &["SYS_PROCS > 6"]);
 }
 
+/// Each process adds 2 to one counter and then 1 to another, and counts itself out.
+const ENDING: &str = "type loc = Out | Up | Down | Done  array PC[proc] : loc
+    weak var Ups : int  weak var Downs : int  weak var Ended : int  weak var Open : bool
+    init (p) { PC[p] = Out && Ups = 0 && Downs = 0 && Ended = 0 && Open = False }
+    transition up ([p]) requires { PC[p] = Out } { PC[p] := Up; Ups := Ups + 2; Open := True }
+    transition down ([p]) requires { PC[p] = Up } { PC[p] := Down; Downs := Downs + 1; Open := False }
+    transition end ([p]) requires { PC[p] = Down } { PC[p] := Done; Ended := Ended + 1 }";
+
+#[test]
+fn counts_together_rule_out_no_more_than_they_imply() {
+    let model =
+        format!("{ENDING} unsafe (p) {{ p@Ups + p@Downs <> p@Ended + 2 * SYS_PROCS && (@@) }}");
+    let flaws = [
+        "p@Ended + 1 = SYS_PROCS && SYS_PROCS > 6",
+        "p@Ended + 1 = SYS_PROCS && SYS_PROCS > 6 && PC[p] = Done",
+        "p@Ended + 1 = SYS_PROCS && SYS_PROCS > 6 && PC[p] = Down",
+        "SYS_PROCS > 6 && forall_other q. PC[q] = Done",
+    ];
+    assert_only_proved(&model, &[Sc, Tso, Pso], "p@Ended = SYS_PROCS", &flaws);
+}
+
+#[test]
+fn a_count_confines_the_unnamed_processes_only_once_it_leaves_them_no_room() {
+    let model = format!("{ENDING} unsafe (p) {{ p@Open = True && @@ }}").replace("Ups + 2", "Ups");
+    let flaws = [
+        "p@Ended + 1 = SYS_PROCS && SYS_PROCS > 6 && PC[p] = Done",
+        "p@Ended + 2 = SYS_PROCS && SYS_PROCS > 6 && PC[p] = Down",
+    ];
+    assert_only_proved(&model, &[Sc, Tso, Pso], "p@Ended = SYS_PROCS", &flaws);
+}
+
+#[test]
+fn a_process_may_start_as_either_of_two_kinds() {
+    let model = "type loc = Come | Go | Leave | Left | Bad  array PC[proc] : loc  var Inside : int
+        init (p) { (PC[p] = Come || PC[p] = Leave @@) && Inside = 0 }  unsafe (p) { PC[p] = Bad }
+        transition come (p) requires { PC[p] = Come } { PC[p] := Go; Inside := Inside + 1 }
+        transition go (p) requires { PC[p] = Go } { PC[p] := Come; Inside := Inside - 1 }
+        transition bad (p) requires { PC[p] = Leave && Inside < 0 } { PC[p] := Bad }";
+    assert_only_proved(model, &[Sc], "", &["|| PC[p] = Go && SYS_PROCS > 6"]);
+}
+
 const VOTE: &str = "type ballot = Blank | Yes | No  array Vote[proc] : ballot
     var Passed : bool  var Vetoed : bool  unsafe () { Passed = True && Vetoed = True }
     transition yes (p) requires { Vote[p] = Blank } { Vote[p] := Yes }

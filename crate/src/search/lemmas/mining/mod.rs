@@ -31,6 +31,7 @@ use super::counting::Count;
 use super::locals::Arrays;
 use super::quota::Quota;
 use crate::machine::Run;
+use crate::memory::Cube;
 use crate::search::system::System;
 use crate::solver::effort;
 
@@ -163,6 +164,11 @@ impl Miner {
             self.filled.push(self.samples.iter().map(|it| it.rambler.states.len()).collect());
             Some(self.tables.len() - 1)
         })
+    }
+
+    /// Whether the cube has more stale reads than one table can speak of.
+    pub fn is_blind_to(&self, cube: &Cube) -> bool {
+        self.words.system.rules.delays_reads() && cube.pending.events.len() > 2
     }
 
     /// Whether a row matches the pattern, which none did when it was offered.

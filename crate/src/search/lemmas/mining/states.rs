@@ -37,6 +37,8 @@ pub struct Sample {
     /// The buffered writes of all states, each buffer's oldest first, and where each state's end.
     writes: Vec<(Process, u32, Code)>,
     ends: Vec<u32>,
+    /// For each position, whether it is of finite type and `init` leaves it some values but not all.
+    is_narrowed: Vec<bool>,
 }
 
 /// Where one of the numbers that a table's features are made of is found.
@@ -61,7 +63,9 @@ enum Source {
 
 impl Sample {
     pub fn new(rambler: Rambler, is_real: bool) -> Sample {
-        let mut sample = Sample { rambler, is_real, writes: Vec::new(), ends: vec![0] };
+        let is_narrowed = rambler.narrowed();
+        let mut sample =
+            Sample { rambler, is_real, writes: Vec::new(), ends: vec![0], is_narrowed };
         sample.refresh();
         sample
     }
@@ -92,10 +96,24 @@ impl Sample {
         }
     }
 
+    /// A cell that was never read, and that `init` allows only some of its constructors, takes one of
+    /// those. With two kinds of thread, each would otherwise seem to start at any line.
+    fn code(&self, state: usize, position: usize) -> Code {
+        let explored = &self.rambler.explored;
+        match explored.cells(state)[position] {
+            UNDECIDED if self.is_narrowed[position] => {
+                let options = explored.candidates(position);
+                options[(FxBuildHasher.hash_one((state, position)) as u32 >> 8) as usize
+                    % options.len()]
+            }
+            code => code,
+        }
+    }
+
     /// The cell's value in memory.
     pub fn value(&self, state: usize, cell: Slot) -> i64 {
         let position = self.position(cell);
-        self.number(position, self.rambler.explored.cells(state)[position])
+        self.number(position, self.code(state, position))
     }
 
     pub fn is_drained(&self, state: usize) -> bool {
@@ -200,7 +218,7 @@ impl Sample {
                 if !is_stale && events.iter().any(lacks) {
                     continue;
                 }
-                let cells = self.rambler.explored.cells(state);
+                let code = |position| self.code(state, position);
                 let everyone =
                     (0..self.rambler.processes() as Process).filter(|_| table.shape.absences);
                 let present: Vec<Block> =
@@ -208,12 +226,12 @@ impl Sample {
                 for found in self.occurrences(state, &events, stale.as_ref()) {
                     numbers.clear();
                     numbers.extend(sources.iter().map(|source| match *source {
-                        Source::Cell(position) => self.number(position, cells[position]),
+                        Source::Cell(position) => self.number(position, code(position)),
                         Source::Mortal(position, control, dead) => {
                             let is_dead = dead
-                                .checked_shr(cells[control].into())
+                                .checked_shr(code(control).into())
                                 .is_some_and(|it| it & 1 == 1);
-                            if is_dead { UNREAD } else { self.number(position, cells[position]) }
+                            if is_dead { UNREAD } else { self.number(position, code(position)) }
                         }
                         Source::Fixed(number) => number,
                         Source::Event(id, position) => self.number(position, found[id].0),

@@ -38,6 +38,8 @@ pub struct Vocabulary {
     levels: Vec<(VarId, i64)>,
     moduli: Vec<(VarId, i64)>,
     ordered: Vec<VarId>,
+    /// Those that meet the number of processes.
+    sized: Vec<VarId>,
 }
 
 impl Vocabulary {
@@ -52,6 +54,7 @@ impl Vocabulary {
             levels: Vec::new(),
             moduli: Vec::new(),
             ordered: Vec::new(),
+            sized: Vec::new(),
         };
         for formula in system.formulas() {
             formula.any(&mut |part| {
@@ -97,7 +100,9 @@ impl Vocabulary {
     fn local_states(&self, samples: &[Sample]) -> Vec<Block> {
         let is_universal = |it: &Formula| it.any(&mut |part| matches!(part, Formula::Forall(_)));
         let mut locals = Vec::new();
-        if self.system.room.closed || !self.system.formulas().any(is_universal) {
+        // A counter that has reached the number of processes says something of them all, too.
+        let is_counted = self.system.model.sys_procs.is_some();
+        if self.system.room.closed || !(is_counted || self.system.formulas().any(is_universal)) {
             return locals;
         }
         for sample in samples {
@@ -132,9 +137,13 @@ impl Vocabulary {
         let vars = &self.system.model.vars;
         // A name for "no process" is compared with every pointer, and relates none.
         let joins = |&var: &VarId| !(vars[var].constant && vars[var].sort == Sort::Proc);
-        let read: Vec<VarId> =
+        let mut read: Vec<VarId> =
             left.reads().chain(right.reads()).map(|it| it.var).filter(joins).collect();
+        // Nor does the number of processes relate the counters that are compared with it.
+        let size = self.system.model.sys_procs.filter(|it| read.contains(it));
+        read.retain(|&it| Some(it) != size);
         let Some(&first) = read.first() else { return };
+        self.sized.extend(size.map(|_| first));
         for &var in &read {
             let (old, new) = (self.family[var], self.family[first]);
             self.family.iter_mut().filter(|it| **it == old).for_each(|it| *it = new);
@@ -162,7 +171,15 @@ impl Vocabulary {
     /// Whether the model relates the two, directly or through others. Finite ones always are: a
     /// comparison of those may have been written as cases.
     pub fn are_kin(&self, a: Slot, b: Slot) -> bool {
-        matches!(a.theory(), Theory::Finite(_)) || self.family[a.var()] == self.family[b.var()]
+        let family = |it: Slot| self.family[it.var()];
+        let is_size_of = |size: Slot, it: Slot| {
+            Some(size.var()) == self.system.model.sys_procs
+                && self.sized.iter().any(|&var| self.family[var] == family(it))
+        };
+        matches!(a.theory(), Theory::Finite(_))
+            || family(a) == family(b)
+            || is_size_of(a, b)
+            || is_size_of(b, a)
     }
 
     fn is_ordered(&self, slot: Slot) -> bool {
