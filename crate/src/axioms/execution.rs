@@ -56,6 +56,10 @@ impl Taint {
         Taint { data: bit(read), pick: bit(read) }
     }
 
+    pub fn is_within(self, other: Taint) -> bool {
+        self.data & !other.data == 0 && self.pick & !other.pick == 0
+    }
+
     pub fn picking(self) -> Taint {
         Taint { data: 0, ..self }
     }

@@ -1,7 +1,7 @@
 //! One thread, run alone on the values that its reads are given.
 //!
 //! Invariant: between two needs it is deterministic, and it ends: each loop has a bound, and a lap
-//! that changes nothing is never run twice.
+//! that changes nothing is never run twice. To shed a dependency is to change something.
 
 mod plan;
 mod terms;
@@ -48,6 +48,18 @@ struct Update {
     choice: Taint,
 }
 
+/// How a thread decides a test of what it has read.
+#[derive(Clone, Copy, PartialEq)]
+enum Steering {
+    ByValue,
+    /// It asks, as a [`Need::Choice`].
+    Free,
+    Told(bool),
+}
+
+/// The live locals at the head of a loop, each with what it depends on.
+type Live = Rc<[(i64, Taint)]>;
+
 #[derive(Clone)]
 pub struct Runner {
     pub me: usize,
@@ -67,7 +79,8 @@ pub struct Runner {
     /// How many writes have changed memory.
     changes: u32,
     /// For each head of a loop, that count and the live locals when it was last there.
-    visits: Vec<Option<(u32, Rc<[i64]>)>>,
+    visits: Vec<Option<(u32, Live)>>,
+    steering: Steering,
     /// In the finale, the locals that the threads left.
     kept: Rc<[Vec<i64>]>,
 }
@@ -93,10 +106,22 @@ impl Runner {
             laps: vec![0; plan.loops.len()],
             changes: 0,
             visits: vec![None; plan.heads.len()],
+            steering: Steering::ByValue,
             kept,
         };
         runner.run(task);
         runner
+    }
+
+    /// The same, but that each test of what it has read may go either way. Asked before it proceeds.
+    fn freed(mut self) -> Runner {
+        self.taints.resize(self.locals.len(), Taint::default());
+        Runner { steering: Steering::Free, ..self }
+    }
+
+    /// A local's value, and what that depends on.
+    fn held(&self, local: LocalId) -> (i64, Taint) {
+        (self.locals[local], self.taints.get(local).copied().unwrap_or_default())
     }
 
     pub fn is_over(&self) -> bool {
@@ -194,9 +219,16 @@ impl Runner {
                 self.exclusive = if instruction.marks.has(Mark::X) { id } else { self.exclusive };
             }
             (&Op::Choose(local), _) => self.set(local, value, Taint::default()),
+            (_, Need::Choice) => {
+                self.steering = Steering::Told(value != 0);
+                return self.run(task);
+            }
             (_, Need::Write(_, written)) => {
-                let old = self.update.and_then(|it| it.read).map(|it| it.2);
-                self.changes += u32::from(old != Some(written));
+                // Later reads of the cell depend on what this write does, and no longer on the last.
+                let is_idle = self.update.and_then(|it| it.read).is_some_and(|(id, local, old)| {
+                    old == written && self.held(local).1.is_within(carried | Taint::of(id))
+                });
+                self.changes += u32::from(!is_idle);
             }
             _ => {}
         }
@@ -221,7 +253,8 @@ impl Runner {
         let (instruction, over) =
             (&code.instructions[self.at], |fate| Ok(Some(Need::Nothing(fate))));
         if let Some(head) = plan.head_at(self.at) {
-            self.visits[head] = Some((self.changes, self.live_at(plan, head).collect()));
+            let live = plan.heads[head].1.iter().map(|&local| self.held(local));
+            self.visits[head] = Some((self.changes, live.collect()));
         }
         match &instruction.op {
             Op::Load(_, from) => return Ok(Some(Need::Read(self.cell(task, from)?.0))),
@@ -251,7 +284,12 @@ impl Runner {
             }
             Op::Beside(Operand::Neither) => self.po |= self.operands.pop().map_or(0, |it| it[1]),
             Op::Assert(test) | Op::Assume(test) | Op::Await(test) | Op::Branch(test, _) => {
-                let (holds, taint) = self.value(task, test)?;
+                let (mut holds, taint) = self.value(task, test)?;
+                match self.steering {
+                    Steering::Free if taint.pick != 0 => return Ok(Some(Need::Choice)),
+                    Steering::Told(it) => (holds, self.steering) = (it.into(), Steering::Free),
+                    _ => {}
+                }
                 match &mut self.update {
                     Some(update) => update.choice = update.choice | taint,
                     None if instruction.marks.has(Mark::Inner) => {}
@@ -286,8 +324,18 @@ impl Runner {
         Ok(None)
     }
 
-    fn live_at<'a>(&'a self, plan: &'a Plan, head: usize) -> impl Iterator<Item = i64> {
-        plan.heads[head].1.iter().map(|&local| self.locals[local])
+    /// Whether all that can follow the lap that has just ended can follow without it.
+    fn has_idled(&self, plan: &Plan, head: usize) -> bool {
+        let Some((changes, before)) = &self.visits[head] else { return false };
+        let is_as_before = |(&local, &(value, taint)): (&LocalId, &(i64, Taint))| {
+            let (now, mut kept) = self.held(local);
+            if !plan.is_carried[local] {
+                // Only a branch could use it, and one has.
+                kept = kept | self.control;
+            }
+            now == value && taint.is_within(kept)
+        };
+        *changes == self.changes && plan.heads[head].1.iter().zip(&before[..]).all(is_as_before)
     }
 
     fn is_spent(&self, task: &Task, id: usize) -> bool {
@@ -299,10 +347,7 @@ impl Runner {
         let plan = task.plan(self.me);
         if let Some(id) = plan.loops.iter().position(|it| it.foot == self.at) {
             let (own, head) = (&plan.loops[id], plan.head_at(target)?);
-            let is_same = |(changes, live): &(u32, Rc<[i64]>)| {
-                *changes == self.changes && self.live_at(plan, head).eq(live.iter().copied())
-            };
-            if self.visits[head].as_ref().is_some_and(is_same) {
+            if self.has_idled(plan, head) {
                 return Some(Fate::Stopped);
             }
             for (laps, inner) in self.laps.iter_mut().zip(&plan.loops) {

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use super::value;
 use crate::axioms::execution::CellId;
 use crate::axioms::task::{Observed, Task};
-use crate::threads::{Address, Flow, LocalId, Mark, Op, Term};
+use crate::threads::{Address, Code, Flow, Instruction, LocalId, Mark, Op, Target, Term};
 
 /// A jump back, and what it jumps over.
 pub struct Loop {
@@ -23,6 +23,8 @@ pub struct Plan {
     pub loops: Vec<Loop>,
     /// In order, each with the locals that are live there.
     pub heads: Vec<(Address, Vec<LocalId>)>,
+    /// For each local, whether an access may come to depend on it other than by a branch.
+    pub is_carried: Vec<bool>,
 }
 
 impl Plan {
@@ -39,9 +41,13 @@ impl Plan {
         };
         let loops: Vec<_> = jumps().filter(|&(foot, head)| head <= foot).map(as_loop).collect();
         let heads: BTreeSet<_> = loops.iter().map(|it| it.head).collect();
-        let flow = std::cell::LazyCell::new(|| Flow::new(code, &kept(task, thread)));
+        let flow = std::cell::LazyCell::new(|| match task.target {
+            Target::Arm => Flow::with_dependencies(code, &kept(task, thread)),
+            _ => Flow::new(code, &kept(task, thread)),
+        });
         let live = |head: Address| (head, flow.live[head].iter().copied().collect());
-        Plan { heads: heads.into_iter().map(live).collect(), loops }
+        let is_carried = if loops.is_empty() { Vec::new() } else { carried(code) };
+        Plan { heads: heads.into_iter().map(live).collect(), loops, is_carried }
     }
 
     pub fn head_at(&self, at: Address) -> Option<usize> {
@@ -52,6 +58,27 @@ impl Plan {
     pub fn is_tested_at(&self, at: Address) -> Option<usize> {
         self.loops.iter().position(|it| it.test == Some(at))
     }
+}
+
+fn carried(code: &Code) -> Vec<bool> {
+    let mut is_carried = vec![false; code.locals.len()];
+    let (mut has_grown, mut is_locked) = (true, false);
+    while std::mem::take(&mut has_grown) {
+        for Instruction { op, marks, .. } in code.instructions.iter().rev() {
+            is_locked = matches!(op, Op::Unlock) || is_locked && !matches!(op, Op::Lock);
+            let (carries, more) = match op {
+                Op::Set(local, _) => (is_carried[*local], &[][..]),
+                Op::Depend { local, on, .. } => (is_carried[*local], &on[..]),
+                Op::Load(..) | Op::Store(..) => (true, &[][..]),
+                _ => (is_locked || marks.has(Mark::Inner), &[][..]),
+            };
+            let sources = op.terms().flat_map(Term::locals).chain(more.iter().copied());
+            for local in sources.filter(|_| carries) {
+                has_grown |= !std::mem::replace(&mut is_carried[local], true);
+            }
+        }
+    }
+    is_carried
 }
 
 /// The locals of a thread that are looked at after its end.

@@ -1,7 +1,8 @@
 //! The values that a read may be guessed to get from a write that has yet to be made.
 //!
 //! Each thread is run alone, on all the values known so far, and what it writes becomes known. A value
-//! that does not cause itself comes from a chain of distinct stores, so so many rounds find them all.
+//! that is not computed from itself comes from a chain of distinct stores, so so many rounds find them
+//! all. A test of what was read goes both ways, since a store may be what leads to its own branch.
 //!
 //! Invariant: every such value is found, or the search is refused.
 
@@ -50,7 +51,7 @@ fn longest_chain(task: &Task) -> usize {
 /// For each cell, the values that a thread can write to it.
 pub fn guessable(task: &Task) -> Result<Vec<BTreeSet<i64>>, Limit> {
     let flows: Vec<_> =
-        task.threads.groups.iter().map(|group| Flow::new(&group.code, &[])).collect();
+        task.threads.groups.iter().map(|group| Flow::with_dependencies(&group.code, &[])).collect();
     let mut written = vec![BTreeSet::new(); task.cells.len()];
     let (mut rounds, mut room) = (longest_chain(task), MAX_STATES);
     loop {
@@ -58,10 +59,11 @@ pub fn guessable(task: &Task) -> Result<Vec<BTreeSet<i64>>, Limit> {
         let mut new = [Vec::new(), Vec::new()];
         for (thread, &group) in task.cast.iter().enumerate() {
             let (mut seen, mut open) =
-                (FxHashSet::default(), vec![Runner::new(task, thread, Rc::new([]))]);
+                (FxHashSet::default(), vec![Runner::new(task, thread, Rc::new([])).freed()]);
             while let Some(runner) = open.pop() {
                 room = room.checked_sub(1).ok_or(Limit::Values)?;
-                let live = flows[group].live[runner.at].iter().map(|&it| runner.locals[it]);
+                let live = flows[group].live[runner.at].iter().map(|&it| runner.held(it));
+                let live = live.flat_map(|(value, taint)| [value, taint.pick as i64]);
                 let laps = runner.laps.iter().map(|&it| it.into());
                 if runner.is_over() || !seen.insert((runner.at, Vec::from_iter(live.chain(laps)))) {
                     continue;
@@ -81,7 +83,7 @@ pub fn guessable(task: &Task) -> Result<Vec<BTreeSet<i64>>, Limit> {
                 for (value, mut next) in
                     values.iter().zip(std::iter::repeat_n(runner, values.len()))
                 {
-                    next.proceed(task, *value, None, Taint::default());
+                    next.proceed(task, *value, Some(0), Taint::default());
                     open.push(next);
                 }
             }

@@ -67,6 +67,9 @@ fn what_is_outside_the_two_languages_is_refused_by_name() {
         (c("*y = 1;"), "y", "not a parameter"),
         (c("int r = x;"), "x", "address"),
         (c("r = 1;"), "r", "declare"),
+        (c("*x = 010;"), "0", "octal"),
+        (c("int e = 0; atomic_compare_exchange_strong(x, &e, 1);"), "&", "int* expected"),
+        (c("unsigned long r = 1; r = r / 2;"), "/", "`long`"),
         (arm("DSB SY"), "DSB", "system"),
         (arm("LDP W0,W2,[X1]"), "LDP", "pairs"),
         (arm("LDRB W0,[X1]"), "LDRB", "mixed sizes"),
@@ -88,6 +91,43 @@ fn what_is_outside_the_two_languages_is_refused_by_name() {
     assert!(refusal(&arm("NOP"), Tso).contains("Arm or SC"));
     assert!(refusal("init { true } unsafe { false }", Arm).contains("write it as a program"));
     assert!(refusal("threads 2 { atomic {} }", C11).contains("no one clock"));
+}
+
+#[test]
+fn a_c_test_computes_in_the_types_that_it_declares() {
+    for (kind, body, ending) in [
+        (
+            "atomic_uint",
+            "atomic_fetch_sub(x, 1); int r = atomic_load(x) > 0;",
+            "0:r=1; [x]=4294967295;",
+        ),
+        ("uint32_t", "*x = *x - 1; long r = *x / 2;", "0:r=2147483647; [x]=4294967295;"),
+        ("uint8_t", "*x = 255; *x = *x + 1; int r = *x - 1;", "0:r=-1; [x]=0;"),
+        (
+            "atomic_long",
+            "*x = 4294967295; atomic_fetch_add(x, 1); int r = *x == 0;",
+            "0:r=0; [x]=4294967296;",
+        ),
+        ("atomic_bool", "atomic_store(x, 2); int r = *x;", "0:r=1; [x]=1;"),
+        (
+            "int",
+            "unsigned u = 1; int r = -1 < u; *x = 2147483647 + r + 1;",
+            "0:r=0; [x]=-2147483648;",
+        ),
+        ("long", "size_t u = -1; int r = u > 0; char c = 200; *x = c;", "0:r=1; [x]=-56;"),
+    ] {
+        let source = format!("C t {{ }} P0 ({kind}* x) {{ {body} }} locations [x; 0:r;]");
+        assert_eq!(log(&source, C11).states[0].0, ending, "{body}");
+    }
+}
+
+#[test]
+fn a_c_test_is_warned_of_what_c_would_not_do_as_herd7_does() {
+    let warnings =
+        |body| log(&format!("C t {{ }} P0 (int* x) {{ {body} }}"), C11).warnings.concat();
+    assert!(warnings("int r = 1; if (r) { int r = 2; }").contains("declares r twice"));
+    assert!(warnings("atomic_store_explicit(x, 1, memory_order_acquire);").contains("not allow"));
+    assert_eq!(warnings("if (*x) { int r = 1; } else { int r = 2; }"), "");
 }
 
 #[test]

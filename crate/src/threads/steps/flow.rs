@@ -20,6 +20,15 @@ impl Flow {
 
     /// `kept` are live at the end, and `shown` everywhere.
     pub fn keeping(code: &Code, kept: &[LocalId], shown: &[LocalId]) -> Flow {
+        Flow::of(code, (kept, shown), false)
+    }
+
+    /// Where a local is also live if only a dependency on it can make a difference.
+    pub fn with_dependencies(code: &Code, kept: &[LocalId]) -> Flow {
+        Flow::of(code, (kept, &[]), true)
+    }
+
+    fn of(code: &Code, (kept, shown): (&[LocalId], &[LocalId]), depends: bool) -> Flow {
         let length = code.instructions.len();
         let mut flow = Flow { live: vec![BTreeSet::new(); length], is_head: vec![false; length] };
         let mut predecessors = vec![Vec::new(); length];
@@ -39,6 +48,7 @@ impl Flow {
                 // So a counter that feeds only itself is dead.
                 Op::Set(..) if !is_needed => {}
                 Op::Advance(cursor, _) => live.extend([cursor]),
+                Op::Depend { local, on, .. } if depends && live.contains(local) => live.extend(on),
                 Op::End => live.extend(kept),
                 _ => live.extend(op.terms().flat_map(Term::locals)),
             }

@@ -332,6 +332,11 @@ impl<'s> Core<'_, 's> {
                     (Mark::X, name.contains('X')),
                 ]);
                 self.emit(Op::Load(loaded, at(address)), marks);
+                if name.contains('X') {
+                    // So a lap that renews the reservation has changed something.
+                    let (local, on) = (self.reserved, vec![loaded]);
+                    self.emit(Op::Depend { local, on, only_picks: true }, Marks::NONE);
+                }
                 self.set(to, Term::Local(loaded))?;
             }
             ("STR" | "STLR", &[from, to], _) => {

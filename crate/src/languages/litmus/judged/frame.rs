@@ -100,6 +100,7 @@ pub struct Frame<'s> {
     pub codes: Vec<Code>,
     /// What the code writes or may access.
     touched: BTreeSet<Place>,
+    pub warnings: Vec<String>,
 }
 
 impl Place {
@@ -132,7 +133,7 @@ impl<'s> Frame<'s> {
                 .with_help("number the threads in order, from `P0`"));
         }
         let code = |name: &&str| Code { span: span_in(source, name), ..Code::default() };
-        let (memory, types, touched) = Default::default();
+        let (memory, types, touched, warnings) = Default::default();
         let mut frame = Frame {
             source,
             naming,
@@ -140,6 +141,7 @@ impl<'s> Frame<'s> {
             types,
             codes: names.iter().map(code).collect(),
             touched,
+            warnings,
         };
         let mut started = BTreeSet::new();
         for setting in settings {
@@ -205,6 +207,13 @@ impl<'s> Frame<'s> {
         entry.or_default();
         index
             .ok_or_else(|| Fault::new(name, format!("a test may have up to {MAX_NAMES} locations")))
+    }
+
+    /// For a C thread's local, or a location, unless the start values have given it one.
+    pub fn give_type(&mut self, thread: Option<usize>, name: &str, kind: Type) {
+        let place =
+            thread.map_or(Place::Memory(name.into()), |it| Place::Register(it, 0, name.into()));
+        self.types.entry(place).or_insert(kind);
     }
 
     /// Of each location, in the order of the addresses.
@@ -287,9 +296,12 @@ impl<'s> Frame<'s> {
         let condition = self.formula(&question.condition)?;
         let asked = places(&condition);
         let untouched = asked.iter().filter(|it| !self.touched.contains(it));
-        let warnings = untouched
-            .map(|it| format!("The condition names {}, which the code never touches.", it.text()))
-            .collect();
+        let mut warnings = std::mem::take(&mut self.warnings);
+        warnings.extend(
+            untouched.map(|it| {
+                format!("The condition names {}, which the code never touches.", it.text())
+            }),
+        );
         let mut shown = asked.clone();
         for setting in &question.locations {
             shown.insert(self.declare(setting)?);

@@ -6,7 +6,8 @@ use nom::Parser;
 use nom::sequence::preceded;
 
 use super::tokens::{name, need, symbol};
-use super::{Body, Ops, Value, compare, int};
+use super::{Body, Ops, Value, compare, types};
+use crate::languages::litmus::judged::frame::word;
 use crate::languages::litmus::syntax::{Fault, Parsed, expect};
 use crate::model::Op as Relation;
 use crate::text::quote;
@@ -55,9 +56,9 @@ impl<'s> Body<'_, 's> {
                 ),
             ));
         }
-        let (rest, cell) = self.location(rest)?;
+        let (rest, (cell, kind)) = self.location(rest)?;
         let (rest, expected) = if is_compared {
-            self.location(need(rest, ",")?).map(|it| (it.0, Some(it.1)))?
+            self.location(need(rest, ",")?).map(|it| (it.0, Some(it.1.0)))?
         } else {
             (rest, None)
         };
@@ -75,13 +76,22 @@ impl<'s> Body<'_, 's> {
         }
         let rest = need(rest, ")")?;
         let (text, [old, wanted, may_write]) =
-            (self.frame.between(callee, rest), [(); 3].map(|()| self.frame.scratch(self.thread)));
+            (self.frame.between(callee, rest), [(); 3].map(|()| self.scratch(kind)));
+        let value = self.converted(value, kind);
+        let is_invalid = |order, invalid| order == invalid || order == Mark::AcqRel;
+        if what == "load" && is_invalid(orders[0], Mark::Release)
+            || what == "store" && is_invalid(orders[0], Mark::Acquire)
+            || is_invalid(orders[1], Mark::Release)
+        {
+            self.frame.warnings.push(format!("C does not allow the order that `{text}` has."));
+        }
         let (order, none, mut result) = (Marks::from(orders[0]), Marks::NONE, Term::Local(old));
         let made = match (what, expected) {
             ("load", _) => vec![(Op::Load(old, cell), order)],
             ("store", _) => vec![(Op::Store(cell, value), order)],
             (_, None) => {
-                let new = fetch.map_or(value.clone(), |op| int(op, Term::Local(old), value));
+                let fetched = |op| types::wrapped(word(op, Term::Local(old), value.clone()), kind);
+                let new = fetch.map_or(value.clone(), fetched);
                 vec![
                     (Op::Lock, none),
                     (Op::Load(old, cell.clone()), order),

@@ -5,8 +5,11 @@
 use nom::Parser;
 
 use super::tokens::{between, name, need, symbol};
-use super::{Body, Ops, Value, compare, int};
-use crate::languages::litmus::syntax::{self, Parsed, expect};
+use super::types::{self, UNSIGNED_LONG};
+use super::{Body, Ops, Value, compare};
+use crate::languages::litmus::judged::frame::word;
+use crate::languages::litmus::syntax::{self, Fault, Parsed, expect};
+use crate::languages::litmus::word::Type;
 use crate::model::Op as Relation;
 use crate::text::is_blank;
 use crate::threads::{Marks, Op, Operand, Term, WordOp};
@@ -26,8 +29,8 @@ const LEVELS: [&[&str]; 9] = [
 
 impl<'s> Body<'_, 's> {
     /// Puts a value in a local of its own, which keeps terms shallow.
-    fn held(&mut self, mut ops: Ops<'s>, value: Term, text: &'s str) -> Value<'s> {
-        let local = self.frame.scratch(self.thread);
+    fn held(&mut self, mut ops: Ops<'s>, (value, kind): (Term, Type), text: &'s str) -> Value<'s> {
+        let local = self.scratch(kind);
         ops.push((Op::Set(local, value), Marks::NONE, text));
         (ops, Term::Local(local))
     }
@@ -44,6 +47,12 @@ impl<'s> Body<'_, 's> {
         {
             let right;
             (rest, right) = self.expression(after, level + 1)?;
+            let kind = types::common(self.kind_of(&left.1), self.kind_of(&right.1));
+            if (operator, kind) == ("/", UNSIGNED_LONG) {
+                return Fault::new(operator, "64-bit unsigned numbers cannot be divided")
+                    .with_help("use `long`")
+                    .fail();
+            }
             left = self.operate(left, operator, right, between(start, rest));
         }
         Ok((rest, left))
@@ -77,6 +86,15 @@ impl<'s> Body<'_, 's> {
             ops.push(plain(Op::Beside(Operand::Second)));
             later.push(plain(Op::Beside(Operand::Neither)));
         }
+        let kind = types::common(self.kind_of(&left), self.kind_of(&right));
+        let (left, right) = (self.converted(left, kind), self.converted(right, kind));
+        let int = |op, left, right| (types::wrapped(word(op, left, right), kind), kind);
+        // Turning the top bit over puts unsigned numbers in the order of signed ones.
+        let signed = |it| {
+            if kind == UNSIGNED_LONG { word(WordOp::Xor, it, Term::number(i64::MIN)) } else { it }
+        };
+        let compare =
+            |relation, left, right| (compare(relation, signed(left), signed(right)), Type::INT);
         let value = match operator {
             "==" => compare(Relation::Eq, left, right),
             "!=" => compare(Relation::Ne, left, right),
@@ -103,8 +121,8 @@ impl<'s> Body<'_, 's> {
                 Ok((need(rest, ")")?, value))
             }
             Some('*') => {
-                let (rest, cell) = self.location(&input[1..])?;
-                let local = self.frame.scratch(self.thread);
+                let (rest, (cell, kind)) = self.location(&input[1..])?;
+                let local = self.scratch(kind);
                 Ok((
                     rest,
                     (
@@ -115,12 +133,18 @@ impl<'s> Body<'_, 's> {
             }
             Some(sign @ ('-' | '!')) => {
                 let (rest, (ops, value)) = self.expression(&input[1..], LEVELS.len())?;
+                let kind = types::common(self.kind_of(&value), Type::INT);
                 let value = if sign == '!' {
-                    Term::Not(Box::new(value))
+                    (Term::Not(Box::new(value)), Type::INT)
                 } else {
-                    int(WordOp::Subtract, Term::number(0), value)
+                    (types::wrapped(word(WordOp::Subtract, Term::number(0), value), kind), kind)
                 };
                 Ok((rest, self.held(ops, value, between(input, rest))))
+            }
+            Some('0') if input[1..].starts_with(|it: char| it.is_ascii_digit()) => {
+                Fault::new(&input[..1], "in C, a number that starts with 0 is octal")
+                    .with_help("leave the 0 out")
+                    .fail()
             }
             Some('0'..='9') => syntax::number.map(|it| (Ops::new(), Term::number(it))).parse(input),
             _ => match expect("a value", name).parse(input)? {

@@ -1,12 +1,14 @@
 //! The threads of a C litmus test.
 //!
-//! As in herd7, a call is atomic and `*x` is not, whatever the types say.
+//! As in herd7, a call is atomic and `*x` is not, whatever the types say, and a name is one local
+//! in all of its thread's blocks.
 //!
 //! Invariant: no term is simplified, so that a test compiled for Arm has its dependencies as written.
 
 mod calls;
 mod expressions;
 mod tokens;
+mod types;
 
 use nom::bytes::complete::take_till;
 use nom::combinator::{opt, peek, verify};
@@ -14,14 +16,14 @@ use nom::multi::many1;
 use nom::sequence::delimited;
 use nom::{Offset, Parser};
 
-use self::tokens::{between, is_word, name, need, symbol};
-use super::frame::{Frame, at, word};
+use self::tokens::{between, name, need, symbol};
+use super::frame::{Frame, at};
 use super::{Dialect, JudgedTest};
 use crate::languages::litmus::syntax::{self, Fault, Parsed, expect};
 use crate::languages::litmus::word::Type;
 use crate::model::Op as Relation;
 use crate::text::{MAX_NESTING, quote};
-use crate::threads::{Location, Marks, Op, Term, WordOp};
+use crate::threads::{LocalId, Location, Marks, Op, Term};
 
 /// The most operators, operands and statements in one thread.
 const MAX_SIZE: usize = 2_000;
@@ -39,15 +41,11 @@ pub fn read(source: &str) -> Result<JudgedTest, Fault<'_>> {
     let naming = |name: &str| (!name.is_empty()).then(|| (0, name.to_owned()));
     let mut frame = Frame::new(source, naming, &names, &settings)?;
     for (thread, (_, list, body)) in threads.into_iter().enumerate() {
-        let last_word = |it: &'_ str| {
-            it.trim_end().rfind(|c| !is_word(c)).map_or(0, |at| at + 1)..it.trim_end().len()
-        };
-        let params = list
-            .split(',')
-            .filter_map(|it| it.get(last_word(it)))
-            .filter(|it| !["", "void"].contains(it))
-            .collect();
-        let mut parser = Body { frame: &mut frame, thread, params, size: 0, depth: 0 };
+        let params = types::parameters(list);
+        params.iter().for_each(|&(name, kind)| frame.give_type(None, name, kind));
+        let (kinds, scope) = Default::default();
+        let mut parser =
+            Body { frame: &mut frame, thread, params, kinds, scope, size: 0, depth: 0 };
         let ops = syntax::whole(body, |it| parser.statement(it))?;
         for (op, marks, text) in ops {
             let next = frame.codes[thread].instructions.len() + 1;
@@ -83,15 +81,13 @@ fn compare(relation: Relation, left: Term, right: Term) -> Term {
     Term::Compare(relation, Box::new([left, right]))
 }
 
-/// An `int` has 32 bits.
-fn int(op: WordOp, left: Term, right: Term) -> Term {
-    word(WordOp::Signed, word(op, left, right), Term::number(32))
-}
-
 struct Body<'f, 's> {
     frame: &'f mut Frame<'s>,
     thread: usize,
-    params: Vec<&'s str>,
+    params: Vec<(&'s str, Type)>,
+    /// The types of locals, which are otherwise `int`, and those that the open blocks have declared.
+    kinds: Vec<(LocalId, Type)>,
+    scope: Vec<LocalId>,
     size: usize,
     depth: usize,
 }
@@ -120,12 +116,13 @@ impl<'s> Body<'_, 's> {
     fn statement(&mut self, input: &'s str) -> Parsed<'s, Ops<'s>> {
         self.descend(input, |this| {
             if let Ok((mut rest, _)) = symbol("{")(input) {
-                let mut ops = Ops::new();
+                let (mut ops, outer) = (Ops::new(), this.scope.len());
                 while symbol("}")(rest).is_err() {
                     let next;
                     (rest, next) = this.statement(rest)?;
                     ops.extend(next);
                 }
+                this.scope.truncate(outer);
                 return Ok((need(rest, "}")?, ops));
             }
             match name(input) {
@@ -163,9 +160,13 @@ impl<'s> Body<'_, 's> {
     /// A declaration, an assignment or a call.
     fn simple(&mut self, start: &'s str) -> Parsed<'s, Ops<'s>> {
         if let Ok((rest, _)) = symbol("*")(start) {
-            let (rest, cell) = self.location(rest)?;
+            let (rest, (cell, kind)) = self.location(rest)?;
             let (rest, (mut ops, value)) = self.expression(need(rest, "=")?, 0)?;
-            ops.push((Op::Store(cell, value), Marks::NONE, between(start, rest)));
+            ops.push((
+                Op::Store(cell, self.converted(value, kind)),
+                Marks::NONE,
+                between(start, rest),
+            ));
             return Ok((rest, ops));
         }
         let (input, types) = opt(many1(verify(name, Type::is_word))).parse(start)?;
@@ -178,9 +179,9 @@ impl<'s> Body<'_, 's> {
         if types.is_none() && symbol("(")(rest).is_ok() {
             return self.call(own, rest).map(|(rest, value)| (rest, value.0));
         }
-        let local = match types {
-            Some(_) if !self.params.contains(&own) => {
-                self.frame.register(self.thread, own).map_err(nom::Err::Failure)?
+        let local = match &types {
+            Some(words) if self.param(own).is_none() => {
+                self.declare(own, types::declared(words))?
             }
             _ => self.local(own)?,
         };
@@ -188,13 +189,53 @@ impl<'s> Body<'_, 's> {
             return Ok((rest, Ops::new()));
         }
         let (rest, (mut ops, value)) = self.expression(need(rest, "=")?, 0)?;
+        let value = self.converted(value, self.kind_of(&Term::Local(local)));
         ops.push((Op::Set(local, value), Marks::NONE, between(start, rest)));
         Ok((rest, ops))
     }
 
+    fn declare(&mut self, own: &'s str, kind: Type) -> Result<LocalId, nom::Err<Fault<'s>>> {
+        let local = self.frame.register(self.thread, own).map_err(nom::Err::Failure)?;
+        if self.scope.contains(&local) {
+            self.frame.warnings.push(format!(
+                "P{} declares {own} twice. As in herd7, the two are one local, where in C one would hide the other.",
+                self.thread
+            ));
+        }
+        self.scope.push(local);
+        self.kinds.push((local, kind));
+        self.frame.give_type(Some(self.thread), own, kind);
+        Ok(local)
+    }
+
+    fn param(&self, own: &str) -> Option<Type> {
+        self.params.iter().find(|it| it.0 == own).map(|it| it.1)
+    }
+
+    /// A local of its own for a value of this type.
+    fn scratch(&mut self, kind: Type) -> LocalId {
+        let local = self.frame.scratch(self.thread);
+        self.kinds.extend((kind != Type::INT).then_some((local, kind)));
+        local
+    }
+
+    fn kind_of(&self, value: &Term) -> Type {
+        match *value {
+            Term::Local(local) => {
+                self.kinds.iter().rfind(|it| it.0 == local).map_or(Type::INT, |it| it.1)
+            }
+            Term::Sum(number, _) if i32::try_from(number).is_err() => Type::LONG,
+            _ => Type::INT,
+        }
+    }
+
+    fn converted(&self, value: Term, kind: Type) -> Term {
+        if self.kind_of(&value) == kind { value } else { types::wrapped(value, kind) }
+    }
+
     fn local(&self, own: &'s str) -> Result<usize, nom::Err<Fault<'s>>> {
         let fault = match self.frame.known_register(self.thread, own) {
-            _ if self.params.contains(&own) => Fault::new(
+            _ if self.param(own).is_some() => Fault::new(
                 own,
                 format!("{} is an address, and cannot be a value or a local", quote(own)),
             )
@@ -206,14 +247,19 @@ impl<'s> Body<'_, 's> {
         Err(nom::Err::Failure(fault))
     }
 
-    fn location(&mut self, input: &'s str) -> Parsed<'s, Location> {
-        let (rest, own) = expect("a location", name).parse(input)?;
-        if !self.params.contains(&own) {
-            return Fault::new(own, format!("{} is not a parameter of this thread", quote(own)))
-                .with_help(format!("add `atomic_int* {own}` to its parameters"))
-                .suggest(self.params.iter().copied().filter(|_| own.len() > 2))
+    fn location(&mut self, input: &'s str) -> Parsed<'s, (Location, Type)> {
+        if let Ok((_, sign)) = symbol("&")(input) {
+            return Fault::new(sign, "a local has no address")
+                .with_help("add a parameter such as `int* expected`, store to it, and pass that")
                 .fail();
         }
-        Ok((rest, at(Term::number(self.frame.address(own).map_err(nom::Err::Failure)?))))
+        let (rest, own) = expect("a location", name).parse(input)?;
+        let Some(kind) = self.param(own) else {
+            return Fault::new(own, format!("{} is not a parameter of this thread", quote(own)))
+                .with_help(format!("add `atomic_int* {own}` to its parameters"))
+                .suggest(self.params.iter().map(|it| it.0).filter(|_| own.len() > 2))
+                .fail();
+        };
+        Ok((rest, (at(Term::number(self.frame.address(own).map_err(nom::Err::Failure)?)), kind)))
     }
 }
