@@ -23,6 +23,12 @@ fn has_universal(model: &Model) -> bool {
         && formulas.any(|it| it.any(&mut |part| matches!(part, Formula::Forall(_))))
 }
 
+/// `size`, or 0 if the program cannot run with so few threads, so that nothing has been proved.
+pub fn proved_size(size: usize, program: Option<&Program>) -> usize {
+    let least = program.map_or(0, |it| it.legend.sizes(1).iter().sum());
+    if size < least { 0 } else { size }
+}
+
 /// "up to 3 processes", or "1 thread".
 pub fn up_to(size: usize, is_program: bool) -> String {
     match (size, is_program) {

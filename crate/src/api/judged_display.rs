@@ -18,10 +18,7 @@ impl Report {
             }
             (Verdict::Safe, _) => {
                 let size = threads(self.number_procs.unwrap_or_default());
-                write!(
-                    f,
-                    "Safe under {model}, for {size} ({executions}, which are all that there are)."
-                )?;
+                write!(f, "Safe under {model}, for {size} ({executions}, and there is no other).")?;
             }
             _ => write!(f, "Unknown under {model}: {} ({executions}).", clause(&self.reason))?,
         }

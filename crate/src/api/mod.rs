@@ -19,7 +19,7 @@ mod trace;
 
 use std::rc::Rc;
 
-pub use self::advice::{Advisor, up_to};
+pub use self::advice::{Advisor, proved_size, up_to};
 pub use self::checking::Checking;
 pub use self::error::{InputError, Problem};
 pub use self::execution::{Edge, Event, Execution, Forbidden, Reason};

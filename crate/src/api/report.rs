@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 use serde::Serialize;
 
+use super::advice::proved_size;
 use super::{Advisor, Bounds, Execution, HangCheck, Input, Memory, Trace};
 use crate::fences::{Fence, FenceSearch, SiteId, Sites};
 use crate::model::{MemoryModel, Model, print};
@@ -145,7 +146,7 @@ impl Report {
     /// All but the warnings, which take time of their own. A search that has not ended has timed out.
     pub(crate) fn without_warnings(input: &Input, memory: MemoryModel, search: &Search) -> Self {
         let open = Report::timed_out(input, memory, search.nodes());
-        let safe_up_to = Some(search.safe_up_to());
+        let safe_up_to = Some(proved_size(search.safe_up_to(), input.program.as_deref()));
         match search.verdict() {
             None => Report { safe_up_to, ..open },
             Some(verdict::Verdict::Unknown(why)) => {

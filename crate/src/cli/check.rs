@@ -166,7 +166,7 @@ fn judge(
             None if refuting.is_partial => {
                 "\nNo candidate that goes wrong was found among those tried.\n".into()
             }
-            None => "\nNo candidate goes wrong, whatever the axioms.\n".into(),
+            None => "\nNo candidate goes wrong, even with the axioms lifted.\n".into(),
         };
     }
     Ok(answer)

@@ -3,12 +3,13 @@
 use super::run::script;
 use super::source::Source;
 use super::view::Advice;
-use crate::api::{Advisor, up_to};
+use crate::api::{Advisor, proved_size, up_to};
 use crate::search::Search;
 
 /// Such as "up to 3 processes", if any size is proved.
 pub fn reach(source: &Source, size: usize) -> Option<String> {
-    (size > 0).then(|| up_to(size, source.program.is_some()))
+    (proved_size(size, source.program.as_deref()) > 0)
+        .then(|| up_to(size, source.program.is_some()))
 }
 
 pub fn advice(source: &Source, search: &Search) -> Advice {

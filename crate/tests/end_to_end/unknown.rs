@@ -26,6 +26,16 @@ fn an_unknown_says_up_to_how_many_processes_it_is_safe() {
 }
 
 #[test]
+fn a_size_at_which_a_program_cannot_run_is_not_counted_as_safe() {
+    let program =
+        "shared int x; threads any a { x++; } threads 3 b { x++; } final { assert(x <= N); }";
+    let mut options = limited(Sc, false);
+    options.max_processes = 3;
+    let report = check(program, &options).unwrap();
+    assert_eq!((report.verdict, report.safe_up_to), (Verdict::Unknown, Some(0)), "{report}");
+}
+
+#[test]
 fn a_size_that_is_unsafe_is_never_counted_as_safe() {
     let mut options = limited(Sc, false);
     options.max_nodes = 2;

@@ -99,8 +99,14 @@ impl<'t> Lowering<'t> {
         let known = self.functions.keys().copied().chain(BUILT_IN.map(|it| it.0));
         self.fail(match BUILT_IN.iter().find(|it| it.0 == name.text) {
             Some((_, form)) => {
+                let is_ordered = form.contains("(x") || name.text == "fence";
+                let more = if is_ordered {
+                    ", with at most one memory order as a last argument"
+                } else {
+                    ""
+                };
                 Diagnostic::new(format!("`{}` has the wrong number of arguments", name.text), span)
-                    .with_help(format!("write `{form}`"))
+                    .with_help(format!("write `{form}`{more}"))
             }
             None => habit(name.text, name.span).unwrap_or_else(|| {
                 Diagnostic::new(format!("unknown function {}", quote(name.text)), name.span)
