@@ -117,8 +117,8 @@ impl Execution {
         let (task, events) = (&judging.survey.task, &candidate.execution.events);
         let teller = Teller { judging, candidate, lines: Lines::new(&judging.source) };
         let mut order: Vec<EventId> = (0..events.len()).collect();
-        order.sort_by_key(|&id| {
-            (events[id].thread, events[id].thread.map_or(events[id].cell, |_| None))
+        order.sort_by_cached_key(|&id| {
+            events[id].thread.map_or((0, events[id].cell.unwrap_or(0)), |it| (it + 1, 0))
         });
         let mut numbers = vec![0; events.len()];
         order.iter().zip(1..).for_each(|(&id, number)| numbers[id] = number);

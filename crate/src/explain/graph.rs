@@ -180,7 +180,9 @@ pub fn draw(
     // Of two links between the same events, the later one here survives. rf carries a value as
     // well as an order, so it is never implied.
     links.retain(|link| link.from != link.to);
-    links.sort_by_key(|link| (link.kind, link.from, link.to, !link.cycle, !link.pinned));
+    links.sort_by_cached_key(|link| (usize::from(!link.cycle), usize::from(!link.pinned)));
+    links.sort_by_cached_key(|link| (link.from, link.to));
+    links.sort_by_cached_key(|link| link.kind as usize);
     links.dedup_by_key(|link| (link.kind, link.from, link.to));
     let mut order = Order::new(&events, &links);
     for (index, link) in links.iter().enumerate() {

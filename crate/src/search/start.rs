@@ -61,7 +61,7 @@ impl Start {
         let init = &system.model.init;
         // What cannot split goes first, so that a clash is found before any case is.
         let mut conjuncts = init.formula.conjuncts();
-        conjuncts.sort_by_key(|part| !matches!(part, Formula::Compare(_)));
+        conjuncts.sort_by_cached_key(|part| !matches!(part, Formula::Compare(_)));
         let goals = conjuncts.into_iter().flat_map(|conjunct| {
             tuples(processes, init.params.len()).map(move |processes| (conjunct, processes))
         });

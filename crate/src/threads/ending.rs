@@ -31,7 +31,7 @@ pub fn arrange(threads: &mut Threads) -> Ending {
     let parts = finale.ops().flat_map(Op::terms).flat_map(Term::walk);
     let as_kept = |part: &Term| if let Term::Kept(a, b) = *part { Some((a, b)) } else { None };
     let mut kept: Vec<_> = parts.filter_map(as_kept).collect();
-    kept.sort();
+    kept.sort_by_cached_key(|&it| it);
     kept.dedup();
     let failures = threads.total().and_then(|_| steps::failures(threads, &finale));
     let Some(failures) = failures.filter(|it| it.len() <= MAX_FAILURES) else {

@@ -175,7 +175,8 @@ impl Subject<'_> {
 
     fn cycle(&self) -> Phrase {
         let mut left: Vec<&GraphEdge> = self.graph.edges.iter().filter(|it| it.cycle).collect();
-        left.sort_by_key(|it| (it.kind == EdgeKind::Equal, !it.fresh, std::cmp::Reverse(it.from)));
+        left.sort_by_cached_key(|it| (usize::from(!it.fresh), !it.from));
+        left.sort_by_cached_key(|it| it.kind == EdgeKind::Equal);
         let Some(start) = left.first().map(|it| it.from) else {
             return phrase![term("ghb", "ghb"), " has a cycle, so no run has these events."];
         };

@@ -155,7 +155,7 @@ impl Teller<'_> {
         };
         let mut classes = count.each.classes();
         classes.retain(|it| it.0 != 0);
-        classes.sort_by_key(|it| it.0 < 0);
+        classes.sort_by_cached_key(|it| it.0 < 0);
         let has_constant = count.constant != 0 || classes.first().is_none_or(|it| it.0 < 0);
         let mut text: Phrase = phrase![
             code(words.sum(&terms, Rational::ZERO, terms[0].0, Notation::Readable)),

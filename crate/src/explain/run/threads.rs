@@ -221,7 +221,7 @@ impl<'a> Troupe<'a> {
         let danger = &self.legend.dangers[found.property];
         let Site { line, span, .. } = danger.site;
         let mut threads = found.processes.clone();
-        threads.sort();
+        threads.sort_by_cached_key(|&it| usize::from(it));
         let thread = |nth: usize| self.voice.process(threads[nth]);
         let text = match danger.peril {
             Peril::Overlap => {

@@ -79,8 +79,7 @@ pub fn looser_bounds(strict: &Literal) -> Vec<Literal> {
     let Literal::Linear(linear) = strict else { return Vec::new() };
     let terms = linear.terms().iter().map(|&(slot, factor)| (slot, factor.into())).collect();
     let quantity = Sum { constant: Rational::ZERO, terms };
-    let mut bounds = [Rational::ZERO, linear.bound()];
-    bounds.sort();
+    let bounds = [linear.bound().min(Rational::ZERO), linear.bound().max(Rational::ZERO)];
     let above = bounds.iter().flat_map(|&bound| [(Relation::GE, bound), (Relation::GT, bound)]);
     let below =
         bounds.iter().rev().flat_map(|&bound| [(Relation::LE, bound), (Relation::LT, bound)]);

@@ -76,7 +76,7 @@ fn process_sets(system: &System, processes: usize, most: usize) -> Vec<ProcessSe
         let growable = sets.iter().filter(|set| (set.count_ones() as usize) < most);
         sets.extend(growable.map(|set| set | 1 << process).collect::<Vec<_>>());
     }
-    sets.sort_by_key(|set| set.count_ones());
+    sets.sort_by_cached_key(|set| set.count_ones() as usize);
     sets
 }
 

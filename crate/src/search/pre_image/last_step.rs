@@ -20,7 +20,7 @@ impl PreImage<'_> {
             slot.is_cell() && !var.weak && !var.constant && start.excludes(slot, values)
         });
         let mut moved: Vec<Process> = private.filter_map(|it| it.0.processes().next()).collect();
-        moved.sort();
+        moved.sort_by_cached_key(|&it| usize::from(it));
         moved.dedup();
         moved.into_iter().find_map(|process| self.last_steps_of(process))
     }

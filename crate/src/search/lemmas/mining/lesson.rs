@@ -118,10 +118,12 @@ impl Miner {
         };
         let place = |cell: Slot| cell.renamed(&solution.numbering).to_cell();
         let mut cells: Vec<_> = self.words.cells(size).map(|it| (place(it), value(it))).collect();
-        cells.sort();
+        cells.sort_by_cached_key(|(cell, _)| {
+            (cell.var, usize::from(u16::from_be_bytes(cell.indices)))
+        });
         let mut events = cube.pending.events.clone();
         events.retain(|_| self.words.system.rules.lands_apart());
-        events.sort_by_cached_key(|it| std::cmp::Reverse(it.later.count_ones()));
+        events.sort_by_cached_key(|it| it.later.count_zeros() as usize);
         let writes = events.iter().map(|it| {
             (solution.numbering[usize::from(it.process)], place(it.cell), value(it.value()))
         });

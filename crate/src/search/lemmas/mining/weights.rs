@@ -29,7 +29,7 @@ pub fn counts(system: &System, arrays: &Arrays, samples: &[Sample]) -> Vec<Count
     let mut counters: Vec<Slot> =
         counters.map(|var| Slot::cell(model, Cell { var, indices: [0; 2] })).collect();
     let mut arrays = arrays.0.clone();
-    arrays.sort_by_cached_key(|it| std::cmp::Reverse(it.universe().count_ones()));
+    arrays.sort_by_cached_key(|it| it.universe().count_zeros() as usize);
     let mut counts = Vec::new();
     let cell = |var| Slot::cell(model, Cell { var, indices: [0; 2] });
     let shared = (0..model.vars.len()).filter(|&it| model.vars[it].arity == 0 && !system.lags(it));
