@@ -53,8 +53,15 @@ export function buildWasm({ release }) {
     run("wasm-bindgen", [built, "--target", "web", "--out-dir", wasmFolder, ...strip]);
     const module = join(wasmFolder, "fencepost_bg.wasm");
     // In the order of their names, the instances of one generic function are close enough for gzip.
-    // Inlining them into their callers would scatter them again.
-    const passes = ["-Os", "--skip-pass=inlining-optimizing", "--reorder-functions-by-name"];
+    // Inlining them into their callers would scatter them again, and the other two passes make
+    // like code differ. Low memory is the far end of the stack, which only an overflow reaches.
+    const skipped = ["inlining-optimizing", "code-folding", "local-cse"];
+    const passes = [
+      "--low-memory-unused",
+      "-Os",
+      ...skipped.map((pass) => `--skip-pass=${pass}`),
+      "--reorder-functions-by-name",
+    ];
     if (release) runTool("wasm-opt", [...passes, "--strip-debug", module, "--output", module]);
   });
 }

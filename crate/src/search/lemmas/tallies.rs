@@ -138,3 +138,58 @@ fn absent(
     let is_empty = |it: &&(Slot, ValueSet)| matches!(is_zero(&[(it.0, 1)], 0, Relation::LE), Fact::Literal(it) if facts.of(&it) == Truth::True);
     Some(tallies.iter().filter(is_empty).fold(0, |set, it| set | it.1))
 }
+
+#[cfg(test)]
+mod tests {
+    use std::rc::Rc;
+
+    use super::*;
+    use crate::languages::cub::load;
+    use crate::model::{Cell, MemoryModel};
+    use crate::search::lemmas::Weights;
+    use crate::search::lemmas::cases::Cases;
+    use crate::search::start::Start;
+
+    /// The places left to an unnamed process where `formula` holds, and the counts that were used.
+    fn confined(formula: &str) -> (Option<ValueSet>, Vec<ClaimId>) {
+        let source = format!(
+            "type loc = Out | In | Done  array PC[proc] : loc  var Begun : int  var Ended : int
+             init (p) {{ PC[p] = Out }}  unsafe (p) {{ SYS_PROCS > 0 && {formula} }}"
+        );
+        let system = System::new(Rc::new(load(&source).unwrap()), MemoryModel::Sc, 8, false);
+        let cell = |name| {
+            let var = system.model.vars.iter().position(|it| it.name == name).unwrap();
+            Slot::cell(&system.model, Cell { var, indices: [0; 2] })
+        };
+        let count = |name, of: [i64; 3]| {
+            let each = Weights { cell: cell("PC"), of: of.into() };
+            Count { terms: vec![(cell(name), 1)], constant: 0, each, switch: None, lag: None }
+        };
+        let counts = [(1, count("Begun", [0, 1, 1])), (2, count("Ended", [0, 0, 1]))];
+        let (arrays, start) = (Arrays::new(&system), Start::new(&system));
+        let cases = Cases { system: &system, start: &start, arrays: &arrays };
+        let cube = cases.of_unsafe().unwrap().remove(0).cube;
+        let (mut others, mut uses) = (arrays.any(), Uses::new());
+        let is_left = confine((&system, &arrays), &counts, (&cube, &mut others), &mut uses);
+        let places = others.0.iter().fold(0, |set, block| set | block[0]);
+        (is_left.then_some(places), uses.into_iter().collect())
+    }
+
+    #[test]
+    fn just_the_kinds_that_the_counts_leave_no_room_for_are_taken_away() {
+        let (out, inside, done) = (0b001, 0b010, 0b100);
+        for (formula, places) in [
+            ("Ended = SYS_PROCS", Some(done)),
+            ("Begun = Ended", Some(out | done)),
+            ("Ended + 1 = SYS_PROCS && PC[p] = In", Some(done)),
+            ("Ended + 1 = SYS_PROCS && Begun = SYS_PROCS", Some(inside | done)),
+            ("Ended = SYS_PROCS && PC[p] = In", None),
+            ("Begun < Ended", None),
+        ] {
+            assert_eq!(confined(formula), (places, vec![1, 2]), "{formula}");
+        }
+        for formula in ["Ended + 1 = SYS_PROCS", "Ended + 1 = SYS_PROCS && PC[p] = Done"] {
+            assert_eq!(confined(formula), (Some(out | inside | done), vec![]), "{formula}");
+        }
+    }
+}

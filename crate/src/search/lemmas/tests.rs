@@ -233,6 +233,20 @@ fn a_count_confines_the_unnamed_processes_only_once_it_leaves_them_no_room() {
 }
 
 #[test]
+fn counts_that_rule_out_or_confine_together_must_each_be_proved() {
+    let skips = "transition skip ([p]) requires { PC[p] = Up && SYS_PROCS > 6 }
+        { PC[p] := Done; Ended := Ended + 1 }";
+    let twice =
+        "transition twice ([p]) requires { PC[p] = Done && SYS_PROCS > 6 } { Ended := Ended + 1 }";
+    let sums = "unsafe (p) { p@Ups + p@Downs <> p@Ended + 2 * SYS_PROCS && p@Ended = SYS_PROCS }";
+    assert_only_proved(&format!("{ENDING} {sums} @@"), &[Sc], "", &[skips, twice]);
+    let open = "unsafe (p) { p@Open = True && p@Ended = SYS_PROCS }";
+    let model =
+        format!("{ENDING} {open} @@").replace("Ups + 2", "Ups").replace("Downs + 1", "Downs");
+    assert_only_proved(&model, &[Sc], "", &[twice]);
+}
+
+#[test]
 fn a_process_may_start_as_either_of_two_kinds() {
     let model = "type loc = Come | Go | Leave | Left | Bad  array PC[proc] : loc  var Inside : int
         init (p) { (PC[p] = Come || PC[p] = Leave @@) && Inside = 0 }  unsafe (p) { PC[p] = Bad }
