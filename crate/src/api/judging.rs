@@ -124,6 +124,8 @@ impl Judging {
         };
         let task =
             Task::new(threads, options.memory.target(), (bounds.threads, bounds.laps), observed)?;
+        let is_edited = options.cat_text() != options.memory.cat();
+        let task = if is_edited { task.under_edited(&axioms) } else { task };
         let mut survey = Survey::new(Rc::new(task), axioms);
         if let Subject::Program(_) = subject {
             survey = survey.until_a_flaw();

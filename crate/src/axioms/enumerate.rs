@@ -8,14 +8,14 @@
 //! up only if every way to finish it breaks an axiom that is enforced.
 
 use std::cell::OnceCell;
-use std::collections::BTreeSet;
 use std::fmt;
 use std::rc::Rc;
 
 use super::execution::{CellId, Event, EventId, Execution, Taint};
 use super::foresight::Future;
 use super::relation::{MAX_EVENTS, bit, members};
-use super::run::{self, Need, Runner};
+use super::run::{self, Guesses, Need, Runner};
+use super::task::Idling;
 use super::{Axioms, Base, Fate, Judge, NodeId, Task, growth};
 use crate::threads::{Mark, Op, Target};
 
@@ -85,7 +85,7 @@ pub struct Enumeration {
     lasting: Vec<usize>,
     may_guess: bool,
     may_read_own_future: bool,
-    guessable: OnceCell<Result<Vec<BTreeSet<i64>>, Limit>>,
+    guessable: OnceCell<Result<Guesses, Limit>>,
     future: Future,
     /// The lasting relations that have `rfe` in them, and may have no cycle.
     orders: Vec<NodeId>,
@@ -139,6 +139,13 @@ impl Enumeration {
 
     pub fn is_done(&self) -> bool {
         self.open.is_empty()
+    }
+
+    /// Whether the bound on laps may have hidden a store that leads to its own branch. No candidate
+    /// shows that. The axioms that ship forbid every such store.
+    pub fn may_lack_a_guess(&self) -> bool {
+        let is_cut = matches!(self.guessable.get(), Some(Ok(Guesses { is_cut: true, .. })));
+        is_cut && self.task.idling != Idling::Updates
     }
 
     /// Takes one execution as far as its next choice. If that finishes it, the judge has heard it.
@@ -247,7 +254,7 @@ impl Enumeration {
                     if self.may_guess && !self.is_deadlock(partial) =>
                 {
                     let values = self.guessable.get_or_init(|| run::guessable(&self.task));
-                    let values = &values.as_ref().map_err(|limit| *limit)?[cell];
+                    let values = &values.as_ref().map_err(|limit| *limit)?.values[cell];
                     choices.extend(
                         values.iter().map(|&it| Choice::Read(thread, Reading::Guessed(it))),
                     );

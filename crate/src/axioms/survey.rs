@@ -43,7 +43,7 @@ pub struct Survey {
     pub race: Option<(Candidate, Flaw)>,
     /// The names of the model's flags that were raised.
     pub flags: BTreeSet<String>,
-    /// In some allowed execution, a loop had more laps to run than the bound allows.
+    /// In some execution that is or may be allowed, a loop had more laps to run than the bound allows.
     pub is_cut: bool,
     pub limit: Option<Limit>,
 }
@@ -106,6 +106,7 @@ impl Survey {
             let found =
                 self.enumeration.step().and_then(|it| it.map_or(Ok(()), |it| self.record(it)));
             self.limit = found.err();
+            self.is_cut |= self.enumeration.may_lack_a_guess();
             if self.steps_left == 0 {
                 self.stop(Limit::Work);
             }

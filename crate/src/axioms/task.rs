@@ -6,9 +6,10 @@ use std::cell::OnceCell;
 
 use super::execution::CellId;
 use super::run::Plan;
+use super::{Axioms, growth};
 use crate::text::Diagnostic;
 use crate::threads::{
-    self, Code, GroupId, LocalId, Mark, Shape, SharedId, Target, Term, Threads, Type,
+    self, Code, GroupId, LocalId, Mark, Op, Shape, SharedId, Target, Term, Threads, Type,
 };
 
 /// What a final state shows.
@@ -20,12 +21,24 @@ pub enum Observed {
     Cell(SharedId, usize),
 }
 
+/// What a lap may do and still be left out, since the axioms allow the same execution without it.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Idling {
+    Never,
+    Reads,
+    /// Also updates that write what they read. That is known only of the axioms that ship.
+    Updates,
+}
+
 pub struct Task {
     pub threads: Threads,
     pub target: Target,
     /// The group of each thread.
     pub cast: Vec<GroupId>,
     pub laps: usize,
+    pub idling: Idling,
+    /// For each variable, whether an access to it could be in a race.
+    pub may_race: Vec<bool>,
     pub observed: Vec<Observed>,
     /// Each cell's variable, index and start value.
     pub cells: Vec<(SharedId, usize, i64)>,
@@ -56,9 +69,26 @@ impl Task {
         let sizes = threads.groups.iter().map(|group| group.size.fixed().unwrap_or(any));
         let cast = sizes.enumerate().flat_map(|(id, size)| std::iter::repeat_n(id, size)).collect();
         let plans = (0..=threads.groups.len()).map(|_| OnceCell::new()).collect();
-        let (cells, starts) = (Vec::new(), vec![0]);
-        let mut task =
-            Task { threads, target, cast, laps, observed, cells, section: None, starts, plans };
+        let mut may_race = vec![false; threads.shared.len()];
+        for it in threads.groups.iter().flat_map(|it| &it.code.instructions) {
+            if let Op::Load(_, location) | Op::Store(location, _) = &it.op {
+                may_race[location.shared] |= target == Target::C11 && !it.marks.has(Mark::A);
+            }
+        }
+        let (cells, starts, idling) = (Vec::new(), vec![0], Idling::Updates);
+        let mut task = Task {
+            threads,
+            target,
+            cast,
+            laps,
+            idling,
+            may_race,
+            observed,
+            cells,
+            section: None,
+            starts,
+            plans,
+        };
         for (id, shared) in task.threads.shared.iter().enumerate() {
             let count = match shared.shape {
                 Shape::Single => 1,
@@ -73,6 +103,18 @@ impl Task {
             task.starts.push(task.cells.len());
         }
         Ok(Task { section: section.map(|it| task.starts[it]), ..task })
+    }
+
+    /// The same, for axioms that are not those that ship for its target.
+    pub fn under_edited(mut self, axioms: &Axioms) -> Task {
+        let forbidding: Vec<_> = axioms.forbidding().collect();
+        let only_grow = growth::lasting(axioms, &forbidding).len() == forbidding.len();
+        self.idling = if only_grow { Idling::Reads } else { Idling::Never };
+        // Any access may be what a flag or a race of theirs is about.
+        if axioms.checks.len() > forbidding.len() {
+            self.may_race.fill(true);
+        }
+        self
     }
 
     /// A thread's code. The one after the last thread runs the finale.

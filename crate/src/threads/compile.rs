@@ -5,8 +5,8 @@
 //! Invariant: what has no order stays as it is, so code that is already a machine's is unchanged.
 
 use super::{
-    Code, Instruction, Location, Mark, Marks, Op, Role, Shape, Shared, SharedId, Term, Threads,
-    Type,
+    Code, Instruction, LocalId, Location, Mark, Marks, Op, Role, Shape, Shared, SharedId, Term,
+    Threads, Type,
 };
 use crate::text::Span;
 
@@ -31,7 +31,13 @@ pub fn compile(threads: &mut Threads, target: Target) {
                 // Hardware works out one operand and then the other.
                 _ if matches!(it.op, Op::Beside(_)) => Vec::new(),
                 Target::Buffers => for_buffers(it, is_locked),
-                Target::Arm => for_arm(it, is_locked.then(|| &original[at..])),
+                Target::Arm => {
+                    let mut ops = for_arm(it, is_locked.then(|| &original[at..]));
+                    // A `CAS` that writes leaves its register as it was, and need not wait to do so.
+                    let read = compared(&original[..at]).filter(|_| is_locked);
+                    ops.extend(read.map(|local| (Op::Loosen(local), Marks::NONE)));
+                    ops
+                }
             }
         });
     }
@@ -88,6 +94,19 @@ fn for_arm(
         _ => none.with_if(Mark::L, marks.releases()),
     };
     vec![(op.clone(), marks)]
+}
+
+/// If this code ends with the store of a compare-and-swap, the local that took its read.
+fn compared(code: &[Instruction]) -> Option<LocalId> {
+    match code {
+        [.., load, branch, store] if store.marks.order().is_some() => {
+            match (&load.op, &branch.op, &store.op) {
+                (&Op::Load(local, _), Op::Branch(..), Op::Store(..)) => Some(local),
+                _ => None,
+            }
+        }
+        _ => None,
+    }
 }
 
 /// Where there is no one clock, "at once" means nothing. So each critical section reads a plain

@@ -176,6 +176,8 @@ pub enum Op {
         on: Vec<LocalId>,
         only_picks: bool,
     },
+    /// The local keeps its value, but from here on depends on any read only as a pick does.
+    Loosen(LocalId),
     /// Marks where an operator's operands begin and end, where `po` does not order one after the other.
     Beside(Operand),
     End,
@@ -306,6 +308,7 @@ impl Op {
             Op::Assume(test) => Op::Assume(term(test)),
             Op::Fence | Op::Lock | Op::Unlock | Op::Leave | Op::Progress | Op::End => self.clone(),
             Op::Rest { .. } | Op::Title(_) | Op::StoreFence | Op::Beside(_) => self.clone(),
+            Op::Loosen(own) => Op::Loosen(local(*own)),
             Op::Depend { local: own, on, only_picks } => Op::Depend {
                 local: local(*own),
                 on: on.iter().copied().map(&local).collect(),

@@ -1,7 +1,10 @@
 //! One thread, run alone on the values that its reads are given.
 //!
 //! Invariant: between two needs it is deterministic, and it ends: each loop has a bound, and a lap
-//! that changes nothing is never run twice. To shed a dependency is to change something.
+//! that changes nothing is its last. To shed a dependency is to change something.
+//!
+//! A race, though, may be in such a lap, with an access that comes only once the thread has gone on.
+//! So it goes on after the first idle lap that could race. A race needs no more than one of them.
 
 mod plan;
 mod terms;
@@ -12,10 +15,10 @@ use std::rc::Rc;
 pub use self::plan::{Cells, Plan, writable};
 use self::terms::Trouble;
 pub use self::terms::value;
-pub use self::values::guessable;
+pub use self::values::{Guesses, guessable};
 use super::execution::{CellId, Event, EventId, Taint};
 use super::relation::{Events, bit};
-use super::task::Task;
+use super::task::{Idling, Task};
 use crate::threads::{Address, Fault, LocalId, Location, Mark, Op, Operand, Role, Target, Term};
 
 /// What a thread asks of the execution before it can go on.
@@ -76,10 +79,13 @@ pub struct Runner {
     exclusive: Option<EventId>,
     /// For each loop, the laps run since it was entered.
     pub laps: Vec<u8>,
-    /// How many writes have changed memory.
+    /// How many writes have changed memory, and how many accesses could race.
     changes: u32,
-    /// For each head of a loop, that count and the live locals when it was last there.
-    visits: Vec<Option<(u32, Live)>>,
+    risks: u32,
+    /// It has gone on after an idle lap that could race.
+    has_lingered: bool,
+    /// For each head of a loop, those counts and the live locals when it was last there.
+    visits: Vec<Option<(u32, u32, Live)>>,
     steering: Steering,
     /// In the finale, the locals that the threads left.
     kept: Rc<[Vec<i64>]>,
@@ -105,6 +111,8 @@ impl Runner {
             exclusive: None,
             laps: vec![0; plan.loops.len()],
             changes: 0,
+            risks: 0,
+            has_lingered: false,
             visits: vec![None; plan.heads.len()],
             steering: Steering::ByValue,
             kept,
@@ -210,6 +218,9 @@ impl Runner {
     pub fn proceed(&mut self, task: &Task, value: i64, id: Option<EventId>, carried: Taint) {
         let instruction = &task.code(self.me).instructions[self.at];
         self.po |= id.map_or(0, bit);
+        if let Op::Load(_, location) | Op::Store(location, _) = &instruction.op {
+            self.risks += u32::from(task.may_race[location.shared]);
+        }
         match (&instruction.op, self.need) {
             (&Op::Load(local, _), _) => {
                 self.set(local, value, carried | id.map(Taint::of).unwrap_or_default());
@@ -228,7 +239,7 @@ impl Runner {
                 let is_idle = self.update.and_then(|it| it.read).is_some_and(|(id, local, old)| {
                     old == written && self.held(local).1.is_within(carried | Taint::of(id))
                 });
-                self.changes += u32::from(!is_idle);
+                self.changes += u32::from(!is_idle || task.idling < Idling::Updates);
             }
             _ => {}
         }
@@ -241,6 +252,8 @@ impl Runner {
             match self.step(task) {
                 Ok(None) => {}
                 Ok(Some(need)) => break need,
+                // It may have been sent down a branch that its values are not meant for.
+                Err(Trouble::Undefined) if self.steering != Steering::ByValue => self.at += 1,
                 Err(Trouble::Undefined) => break Need::Nothing(Fate::Failed(Fault::Index)),
                 Err(Trouble::Overflow) => break Need::Nothing(Fate::Overflowed),
             }
@@ -254,7 +267,7 @@ impl Runner {
             (&code.instructions[self.at], |fate| Ok(Some(Need::Nothing(fate))));
         if let Some(head) = plan.head_at(self.at) {
             let live = plan.heads[head].1.iter().map(|&local| self.held(local));
-            self.visits[head] = Some((self.changes, live.collect()));
+            self.visits[head] = Some((self.changes, self.risks, live.collect()));
         }
         match &instruction.op {
             Op::Load(_, from) => return Ok(Some(Need::Read(self.cell(task, from)?.0))),
@@ -273,6 +286,7 @@ impl Runner {
                 self.taints[*local] =
                     self.taints[*local] | if *only_picks { taint.picking() } else { taint };
             }
+            &Op::Loosen(local) => self.set(local, self.locals[local], self.held(local).1.picking()),
             Op::Lock => self.update = Some(Update::default()),
             Op::Unlock => self.update = None,
             Op::Beside(Operand::First) => self.operands.push([self.po; 2]),
@@ -326,7 +340,7 @@ impl Runner {
 
     /// Whether all that can follow the lap that has just ended can follow without it.
     fn has_idled(&self, plan: &Plan, head: usize) -> bool {
-        let Some((changes, before)) = &self.visits[head] else { return false };
+        let Some((changes, _, before)) = &self.visits[head] else { return false };
         let is_as_before = |(&local, &(value, taint)): (&LocalId, &(i64, Taint))| {
             let (now, mut kept) = self.held(local);
             if !plan.is_carried[local] {
@@ -347,13 +361,20 @@ impl Runner {
         let plan = task.plan(self.me);
         if let Some(id) = plan.loops.iter().position(|it| it.foot == self.at) {
             let (own, head) = (&plan.loops[id], plan.head_at(target)?);
-            if self.has_idled(plan, head) {
-                return Some(Fate::Stopped);
+            let mut counts = own.is_counted;
+            if task.idling > Idling::Never && self.has_idled(plan, head) {
+                let is_risky = self.visits[head].as_ref().is_some_and(|it| it.1 != self.risks);
+                if !is_risky || self.has_lingered {
+                    return Some(Fate::Stopped);
+                }
+                // The laps around this one must be kept with it.
+                (self.has_lingered, self.changes) = (true, self.changes + 1);
+                counts = false;
             }
             for (laps, inner) in self.laps.iter_mut().zip(&plan.loops) {
                 *laps = if own.head <= inner.head && inner.foot < own.foot { 0 } else { *laps };
             }
-            self.laps[id] += u8::from(own.is_counted);
+            self.laps[id] += u8::from(counts);
             if own.test.is_none() && self.is_spent(task, id) {
                 return Some(Fate::Cut);
             }

@@ -11,7 +11,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Need, Runner};
+use super::{Fate, Need, Runner};
 use crate::axioms::Limit;
 use crate::axioms::execution::Taint;
 use crate::axioms::relation::MAX_EVENTS;
@@ -48,12 +48,18 @@ fn longest_chain(task: &Task) -> usize {
     (0..task.cast.len()).flat_map(stores).sum::<usize>().min(MAX_EVENTS)
 }
 
-/// For each cell, the values that a thread can write to it.
-pub fn guessable(task: &Task) -> Result<Vec<BTreeSet<i64>>, Limit> {
+pub struct Guesses {
+    /// For each cell, the values that a thread can write to it.
+    pub values: Vec<BTreeSet<i64>>,
+    /// There may be more, past the last lap of a loop.
+    pub is_cut: bool,
+}
+
+pub fn guessable(task: &Task) -> Result<Guesses, Limit> {
     let flows: Vec<_> =
         task.threads.groups.iter().map(|group| Flow::with_dependencies(&group.code, &[])).collect();
     let mut written = vec![BTreeSet::new(); task.cells.len()];
-    let (mut rounds, mut room) = (longest_chain(task), MAX_STATES);
+    let (mut rounds, mut room, mut is_cut) = (longest_chain(task), MAX_STATES, false);
     loop {
         // New values: the constants, and those that are computed.
         let mut new = [Vec::new(), Vec::new()];
@@ -62,6 +68,7 @@ pub fn guessable(task: &Task) -> Result<Vec<BTreeSet<i64>>, Limit> {
                 (FxHashSet::default(), vec![Runner::new(task, thread, Rc::new([])).freed()]);
             while let Some(runner) = open.pop() {
                 room = room.checked_sub(1).ok_or(Limit::Values)?;
+                is_cut |= runner.need == Need::Nothing(Fate::Cut);
                 let live = flows[group].live[runner.at].iter().map(|&it| runner.held(it));
                 let live = live.flat_map(|(value, taint)| [value, taint.pick as i64]);
                 let laps = runner.laps.iter().map(|&it| it.into());
@@ -90,7 +97,9 @@ pub fn guessable(task: &Task) -> Result<Vec<BTreeSet<i64>>, Limit> {
         }
         let added = match new {
             [constants, _] if !constants.is_empty() => constants,
-            [_, computed] if computed.is_empty() || rounds == 0 => return Ok(written),
+            [_, computed] if computed.is_empty() || rounds == 0 => {
+                return Ok(Guesses { values: written, is_cut });
+            }
             [_, computed] => {
                 rounds -= 1;
                 computed

@@ -67,6 +67,12 @@ fn what_is_outside_the_two_languages_is_refused_by_name() {
         (c("*y = 1;"), "y", "not a parameter"),
         (c("int r = x;"), "x", "address"),
         (c("r = 1;"), "r", "declare"),
+        (
+            "C t { } P0 (atomic_uint_fast8_t* x) { *x = 1; }".into(),
+            "atomic_uint_fast8_t",
+            "unknown",
+        ),
+        ("C t { } P0 (spinlock_t* x) { spin_lock(x); }".into(), "spin_lock", "Linux"),
         (c("*x = 010;"), "0", "octal"),
         (c("int e = 0; atomic_compare_exchange_strong(x, &e, 1);"), "&", "int* expected"),
         (c("unsigned long r = 1; r = r / 2;"), "/", "`long`"),

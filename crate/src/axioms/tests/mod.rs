@@ -3,6 +3,7 @@
 mod agreement;
 mod input;
 mod reasons;
+mod shortcuts;
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -108,66 +109,6 @@ fn deleting_a_term_changes_what_is_allowed() {
     assert!(is_allowed(LB, &with_cat(C11, &cat::RC11.replace("acyclic po | rf", "acyclic po"))));
     assert!(is_allowed(MP, &with_cat(C11, &cat::RC11.replace("(po | sw)+", "po+"))));
     assert!(is_allowed(MP, &with_cat(Arm, &cat::ARM.replace("| po; [L]", ""))));
-}
-
-#[test]
-fn a_store_may_lead_to_its_own_branch_unless_an_axiom_forbids_it() {
-    let thread = |own, from, to| {
-        format!(
-            "thread {own} {{ int r = load({from}, relaxed); bool go; if (r == 1) go = true; if (go) store({to}, 1, relaxed); }}"
-        )
-    };
-    let threads = [thread("a", "x", "y"), thread("b", "y", "x")].concat();
-    let source = format!("shared atomic int x, y; {threads} final {{ assert(a.r == 0); }}");
-    let lenient = [(C11, cat::RC11.replace("acyclic po | rf", "acyclic po")), (Arm, "".into())];
-    for (memory, text) in lenient {
-        assert_eq!(checked(&source, memory).verdict, Verdict::Safe);
-        assert_eq!(check(&source, &with_cat(memory, &text)).unwrap().verdict, Verdict::Unsafe);
-    }
-}
-
-#[test]
-fn a_lap_that_only_sheds_a_dependency_is_not_left_out() {
-    let verdict = |reader: &str| {
-        let source = format!(
-            "shared atomic int data[2], flag, go;
-             thread a {{ store(data[1], 1, relaxed); store(flag, 1, release); store(go, 1, relaxed); }}
-             thread b {{ int i = load(flag, relaxed); {reader} }}"
-        );
-        checked(&source, Arm).verdict
-    };
-    let read = |lap, index| {
-        format!("if (i != 1) return; {lap} assert(load(data[{index}], relaxed) == 1);")
-    };
-    assert_eq!(verdict(&read("", "i")), Verdict::Safe);
-    assert_eq!(verdict(&read("while (load(go, relaxed) == 0) {}", "i")), Verdict::Safe);
-    for index in ["i", "i - i + 1"] {
-        for lap in ["while (load(go, relaxed) == 0) i = 1;", "while (choose()) i = 1;"] {
-            assert_eq!(verdict(&read(lap, index)), Verdict::Unsafe, "{lap} {index}");
-        }
-    }
-    let waits = "while (i == 0) i = load(flag, relaxed); fence(acquire); assert(data[1] == 1);";
-    assert_eq!(verdict(waits), Verdict::Safe);
-}
-
-#[test]
-fn a_lap_that_renews_a_reservation_is_not_left_out() {
-    let source = "AArch64 t { 0:X1=x; 0:X3=y; 1:X1=x; 1:X3=y; }
-         P0              | P1           ;
-         LDXR W0,[X1]    | STR WZR,[X1] ;
-         L: LDAR W2,[X3] | MOV W0,#1    ;
-         CBNZ W2,M       | STLR W0,[X3] ;
-         LDXR WZR,[X1]   |              ;
-         B L             |              ;
-         M: MOV W4,#1    |              ;
-         STXR W5,W4,[X1] |              ;
-        exists (0:X5=0)";
-    assert!(log(source, Arm).incomplete.is_some());
-    // A lock's loop makes its reservation anew before it uses it.
-    let lock = "L: LDAXR W0,[X1] | L: LDAXR W0,[X1] ;\n CBNZ W0,L | CBNZ W0,L ;
-        STXR W0,W2,[X1] | STXR W0,W2,[X1] ;\n CBNZ W0,L | CBNZ W0,L ;\n STLR WZR,[X1] | STLR WZR,[X1] ;";
-    let lock = format!("AArch64 t {{ 0:X1=x; 0:X2=1; 1:X1=x; 1:X2=1; }}\n P0 | P1 ;\n {lock}");
-    assert_eq!(log(&lock, Arm).incomplete, None);
 }
 
 #[test]

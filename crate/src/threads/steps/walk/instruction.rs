@@ -70,7 +70,7 @@ impl Walker<'_> {
                     self.go(Some(path), next);
                 }
             }
-            Op::Depend { .. } | Op::Beside(_) => self.go(Some(path), next),
+            Op::Depend { .. } | Op::Loosen(_) | Op::Beside(_) => self.go(Some(path), next),
             // It never waits, so it can share the step of the action that follows it.
             Op::StoreFence => {
                 path.store_fence |= !path.is_locked;

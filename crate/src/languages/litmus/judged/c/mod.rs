@@ -41,12 +41,16 @@ pub fn read(source: &str) -> Result<JudgedTest, Fault<'_>> {
     let naming = |name: &str| (!name.is_empty()).then(|| (0, name.to_owned()));
     let mut frame = Frame::new(source, naming, &names, &settings)?;
     for (thread, (_, list, body)) in threads.into_iter().enumerate() {
-        let params = types::parameters(list);
+        let declared = types::parameters(list);
+        let params: Vec<_> =
+            declared.iter().map(|it| (it.0, *it.1.as_ref().unwrap_or(&Type::INT))).collect();
         params.iter().for_each(|&(name, kind)| frame.give_type(None, name, kind));
         let (kinds, scope) = Default::default();
         let mut parser =
             Body { frame: &mut frame, thread, params, kinds, scope, size: 0, depth: 0 };
         let ops = syntax::whole(body, |it| parser.statement(it))?;
+        // Only now, since a macro of the kernel's says more about a test than its types do.
+        declared.into_iter().try_for_each(|it| it.1.map(drop))?;
         for (op, marks, text) in ops {
             let next = frame.codes[thread].instructions.len() + 1;
             frame.emit(thread, op.map(|it| it, |skipped| next + skipped, Term::clone), marks, text);
@@ -181,7 +185,7 @@ impl<'s> Body<'_, 's> {
         }
         let local = match &types {
             Some(words) if self.param(own).is_none() => {
-                self.declare(own, types::declared(words))?
+                self.declare(own, types::declared(words).map_err(nom::Err::Failure)?)?
             }
             _ => self.local(own)?,
         };

@@ -5,23 +5,28 @@
 use super::compare;
 use super::tokens::is_word;
 use crate::languages::litmus::judged::frame::word;
+use crate::languages::litmus::syntax::Fault;
 use crate::languages::litmus::word::Type;
 use crate::model::Op as Relation;
+use crate::text::quote;
 use crate::threads::{Term, WordOp};
 
 pub const BOOL: Type = Type { bits: 1, is_signed: false };
 pub const UNSIGNED_LONG: Type = Type { bits: 64, is_signed: false };
 
-/// The type that a declaration's words make. One that is not known counts as `int`.
-pub fn declared(words: &[&str]) -> Type {
-    if words.iter().any(|it| it.ends_with("bool") || *it == "_Bool") {
-        return BOOL;
+/// The type that a declaration's words make.
+pub fn declared<'s>(words: &[&'s str]) -> Result<Type, Fault<'s>> {
+    if words.iter().any(|it| ["bool", "atomic_bool", "_Bool"].contains(it)) {
+        return Ok(BOOL);
     }
-    Type::declared(words, 64).unwrap_or(Type::INT)
+    Type::declared(words, 64).map_err(|word| {
+        Fault::new(word, format!("unknown type {}", quote(word)))
+            .with_help("write `int`, `atomic_int` or `uint64_t`, say")
+    })
 }
 
 /// The name of each parameter in the list, and the type of what it points to.
-pub fn parameters<'s>(list: &'s str) -> Vec<(&'s str, Type)> {
+pub fn parameters<'s>(list: &'s str) -> Vec<(&'s str, Result<Type, Fault<'s>>)> {
     let one = |text: &'s str| {
         let words: Vec<_> = text.split(|it| !is_word(it)).filter(|it| !it.is_empty()).collect();
         let (&name, kind) = words.split_last().filter(|it| *it.0 != "void")?;

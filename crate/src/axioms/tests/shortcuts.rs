@@ -1,0 +1,134 @@
+//! The laps that are left out, and the values that are guessed: neither may hide an execution.
+
+use super::*;
+
+#[test]
+fn a_store_may_lead_to_its_own_branch_unless_an_axiom_forbids_it() {
+    let thread = |own, from, to| {
+        format!(
+            "thread {own} {{ int r = load({from}, relaxed); bool go; if (r == 1) go = true; if (go) store({to}, 1, relaxed); }}"
+        )
+    };
+    let threads = [thread("a", "x", "y"), thread("b", "y", "x")].concat();
+    let source = format!("shared atomic int x, y; {threads} final {{ assert(a.r == 0); }}");
+    let lenient = [(C11, cat::RC11.replace("acyclic po | rf", "acyclic po")), (Arm, "".into())];
+    for (memory, text) in lenient {
+        assert_eq!(checked(&source, memory).verdict, Verdict::Safe);
+        assert_eq!(check(&source, &with_cat(memory, &text)).unwrap().verdict, Verdict::Unsafe);
+    }
+}
+
+#[test]
+fn a_lap_that_only_sheds_a_dependency_is_not_left_out() {
+    let verdict = |reader: &str| {
+        let source = format!(
+            "shared atomic int data[2], flag, go;
+             thread a {{ store(data[1], 1, relaxed); store(flag, 1, release); store(go, 1, relaxed); }}
+             thread b {{ int i = load(flag, relaxed); {reader} }}"
+        );
+        checked(&source, Arm).verdict
+    };
+    let read = |lap, index| {
+        format!("if (i != 1) return; {lap} assert(load(data[{index}], relaxed) == 1);")
+    };
+    assert_eq!(verdict(&read("", "i")), Verdict::Safe);
+    assert_eq!(verdict(&read("while (load(go, relaxed) == 0) {}", "i")), Verdict::Safe);
+    for index in ["i", "i - i + 1"] {
+        for lap in ["while (load(go, relaxed) == 0) i = 1;", "while (choose()) i = 1;"] {
+            assert_eq!(verdict(&read(lap, index)), Verdict::Unsafe, "{lap} {index}");
+        }
+    }
+    let waits = "while (i == 0) i = load(flag, relaxed); fence(acquire); assert(data[1] == 1);";
+    assert_eq!(verdict(waits), Verdict::Safe);
+}
+
+#[test]
+fn a_lap_that_renews_a_reservation_is_not_left_out() {
+    let source = "AArch64 t { 0:X1=x; 0:X3=y; 1:X1=x; 1:X3=y; }
+         P0              | P1           ;
+         LDXR W0,[X1]    | STR WZR,[X1] ;
+         L: LDAR W2,[X3] | MOV W0,#1    ;
+         CBNZ W2,M       | STLR W0,[X3] ;
+         LDXR WZR,[X1]   |              ;
+         B L             |              ;
+         M: MOV W4,#1    |              ;
+         STXR W5,W4,[X1] |              ;
+        exists (0:X5=0)";
+    assert!(log(source, Arm).incomplete.is_some());
+    // A lock's loop makes its reservation anew before it uses it.
+    let lock = "L: LDAXR W0,[X1] | L: LDAXR W0,[X1] ;\n CBNZ W0,L | CBNZ W0,L ;
+        STXR W0,W2,[X1] | STXR W0,W2,[X1] ;\n CBNZ W0,L | CBNZ W0,L ;\n STLR WZR,[X1] | STLR WZR,[X1] ;";
+    let lock = format!("AArch64 t {{ 0:X1=x; 0:X2=1; 1:X1=x; 1:X2=1; }}\n P0 | P1 ;\n {lock}");
+    assert_eq!(log(&lock, Arm).incomplete, None);
+}
+
+fn under(source: &str, memory: MemoryModel, cat: &str, laps: usize) -> Verdict {
+    check(source, &Options { laps, ..with_cat(memory, cat) }).unwrap().verdict
+}
+
+#[test]
+fn a_store_is_guessed_past_an_index_that_only_its_guess_puts_in_range_or_the_check_is_bounded() {
+    let lenient = cat::RC11.replace("acyclic po | rf", "acyclic po");
+    let source = |first: &str| {
+        format!(
+            "shared atomic int x, y; shared int t[1];
+             thread a {{ int r = load(x, relaxed); if (r == 1) {{ {first} store(y, 1, relaxed); }} }}
+             thread b {{ if (load(y, relaxed) == 1) store(x, 1, relaxed); }}
+             final {{ assert(a.r == 0); }}"
+        )
+    };
+    assert_eq!(under(&source("t[r - 1] = 1;"), C11, &lenient, 2), Verdict::Unsafe);
+    let long = source("for (int i = 0; i < 3; i++) {}");
+    let verdicts = [2, 3].map(|laps| under(&long, C11, &lenient, laps));
+    assert_eq!(verdicts, [Verdict::Unknown, Verdict::Unsafe]);
+    assert_eq!(checked(&long, Arm).verdict, Verdict::Safe);
+}
+
+#[test]
+fn a_race_may_be_in_a_lap_that_changes_nothing() {
+    let verdict = |waits: &str, tells: &str| {
+        let source = format!(
+            "shared atomic int flag, go; shared int stop;
+             thread a {{ {waits} store(go, 1, {tells}); }}
+             thread b {{ store(flag, 1, release); await(load(go, acquire) == 1); stop = 1; }}"
+        );
+        check(&source, &Options { laps: 1, ..Options::new(C11) }).unwrap().verdict
+    };
+    for waits in [
+        "while (load(flag, acquire) == 0 && stop == 0) {}",
+        "while (load(flag, acquire) == 0) { int seen = stop; }",
+        "while (choose()) { while (load(flag, acquire) == 0 && stop == 0) {} }",
+    ] {
+        assert_eq!(verdict(waits, "relaxed"), Verdict::Unsafe, "{waits}");
+        assert_ne!(verdict(waits, "release"), Verdict::Unsafe, "{waits}");
+    }
+    let waits = "while (load(flag, acquire) == 0 && stop == 0) {}";
+    assert_eq!(verdict(waits, "release"), Verdict::Safe);
+}
+
+#[test]
+fn edited_axioms_may_make_something_of_a_lap_that_changes_nothing() {
+    let source = "shared atomic int x, f; final { assert(x == 1); }
+        thread a { while (load(f) == 0) fetch_add(x, 0); }  thread b { x = 1; f = 1; }";
+    assert_eq!(checked(source, Arm).verdict, Verdict::Safe);
+    assert_eq!(under(source, Arm, "acyclic po-loc | rf | co | fr", 2), Verdict::Unsafe);
+    // This model allows no execution unless some read takes a start value.
+    let source = "shared atomic int f; thread a { await(f == 1); }  thread b { f = 1; }
+        final { assert(false); }";
+    assert_eq!(under(source, Arm, "~empty [IW]; rf", 2), Verdict::Unsafe);
+}
+
+#[test]
+fn a_compare_and_swap_that_writes_only_picks_what_depends_on_it() {
+    let verdict = |update: &str| {
+        let source = format!(
+            "shared atomic int flag; shared int data[2];
+             thread w {{ data[1] = 1; store(flag, 1, release); }}
+             thread r {{ bool ok = {update}; int v = data[ok]; assert(!ok || v == 1); }}"
+        );
+        checked(&source, Arm).verdict
+    };
+    assert_eq!(verdict("cas(flag, 1, 2, relaxed)"), Verdict::Unsafe);
+    assert_eq!(verdict("cas(flag, 1, 2, acquire)"), Verdict::Safe);
+    assert_eq!(verdict("swap(flag, 2, relaxed) == 1"), Verdict::Safe);
+}
