@@ -1,6 +1,9 @@
 //! The laps that are left out, and the values that are guessed: neither may hide an execution.
 
 use super::*;
+use crate::axioms::task::Idling;
+use crate::axioms::{Observed, Survey, Task};
+use crate::random::setting;
 
 #[test]
 fn a_store_may_lead_to_its_own_branch_unless_an_axiom_forbids_it() {
@@ -131,4 +134,54 @@ fn a_compare_and_swap_that_writes_only_picks_what_depends_on_it() {
     assert_eq!(verdict("cas(flag, 1, 2, relaxed)"), Verdict::Unsafe);
     assert_eq!(verdict("cas(flag, 1, 2, acquire)"), Verdict::Safe);
     assert_eq!(verdict("swap(flag, 2, relaxed) == 1"), Verdict::Safe);
+}
+
+/// A writer, and a reader that waits in one or two ways. Each then leaves what it saw in `seen`.
+fn waiting_program(seed: u64) -> String {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut pick = |texts: &[&str]| {
+        let text = rng.choice(texts).unwrap().to_string();
+        text.replace("GET", rng.choice(["relaxed", "relaxed", "acquire"]).unwrap())
+            .replace("PUT", rng.choice(["relaxed", "release"]).unwrap())
+    };
+    let laps = ["", "r = 1;", "s = data[1];", "r = load(flag, GET);", "fetch_add(go, 0, GET);"];
+    let tests = ["load(go, GET) == 0", "r == 0", "choose()", "load(go, GET) + data[0] == 0"];
+    let mut wait = || format!("while ({}) {{ {} }}", pick(&tests), pick(&laps));
+    let waits = [wait(), wait()][..1 + seed as usize % 2].concat();
+    let writer = pick(&["data[1] = 1; store(flag, 1, PUT);", "store(flag, 1, PUT);"]);
+    let later = pick(&["", "await(load(done, GET) == 1); data[0] = 1; data[1] = 2;"]);
+    let reader = pick(&["s = data[r];", "s = data[r - r + 1];", "store(done, 1, PUT);"]);
+    format!(
+        "shared atomic int flag, go, done, seen; shared int data[2];
+         thread a {{ {writer} store(go, 1, relaxed); {later} }}
+         thread b {{ int s = 0; int r = load(flag, relaxed); {waits} {reader} seen = 3 * r + s; }}"
+    )
+}
+
+#[test]
+fn leaving_laps_out_loses_no_final_state_and_no_race() {
+    let (first, count) = (setting("FENCEPOST_SEED", 0), setting("FENCEPOST_PROGRAMS", 500));
+    let mut compared = 0;
+    for source in (first..first + count).map(waiting_program) {
+        let Ok(Subject::Program(program)) = Subject::read(&source) else { panic!("{source}") };
+        for memory in [Arm, C11] {
+            let [short, whole] = [Idling::Updates, Idling::Never].map(|idling| {
+                let seen = vec![Observed::Cell(3, 0)];
+                let task = Task::new(program.threads.clone(), memory.target(), (2, 2), seen);
+                let mut task = task.unwrap();
+                task.idling = idling;
+                let axioms = Rc::new(cat::load(memory.cat()).unwrap());
+                let mut survey = Survey::new(Rc::new(task), axioms);
+                survey.advance(1_500);
+                survey
+            });
+            if short.is_done() && short.limit.is_none() && !short.is_cut {
+                let lost = whole.states.keys().find(|it| !short.states.contains_key(*it));
+                assert_eq!(lost, None, "{memory}\n{source}");
+                assert!(short.race.is_some() || whole.race.is_none(), "{source}");
+                compared += 1;
+            }
+        }
+    }
+    assert!(compared > count, "{compared}");
 }
