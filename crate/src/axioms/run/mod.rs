@@ -1,17 +1,15 @@
 //! One thread, run alone on the values that its reads are given.
 //!
-//! Invariant: between two needs it is deterministic, and it ends: each loop has a bound, and a lap
-//! that changes nothing is its last. To shed a dependency is to change something.
-//!
-//! A race, though, may be in such a lap, with an access that comes only once the thread has gone on.
-//! So it goes on after the first idle lap that could race. A race needs no more than one of them.
+//! Invariant: between two needs it is deterministic, and it ends, since each loop has a bound.
 
+mod laps;
 mod plan;
 mod terms;
 mod values;
 
 use std::rc::Rc;
 
+use self::laps::{Deeds, Visit};
 pub use self::plan::{Cells, Plan, writable};
 use self::terms::Trouble;
 pub use self::terms::value;
@@ -60,9 +58,6 @@ enum Steering {
     Told(bool),
 }
 
-/// The live locals at the head of a loop, each with what it depends on.
-type Live = Rc<[(i64, Taint)]>;
-
 #[derive(Clone)]
 pub struct Runner {
     pub me: usize,
@@ -79,13 +74,13 @@ pub struct Runner {
     exclusive: Option<EventId>,
     /// For each loop, the laps run since it was entered.
     pub laps: Vec<u8>,
-    /// How many writes have changed memory, and how many accesses could race.
-    changes: u32,
-    risks: u32,
+    deeds: Deeds,
     /// It has gone on after an idle lap that could race.
     has_lingered: bool,
-    /// For each head of a loop, those counts and the live locals when it was last there.
-    visits: Vec<Option<(u32, u32, Live)>>,
+    /// It is only a copy, run to see what would happen.
+    is_probe: bool,
+    /// For each head of a loop, how things stood when it was last there.
+    visits: Vec<Option<Visit>>,
     steering: Steering,
     /// In the finale, the locals that the threads left.
     kept: Rc<[Vec<i64>]>,
@@ -110,9 +105,9 @@ impl Runner {
             update: None,
             exclusive: None,
             laps: vec![0; plan.loops.len()],
-            changes: 0,
-            risks: 0,
+            deeds: Deeds::default(),
             has_lingered: false,
+            is_probe: false,
             visits: vec![None; plan.heads.len()],
             steering: Steering::ByValue,
             kept,
@@ -219,7 +214,7 @@ impl Runner {
         let instruction = &task.code(self.me).instructions[self.at];
         self.po |= id.map_or(0, bit);
         if let Op::Load(_, location) | Op::Store(location, _) = &instruction.op {
-            self.risks += u32::from(task.may_race[location.shared]);
+            self.deeds.risks += u32::from(task.may_race[location.shared]);
         }
         match (&instruction.op, self.need) {
             (&Op::Load(local, _), _) => {
@@ -234,12 +229,17 @@ impl Runner {
                 self.steering = Steering::Told(value != 0);
                 return self.run(task);
             }
-            (_, Need::Write(_, written)) => {
+            (_, Need::Write(cell, written)) => {
                 // Later reads of the cell depend on what this write does, and no longer on the last.
                 let is_idle = self.update.and_then(|it| it.read).is_some_and(|(id, local, old)| {
                     old == written && self.held(local).1.is_within(carried | Taint::of(id))
                 });
-                self.changes += u32::from(!is_idle || task.idling < Idling::Updates);
+                if is_idle && task.idling == Idling::Updates {
+                    self.deeds.echoes += 1;
+                    self.deeds.echo = (cell, written);
+                } else {
+                    self.deeds.changes += 1;
+                }
             }
             _ => {}
         }
@@ -267,7 +267,7 @@ impl Runner {
             (&code.instructions[self.at], |fate| Ok(Some(Need::Nothing(fate))));
         if let Some(head) = plan.head_at(self.at) {
             let live = plan.heads[head].1.iter().map(|&local| self.held(local));
-            self.visits[head] = Some((self.changes, self.risks, live.collect()));
+            self.visits[head] = Some(Visit { deeds: self.deeds, live: live.collect() });
         }
         match &instruction.op {
             Op::Load(_, from) => return Ok(Some(Need::Read(self.cell(task, from)?.0))),
@@ -336,50 +336,5 @@ impl Runner {
         }
         self.at += 1;
         Ok(None)
-    }
-
-    /// Whether all that can follow the lap that has just ended can follow without it.
-    fn has_idled(&self, plan: &Plan, head: usize) -> bool {
-        let Some((changes, _, before)) = &self.visits[head] else { return false };
-        let is_as_before = |(&local, &(value, taint)): (&LocalId, &(i64, Taint))| {
-            let (now, mut kept) = self.held(local);
-            if !plan.is_carried[local] {
-                // Only a branch could use it, and one has.
-                kept = kept | self.control;
-            }
-            now == value && taint.is_within(kept)
-        };
-        *changes == self.changes && plan.heads[head].1.iter().zip(&before[..]).all(is_as_before)
-    }
-
-    fn is_spent(&self, task: &Task, id: usize) -> bool {
-        usize::from(self.laps[id]) >= task.laps
-    }
-
-    /// Tells why the thread goes no further, if the jump ends a lap after which it does not.
-    fn jump(&mut self, task: &Task, target: Address) -> Option<Fate> {
-        let plan = task.plan(self.me);
-        if let Some(id) = plan.loops.iter().position(|it| it.foot == self.at) {
-            let (own, head) = (&plan.loops[id], plan.head_at(target)?);
-            let mut counts = own.is_counted;
-            if task.idling > Idling::Never && self.has_idled(plan, head) {
-                let is_risky = self.visits[head].as_ref().is_some_and(|it| it.1 != self.risks);
-                if !is_risky || self.has_lingered {
-                    return Some(Fate::Stopped);
-                }
-                // The laps around this one must be kept with it.
-                (self.has_lingered, self.changes) = (true, self.changes + 1);
-                counts = false;
-            }
-            for (laps, inner) in self.laps.iter_mut().zip(&plan.loops) {
-                *laps = if own.head <= inner.head && inner.foot < own.foot { 0 } else { *laps };
-            }
-            self.laps[id] += u8::from(counts);
-            if own.test.is_none() && self.is_spent(task, id) {
-                return Some(Fate::Cut);
-            }
-        }
-        self.at = target;
-        None
     }
 }

@@ -113,7 +113,7 @@ fn a_race_may_be_in_a_lap_that_changes_nothing() {
 fn edited_axioms_may_make_something_of_a_lap_that_changes_nothing() {
     let source = "shared atomic int x, f; final { assert(x == 1); }
         thread a { while (load(f) == 0) fetch_add(x, 0); }  thread b { x = 1; f = 1; }";
-    assert_eq!(checked(source, Arm).verdict, Verdict::Safe);
+    assert_eq!(checked(source, C11).verdict, Verdict::Safe);
     assert_eq!(under(source, Arm, "acyclic po-loc | rf | co | fr", 2), Verdict::Unsafe);
     // This model allows no execution unless some read takes a start value.
     let source = "shared atomic int f; thread a { await(f == 1); }  thread b { f = 1; }
@@ -122,18 +122,48 @@ fn edited_axioms_may_make_something_of_a_lap_that_changes_nothing() {
 }
 
 #[test]
-fn a_compare_and_swap_that_writes_only_picks_what_depends_on_it() {
-    let verdict = |update: &str| {
+fn a_comparison_or_a_compare_and_swap_that_writes_only_picks_what_depends_on_it() {
+    let verdict = |reader: &str| {
         let source = format!(
             "shared atomic int flag; shared int data[2];
              thread w {{ data[1] = 1; store(flag, 1, release); }}
-             thread r {{ bool ok = {update}; int v = data[ok]; assert(!ok || v == 1); }}"
+             thread r {{ int ok = {reader}; int v = data[ok]; assert(ok == 0 || v == 1); }}"
         );
         checked(&source, Arm).verdict
     };
-    assert_eq!(verdict("cas(flag, 1, 2, relaxed)"), Verdict::Unsafe);
-    assert_eq!(verdict("cas(flag, 1, 2, acquire)"), Verdict::Safe);
-    assert_eq!(verdict("swap(flag, 2, relaxed) == 1"), Verdict::Safe);
+    for picked in ["cas(flag, 1, 2, relaxed)", "load(flag, relaxed) == 1"] {
+        assert_eq!(verdict(picked), Verdict::Unsafe, "{picked}");
+    }
+    for ordered in ["cas(flag, 1, 2, acquire)", "swap(flag, 2, relaxed)"] {
+        assert_eq!(verdict(ordered), Verdict::Safe, "{ordered}");
+    }
+    // Only a full dependency of the branch, and not a pick, is among its `ctrl` edges.
+    let source = "C t { x=1; e=1; } P0 (int* x, int* e, int* y) {
+        if (atomic_compare_exchange_strong_explicit(x, e, 2, memory_order_relaxed, memory_order_relaxed)) *y = 1; }
+        exists (y=1)";
+    assert!(is_allowed(source, &with_cat(Arm, "empty [domain(rmw)]; ctrl")));
+}
+
+#[test]
+fn on_arm_an_update_that_writes_what_it_read_may_be_read_back_early() {
+    let verdict = |threads: &str| {
+        checked(&format!("shared atomic int x, go; shared int d[1]; {threads}"), Arm).verdict
+    };
+    let reads_back = "thread a { d[0] = 1; store(x, 1, release); store(go, 1, relaxed); }
+        thread b {
+          int s;
+          do { s = swap(x, 1, relaxed); assume(s == 1); } while (load(go, relaxed) == 0);
+          assert(d[s - s] == 1);
+        }";
+    assert_eq!(verdict(reads_back), Verdict::Unsafe);
+    for takes in [
+        "while (swap(x, 1, acquire) == 1) {}",
+        "int s = 1; while (s == 1) s = swap(x, 1, acquire);",
+        "do { await(load(x, relaxed) == 0); } while (swap(x, 1, acquire) == 1);",
+    ] {
+        let lock = format!("threads 2 {{ {takes} critical; store(x, 0, release); }}");
+        assert_eq!(verdict(&lock), Verdict::Safe, "{takes}");
+    }
 }
 
 /// A writer, and a reader that waits in one or two ways. Each then leaves what it saw in `seen`.
@@ -144,13 +174,31 @@ fn waiting_program(seed: u64) -> String {
         text.replace("GET", rng.choice(["relaxed", "relaxed", "acquire"]).unwrap())
             .replace("PUT", rng.choice(["relaxed", "release"]).unwrap())
     };
-    let laps = ["", "r = 1;", "s = data[1];", "r = load(flag, GET);", "fetch_add(go, 0, GET);"];
-    let tests = ["load(go, GET) == 0", "r == 0", "choose()", "load(go, GET) + data[0] == 0"];
+    let laps = [
+        "",
+        "r = 1;",
+        "s = data[1];",
+        "r = load(flag, GET);",
+        "fetch_add(go, 0, GET);",
+        "cas(flag, 1, 1, GET);",
+    ];
+    let tests = [
+        "load(go, GET) == 0",
+        "r == 0",
+        "choose()",
+        "load(go, GET) + data[0] == 0",
+        "swap(flag, 0, GET) == 0",
+    ];
     let mut wait = || format!("while ({}) {{ {} }}", pick(&tests), pick(&laps));
     let waits = [wait(), wait()][..1 + seed as usize % 2].concat();
     let writer = pick(&["data[1] = 1; store(flag, 1, PUT);", "store(flag, 1, PUT);"]);
     let later = pick(&["", "await(load(done, GET) == 1); data[0] = 1; data[1] = 2;"]);
-    let reader = pick(&["s = data[r];", "s = data[r - r + 1];", "store(done, 1, PUT);"]);
+    let reader = pick(&[
+        "s = data[r];",
+        "s = data[r - r + 1];",
+        "store(done, 1, PUT);",
+        "s = data[load(flag, relaxed)];",
+    ]);
     format!(
         "shared atomic int flag, go, done, seen; shared int data[2];
          thread a {{ {writer} store(go, 1, relaxed); {later} }}

@@ -65,12 +65,11 @@ impl<'t> Lowering<'t> {
     pub(super) fn select(&mut self, test: Term, first: Typed, second: Term) -> Term {
         let (local, end, on) =
             (self.code.scratch(first.kind), self.code.label(), test.locals().collect());
-        let only_picks = !first.term.is_constant() || !second.is_constant();
         self.code.emit(Op::Set(local, first.term));
         self.code.emit_marked(Op::Branch(test, end), Mark::Inner.into());
         self.code.emit(Op::Set(local, second));
         self.code.place(end);
-        self.code.emit(Op::Depend { local, on, only_picks });
+        self.code.emit(Op::Depend { local, on, only_picks: true });
         Term::Local(local)
     }
 }
