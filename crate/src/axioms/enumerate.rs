@@ -15,7 +15,6 @@ use super::execution::{CellId, Event, EventId, Execution, Taint};
 use super::foresight::Future;
 use super::relation::{MAX_EVENTS, bit, members};
 use super::run::{self, Guesses, Need, Runner};
-use super::task::Idling;
 use super::{Axioms, Base, Fate, Judge, NodeId, Task, growth};
 use crate::threads::{Mark, Op, Target};
 
@@ -89,6 +88,7 @@ pub struct Enumeration {
     future: Future,
     /// The lasting relations that have `rfe` in them, and may have no cycle.
     orders: Vec<NodeId>,
+    is_cut_unseen: bool,
     open: Vec<Partial>,
     choices: Vec<Choice>,
 }
@@ -131,6 +131,7 @@ impl Enumeration {
             judge: Judge::new(axioms),
             guessable: OnceCell::new(),
             future: Future::new(&task),
+            is_cut_unseen: false,
             open: vec![start],
             choices: Vec::new(),
             task,
@@ -141,11 +142,32 @@ impl Enumeration {
         self.open.is_empty()
     }
 
-    /// Whether the bound on laps may have hidden a store that leads to its own branch. No candidate
-    /// shows that. The axioms that ship forbid every such store.
-    pub fn may_lack_a_guess(&self) -> bool {
-        let is_cut = matches!(self.guessable.get(), Some(Ok(Guesses { is_cut: true, .. })));
-        is_cut && self.task.idling != Idling::Updates
+    /// Whether the bound on laps may have hidden an allowed execution, though no candidate shows it.
+    pub fn is_cut_unseen(&self) -> bool {
+        // A value that is stored only past the bound matters if the store can lead to its own laps.
+        // The axioms that ship order a store after every branch before it.
+        let lacks_values = matches!(self.guessable.get(), Some(Ok(Guesses { is_cut: true, .. })));
+        self.is_cut_unseen || lacks_values && self.task.is_edited
+    }
+
+    /// A thread that a bound or an overflow halts is usually seen in a finished candidate. But there
+    /// may be none without the writes that it would have gone on to make: if a guess waits for one, or
+    /// if edited axioms let the other threads read nothing else.
+    fn heed_halts(&mut self, Candidate { execution, runners }: &Candidate) -> Result<(), Limit> {
+        let some_is = |fate| runners.iter().any(|it| it.need == Need::Nothing(fate));
+        let overflows = some_is(Fate::Overflowed);
+        if !overflows && (self.is_cut_unseen || !some_is(Fate::Cut)) {
+            return Ok(());
+        }
+        let is_guessed = |it: &Event| it.read.is_some() && it.source.is_none();
+        if self.task.is_edited || execution.events.iter().any(is_guessed) {
+            self.judge.hear(execution);
+            if self.lasting.iter().all(|&check| self.judge.holds(execution, check)) {
+                self.is_cut_unseen = true;
+                return if overflows { Err(Limit::Overflow) } else { Ok(()) };
+            }
+        }
+        Ok(())
     }
 
     /// Takes one execution as far as its next choice. If that finishes it, the judge has heard it.
@@ -154,7 +176,9 @@ impl Enumeration {
         let mut choices = std::mem::take(&mut self.choices);
         let is_finished = loop {
             choices.clear();
-            match (self.choices_in(&mut partial, &mut choices)?, &choices[..]) {
+            let is_finished = self.choices_in(&mut partial, &mut choices)?;
+            self.heed_halts(&partial.candidate)?;
+            match (is_finished, &choices[..]) {
                 (false, [only]) => self.apply(&mut partial, only),
                 (is_finished, _) => break is_finished,
             }

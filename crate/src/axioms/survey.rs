@@ -106,7 +106,7 @@ impl Survey {
             let found =
                 self.enumeration.step().and_then(|it| it.map_or(Ok(()), |it| self.record(it)));
             self.limit = found.err();
-            self.is_cut |= self.enumeration.may_lack_a_guess();
+            self.is_cut |= self.enumeration.is_cut_unseen();
             if self.steps_left == 0 {
                 self.stop(Limit::Work);
             }

@@ -36,6 +36,8 @@ pub struct Task {
     /// The group of each thread.
     pub cast: Vec<GroupId>,
     pub laps: usize,
+    /// The axioms are not those that ship for its target.
+    pub is_edited: bool,
     pub idling: Idling,
     /// For each variable, whether an access to it could be in a race.
     pub may_race: Vec<bool>,
@@ -81,6 +83,7 @@ impl Task {
             target,
             cast,
             laps,
+            is_edited: false,
             idling,
             may_race,
             observed,
@@ -114,7 +117,7 @@ impl Task {
         if axioms.checks.len() > forbidding.len() {
             self.may_race.fill(true);
         }
-        self
+        Task { is_edited: true, ..self }
     }
 
     /// A thread's code. The one after the last thread runs the finale.

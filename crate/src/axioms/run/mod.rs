@@ -43,8 +43,8 @@ pub enum Fate {
 /// An update that is under way.
 #[derive(Clone, Copy, Default)]
 struct Update {
-    /// Its read, the local that took it, and the value.
-    read: Option<(EventId, LocalId, i64)>,
+    /// Its read, the local that took it, the cell and the value.
+    read: Option<(EventId, LocalId, (CellId, i64))>,
     /// What the choice to write depends on.
     choice: Taint,
 }
@@ -217,11 +217,11 @@ impl Runner {
             self.deeds.risks += u32::from(task.may_race[location.shared]);
         }
         match (&instruction.op, self.need) {
-            (&Op::Load(local, _), _) => {
+            (&Op::Load(local, _), Need::Read(cell)) => {
                 self.set(local, value, carried | id.map(Taint::of).unwrap_or_default());
                 self.update
                     .iter_mut()
-                    .for_each(|it| it.read = Some((id.unwrap_or(0), local, value)));
+                    .for_each(|it| it.read = Some((id.unwrap_or(0), local, (cell, value))));
                 self.exclusive = if instruction.marks.has(Mark::X) { id } else { self.exclusive };
             }
             (&Op::Choose(local), _) => self.set(local, value, Taint::default()),
@@ -232,7 +232,7 @@ impl Runner {
             (_, Need::Write(cell, written)) => {
                 // Later reads of the cell depend on what this write does, and no longer on the last.
                 let is_idle = self.update.and_then(|it| it.read).is_some_and(|(id, local, old)| {
-                    old == written && self.held(local).1.is_within(carried | Taint::of(id))
+                    old == (cell, written) && self.held(local).1.is_within(carried | Taint::of(id))
                 });
                 if is_idle && task.idling == Idling::Updates {
                     self.deeds.echoes += 1;

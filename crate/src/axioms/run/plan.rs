@@ -19,6 +19,18 @@ pub struct Loop {
     pub is_counted: bool,
 }
 
+impl Loop {
+    fn holds(&self, at: Address) -> bool {
+        (self.head..=self.foot).contains(&at)
+    }
+
+    /// Whether each holds just one end of the other.
+    fn crosses(&self, other: &Loop) -> bool {
+        self.holds(other.head) != self.holds(other.foot)
+            && other.holds(self.head) != other.holds(self.foot)
+    }
+}
+
 pub struct Plan {
     pub loops: Vec<Loop>,
     /// In order, each with the locals that are live there.
@@ -52,6 +64,18 @@ impl Plan {
 
     pub fn head_at(&self, at: Address) -> Option<usize> {
         self.heads.binary_search_by_key(&at, |head| head.0).ok()
+    }
+
+    /// The loops whose laps may run this instruction again: those around it, and any that a `goto`
+    /// has tangled with one of them.
+    pub fn repeating(&self, at: Address) -> Vec<&Loop> {
+        let (mut found, mut others): (Vec<_>, Vec<_>) =
+            self.loops.iter().partition(|it| it.holds(at));
+        while let Some(next) = others.iter().position(|it| found.iter().any(|own| own.crosses(it)))
+        {
+            found.push(others.swap_remove(next));
+        }
+        found
     }
 
     /// The loop whose test this is.

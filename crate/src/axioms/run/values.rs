@@ -30,9 +30,8 @@ fn computes(op: &Op) -> bool {
 /// How many such stores one execution can have.
 fn longest_chain(task: &Task) -> usize {
     let times = |thread: usize, at: usize| {
-        let around = task.plan(thread).loops.iter().filter(|it| (it.head..=it.foot).contains(&at));
         // A loop's test runs once more than its body.
-        let laps = around.map(|it| match it.test {
+        let laps = task.plan(thread).repeating(at).into_iter().map(|it| match it.test {
             _ if !it.is_counted => task.cast.len(),
             test => task.laps + usize::from(test.is_some_and(|test| at < test)),
         });
@@ -68,7 +67,11 @@ pub fn guessable(task: &Task) -> Result<Guesses, Limit> {
                 (FxHashSet::default(), vec![Runner::new(task, thread, Rc::new([])).freed()]);
             while let Some(runner) = open.pop() {
                 room = room.checked_sub(1).ok_or(Limit::Values)?;
-                is_cut |= runner.need == Need::Nothing(Fate::Cut);
+                match runner.need {
+                    Need::Nothing(Fate::Cut) => is_cut = true,
+                    Need::Nothing(Fate::Overflowed) => return Err(Limit::Overflow),
+                    _ => {}
+                }
                 let live = flows[group].live[runner.at].iter().map(|&it| runner.held(it));
                 let live = live.flat_map(|(value, taint)| [value, taint.pick as i64]);
                 let laps = runner.laps.iter().map(|&it| it.into());

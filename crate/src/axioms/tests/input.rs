@@ -121,6 +121,8 @@ fn a_c_test_computes_in_the_types_that_it_declares() {
             "0:r=0; [x]=-2147483648;",
         ),
         ("long", "size_t u = -1; int r = u > 0; char c = 200; *x = c;", "0:r=1; [x]=-56;"),
+        ("int", "int r = -1 == 0xFFFFFFFF; *x = -1 == 4294967295;", "0:r=1; [x]=0;"),
+        ("int", "int r = 0xFFFFFFFFFFFFFFFF > 0; *x = 0x80000000 > 0;", "0:r=1; [x]=1;"),
     ] {
         let source = format!("C t {{ }} P0 ({kind}* x) {{ {body} }} locations [x; 0:r;]");
         assert_eq!(log(&source, C11).states[0].0, ending, "{body}");

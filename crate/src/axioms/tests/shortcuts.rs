@@ -84,7 +84,53 @@ fn a_store_is_guessed_past_an_index_that_only_its_guess_puts_in_range_or_the_che
     let long = source("for (int i = 0; i < 3; i++) {}");
     let verdicts = [2, 3].map(|laps| under(&long, C11, &lenient, laps));
     assert_eq!(verdicts, [Verdict::Unknown, Verdict::Unsafe]);
-    assert_eq!(checked(&long, Arm).verdict, Verdict::Safe);
+    let verdict = check(&long, &Options { laps: 3, ..Options::new(Arm) }).unwrap().verdict;
+    assert_eq!(verdict, Verdict::Safe);
+}
+
+#[test]
+fn a_thread_that_is_halted_before_a_store_that_others_need_is_not_forgotten() {
+    let buffering = |delay: &str, claim: &str| {
+        format!(
+            "shared atomic int x, y, go;
+             thread a {{ int r = load(x, relaxed); int s = 0; {delay} store(y, 1, relaxed); assert({claim}); }}
+             thread b {{ store(x, 2 * load(y, relaxed), relaxed); }}
+             thread c {{ store(go, 1, relaxed); }}"
+        )
+    };
+    // Its laps count only if it has guessed.
+    let source = buffering("while (load(go, relaxed) == 0) s += r;", "s < 6");
+    let verdict = |laps| check(&source, &Options { laps, ..Options::new(Arm) }).unwrap().verdict;
+    assert_eq!([2, 3].map(verdict), [Verdict::Unknown, Verdict::Unsafe]);
+    let product = |factor: i64| checked(&buffering(&format!("s = r * {factor};"), "r == 0"), Arm);
+    assert_eq!([4, 1 << 62].map(|it| product(it).verdict), [Verdict::Unsafe, Verdict::Unknown]);
+
+    let source = "shared atomic int y; thread a { for (int i = 0; i < 3; i++) {} y = 1; }
+        thread b { assert(y == 0); }";
+    let verdicts = [2, 3].map(|laps| under(source, C11, "empty [IW]; rf\nacyclic po | rf", laps));
+    assert_eq!(verdicts, [Verdict::Unknown, Verdict::Unsafe]);
+}
+
+#[test]
+fn values_are_guessed_for_a_loop_that_a_goto_starts_again() {
+    let source = "shared atomic int x, y;
+        thread a { int r = load(x, relaxed); store(y, 1, relaxed); assert(r != 3); }
+        thread b {
+          if (load(y, relaxed) == 0) return;
+          bool first = true;
+          again: for (q in threads) {
+            if (q == me && first) { first = false; goto again; }
+            fetch_add(x, 1, relaxed);
+          }
+        }";
+    assert_eq!(checked(source, Arm).verdict, Verdict::Unsafe);
+}
+
+#[test]
+fn a_lap_that_copies_one_cell_to_another_changes_something() {
+    let source = "shared int x, y = 1; thread a {}
+        final { while (x == 0) { atomic { x = y; } } assert(x == 0); }";
+    assert_eq!([Arm, C11].map(|it| checked(source, it).verdict), [Verdict::Unsafe; 2]);
 }
 
 #[test]

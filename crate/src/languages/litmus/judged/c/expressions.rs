@@ -146,7 +146,14 @@ impl<'s> Body<'_, 's> {
                     .with_help("leave the 0 out")
                     .fail()
             }
-            Some('0'..='9') => syntax::number.map(|it| (Ops::new(), Term::number(it))).parse(input),
+            Some('0'..='9') => {
+                let (rest, number) = syntax::number(input)?;
+                let (text, value) = (between(input, rest), Term::number(number));
+                Ok(match types::unsigned_literal(text, number) {
+                    Some(kind) => (rest, self.held(Ops::new(), (value, kind), text)),
+                    None => (rest, (Ops::new(), value)),
+                })
+            }
             _ => match expect("a value", name).parse(input)? {
                 (rest, own) if symbol("(")(rest).is_ok() => self.call(own, rest),
                 (rest, own) => Ok((rest, (Ops::new(), Term::Local(self.local(own)?)))),

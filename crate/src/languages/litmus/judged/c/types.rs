@@ -35,6 +35,18 @@ pub fn parameters<'s>(list: &'s str) -> Vec<(&'s str, Result<Type, Fault<'s>>)> 
     list.split(',').filter_map(one).collect()
 }
 
+/// The type of a literal that C makes unsigned: one that a signed type of its size cannot hold. A
+/// decimal one goes on to `long` first.
+pub fn unsigned_literal(text: &str, number: i64) -> Option<Type> {
+    match number {
+        ..0 => Some(UNSIGNED_LONG),
+        0x8000_0000..=0xFFFF_FFFF if text.contains(['x', 'X']) => {
+            Some(Type { bits: 32, is_signed: false })
+        }
+        _ => None,
+    }
+}
+
 /// The type in which an operator works on these two.
 pub fn common(left: Type, right: Type) -> Type {
     let [left, right] = [left, right].map(|it| if it.bits < 32 { Type::INT } else { it });
