@@ -45,6 +45,7 @@ mod certificate;
 mod cli;
 mod explain;
 mod fences;
+mod fingerprint;
 mod languages;
 mod machine;
 mod memory;

@@ -4,13 +4,12 @@
 //! firing changes only its actor's private cells and the end of its buffer, so to make it earlier,
 //! with the same writes, takes nothing from any other process.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::eval::{Bound, Evaluator};
 use super::fire::{Effect, Obstacle};
 use super::{Firing, Machine, Move, Refusal, State, may_overtake};
+use crate::fingerprint::fingerprint;
 use crate::model::{Assigned, Cell, Formula, Process, Value, VarId};
 
 /// A move, named by the index of a firing in the sketch.
@@ -112,8 +111,7 @@ impl<'a, 'm> Interleaver<'a, 'm> {
         let mut node = Node { state, fired: vec![false; self.firings.len()], asleep: Vec::new() };
         loop {
             // Two states with one hash cost at worst a refusal, never a wrong run.
-            let fresh =
-                !self.buffers || seen.insert(FxBuildHasher.hash_one((&node.state, &node.fired)));
+            let fresh = !self.buffers || seen.insert(fingerprint((&node.state, &node.fired)));
             let mut options = Vec::new();
             if fresh && self.is_allowed(&node)? {
                 let found = self.machine.first_match(&node.state, &self.machine.model.unsafes);

@@ -15,11 +15,21 @@ use crate::verdict::Verdict;
 
 /// The search has this much effort to itself, which is enough for most models.
 const HEAD_START: u64 = 400_000;
-/// Until it has had this much, it gets this many times what the allies do, and then a third as much.
-/// On a weak model of few variables it is mostly quick or lost; on any other it may be slow and end.
-const FAVOURED: [(u64, u64); 2] = [(40_000_000, 6), (2_000_000_000, 10)];
 /// How much effort the walks in large instances may take once nothing else is left.
 const LAST_LOOK: u64 = 10_000_000;
+
+/// Until the search has had this much effort, it gets this many times what the allies do. Then it
+/// gets a third as much.
+fn favour(system: &System) -> (u64, u64) {
+    match (system.has_few_vars(), system.is_weak) {
+        // It is mostly quick or lost.
+        (true, true) => (40_000_000, 6),
+        // It may be slow, and yet end.
+        (true, false) => (2_000_000_000, 10),
+        // Where it is slow, lemmas are mostly quicker.
+        (false, _) => (300_000_000, 10),
+    }
+}
 
 /// How an ally ended the search.
 pub enum Finding {
@@ -55,8 +65,7 @@ pub struct Allies {
 
 impl Allies {
     pub fn new(system: &System, options: &Options) -> Allies {
-        let is_small = system.is_weak && system.has_few_vars();
-        let favoured = FAVOURED[usize::from(!is_small)];
+        let favoured = favour(system);
         Allies { waiting: Some((system.clone(), options.clone())), favoured, ..Allies::default() }
     }
 

@@ -5,20 +5,22 @@
 //!
 //! Invariant: the walks are seeded, so the same states are found on every machine.
 
-use std::hash::BuildHasher;
 use std::rc::Rc;
 
 use fastrand::Rng;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::system::System;
+use crate::fingerprint::fingerprint;
 use crate::machine::{self, Bounds, Code, Exit, Exploration, Run, UNDECIDED};
 use crate::model::{Cell, Model, Process, Sort, Value};
 use crate::solver::{ValueSet, effort};
 
 /// The steps of one walk, for each process.
 const WALK_LENGTH: usize = 16;
+/// The effort after which a walk ends early, so that a step of the search stays short.
+const WALK_EFFORT: u64 = 20_000_000;
 /// Effort for each unit of [`Exploration::work`].
 const EFFORT: usize = 30;
 /// Instances with more cells than this are not explored.
@@ -135,7 +137,7 @@ impl Rambler {
             }
         }
         effort::spend(EFFORT / 2);
-        let hash = FxBuildHasher.hash_one((cells, self.explored.buffers(state as usize)));
+        let hash = fingerprint((cells, self.explored.buffers(state as usize)));
         *self.firsts.entry(hash).or_insert_with(|| {
             self.states.push(state);
             state
@@ -162,14 +164,18 @@ impl Rambler {
             (0..=self.model.transitions.len()).map(|_| 1 << self.random.u32(..7)).collect();
         let weight = |exit: &Exit| weights[exit.transition.unwrap_or(weights.len() - 1)];
         let mut at = self.states[self.random.u32(..self.states.len() as u32) as usize] as usize;
+        let mut spent = 0;
         for _ in 0..WALK_LENGTH * self.processes() {
             effort::spend(20);
-            self.expand(at);
+            spent += effort::measure(|| self.expand(at)).1;
             let total: u32 = self.exits(at).iter().map(weight).sum();
             let mut draw = self.random.u32(..total.max(1));
             let is_drawn =
                 |exit: &&Exit| draw.checked_sub(weight(exit)).map(|it| draw = it).is_none();
-            let Some(exit) = self.exits(at).iter().find(is_drawn) else { break };
+            let Some(exit) = self.exits(at).iter().find(is_drawn).filter(|_| spent < WALK_EFFORT)
+            else {
+                break;
+            };
             at = exit.state as usize;
         }
     }

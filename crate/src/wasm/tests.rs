@@ -52,6 +52,14 @@ fn a_problem_is_placed_in_utf16_units() {
 }
 
 #[wasm_bindgen_test]
+fn fingerprints_tell_a_large_set_apart_in_wasm_too() {
+    let mut random = fastrand::Rng::with_seed(0);
+    let rows = std::iter::repeat_with(|| [random.u64(..), random.u64(..)]).take(400_000);
+    let seen: rustc_hash::FxHashSet<u64> = rows.map(crate::fingerprint::fingerprint).collect();
+    assert_eq!(seen.len(), 400_000);
+}
+
+#[wasm_bindgen_test]
 fn a_file_in_utf16_is_decoded() {
     let bytes: Vec<u8> = "\u{FEFF}(* é *)".encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_eq!(decode(&bytes), "(* é *)");

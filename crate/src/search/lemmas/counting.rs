@@ -9,6 +9,7 @@
 //! [`Count::breaches`], or a state with two buffered writes to its `lag`.
 
 use super::lagging::{anyone, latest, with_write};
+use super::locals::is_local;
 use super::with;
 use crate::memory::{Branch, Cube, Point};
 use crate::model::{Formula, Process, TransitionId};
@@ -74,6 +75,17 @@ pub fn sum(terms: &[(Slot, i64)], constant: i64) -> Result<Sum, Overflow> {
     Ok(sum)
 }
 
+/// Whether a step can change a claim about these cells only for all processes at once, or for its
+/// parameters. Its breaches are looked for nowhere else.
+pub fn is_moved_by_parameters(
+    system: &System,
+    mut shared: impl Iterator<Item = Slot>,
+    own: &[Slot],
+) -> bool {
+    shared.all(|it| it.processes().next().is_none())
+        && own.iter().all(|it| is_local(system, it.var()))
+}
+
 impl Count {
     /// Whether all processes start with one weight, and the terms with what that adds up to.
     pub fn holds_at_start(&self, system: &System, start: &Start) -> bool {
@@ -106,7 +118,9 @@ impl Count {
         let shared =
             || self.terms.iter().map(|it| it.0).chain(self.switch.iter().map(|it| it.cell));
         let mut lagging = shared().filter(|it| system.lags(it.var()));
-        if (lagging.next(), lagging.next()) != (self.lag, None) {
+        if (lagging.next(), lagging.next()) != (self.lag, None)
+            || !is_moved_by_parameters(system, shared(), &[self.each.cell])
+        {
             return None;
         }
         let mut breaches = Vec::new();

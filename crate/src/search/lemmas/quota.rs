@@ -7,7 +7,7 @@
 //! Invariant: a quota is true in every state that is reached without passing through one of its
 //! [`Quota::breaches`].
 
-use super::counting::sum;
+use super::counting::{is_moved_by_parameters, sum};
 use super::lagging::anyone;
 use super::with;
 use crate::memory::{Branch, Cube};
@@ -106,8 +106,10 @@ impl Quota {
 
     /// The states with a move that could break the quota. `None` if they cannot be listed.
     pub fn breaches(&self, system: &System) -> Option<Vec<Cube>> {
-        let slots = [self.cell, self.round.own, self.round.shared];
-        let slots: Vec<Slot> = self.terms.iter().map(|it| it.0).chain(slots).collect();
+        let shared = self.terms.iter().map(|it| it.0).chain([self.round.shared]);
+        let own = [self.cell, self.round.own];
+        is_moved_by_parameters(system, shared.clone(), &own).then_some(())?;
+        let slots: Vec<Slot> = shared.chain(own).collect();
         let mut breaches = Vec::new();
         for id in 0..system.model.transitions.len() {
             let writes = |slot: &Slot| system.writers_of[slot.var()].contains(&id);

@@ -6,9 +6,9 @@ use super::*;
 use crate::languages::cub::load;
 use crate::machine::{HORIZON, STATE_CAP};
 use crate::model::MemoryModel::{Pso, Sc, Tso};
-use crate::model::Model;
+use crate::model::{Cell, Model};
 use crate::search::system::System;
-use crate::solver::effort;
+use crate::solver::{Slot, effort};
 
 /// What the prover may see and do.
 #[derive(Clone, Copy)]
@@ -307,4 +307,26 @@ fn what_rested_on_a_dropped_lemma_is_proved_again() {
         transition b () requires { A = True } { B := True }
         transition c () requires { B = True } { C := True }";
     assert_only_proved(model, &[Sc], "SYS_PROCS < 1", &["SYS_PROCS > 6"]);
+}
+
+#[test]
+fn a_count_is_refused_if_a_step_moves_processes_that_it_does_not_name() {
+    let breaches = |update: &str| {
+        let source = format!(
+            "type loc = Out | In  array PC[proc] : loc  var Inside : int
+             init (p) {{ PC[p] = Out && Inside = 0 }}  unsafe (p) {{ Inside < 0 }}
+             transition enter (p) requires {{ PC[p] = Out }} {{ Inside := Inside + 1; {update} }}"
+        );
+        let system = System::new(Rc::new(load(&source).unwrap()), Sc, 8, false);
+        let cell = |name| {
+            let var = system.model.vars.iter().position(|it| it.name == name).unwrap();
+            Slot::cell(&system.model, Cell { var, indices: [0; 2] })
+        };
+        let (terms, each) =
+            (vec![(cell("Inside"), 1)], Weights { cell: cell("PC"), of: vec![0, 1] });
+        let count = Count { terms, constant: 0, each, switch: None, lag: None };
+        count.breaches(&system).map(|it| it.len())
+    };
+    assert_eq!(breaches("PC[p] := In"), Some(0));
+    assert_eq!(breaches("PC[j] := In"), None);
 }

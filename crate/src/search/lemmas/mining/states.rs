@@ -3,15 +3,14 @@
 //! Under PSO an event is a write in a buffer. Under TSO it is a stale read, and only the states with
 //! empty buffers count.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::feature::Feature;
 use super::stale::{Outcomes, outcomes};
 use super::table::{ANY, Table};
 use super::vocabulary::Vocabulary;
+use crate::fingerprint::fingerprint;
 use crate::machine::{Code, UNDECIDED};
 use crate::memory::Point;
 use crate::model::{Formula, Identifier, Process, Value};
@@ -103,8 +102,8 @@ impl Sample {
         match explored.cells(state)[position] {
             UNDECIDED if self.is_narrowed[position] => {
                 let options = explored.candidates(position);
-                options[(FxBuildHasher.hash_one((state, position)) as u32 >> 8) as usize
-                    % options.len()]
+                let mut random = fastrand::Rng::with_seed((state as u64) << 32 | position as u64);
+                options[random.u32(..options.len() as u32) as usize]
             }
             code => code,
         }
@@ -156,7 +155,9 @@ impl Sample {
         let room = Room { size, closed: true };
         let mut looks =
             room.instances(size, processes, &Formula::Const(true), &mut Default::default());
-        fastrand::Rng::with_seed(0).shuffle(&mut looks);
+        // `Rng::shuffle` would give another order in wasm.
+        let mut random = fastrand::Rng::with_seed(0);
+        (1..looks.len()).for_each(|at| looks.swap(at, random.u64(..=at as u64) as usize));
         looks
     }
 
@@ -242,7 +243,7 @@ impl Sample {
                         Source::Absent(index) => (!present.contains(&locals[index])).into(),
                     }));
                     effort::spend(12 + 3 * numbers.len());
-                    if seen.insert(FxBuildHasher.hash_one(&numbers)) {
+                    if seen.insert(fingerprint(&numbers)) {
                         effort::spend(20 + 2 * recipes.len());
                         row.clear();
                         row.extend(recipes.iter().map(|&(feature, a, b)| {

@@ -3,12 +3,11 @@
 //!
 //! Invariant: no row stands twice.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::feature::{Answers, Feature};
+use crate::fingerprint::fingerprint;
 use crate::memory::members;
 use crate::model::Process;
 use crate::solver::{Slot, effort};
@@ -70,7 +69,7 @@ impl Table {
     }
 
     pub fn add(&mut self, row: &[u8]) {
-        if !self.seen.insert(FxBuildHasher.hash_one(row)) {
+        if !self.seen.insert(fingerprint(row)) {
             return;
         }
         let (first, bit) = (self.rows / ROWS * self.width(), 1 << (self.rows % ROWS));
