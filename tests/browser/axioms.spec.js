@@ -118,8 +118,23 @@ test("only what can happen comes with advice on mending it", async ({ page }) =>
   await openAt(page, null, { source: lock("relaxed"), memory: "c11" });
   await expect(page.locator(".advice")).toContainText("acquire");
   await setSource(page, lock("acquire"));
-  await expect(page.getByText("But it breaks the axiom")).toBeVisible();
+  await expect(page.getByText("since it breaks the axiom")).toBeVisible();
   await expect(page.locator(".advice")).toHaveCount(0);
+});
+
+test("a failure that is no race has advice, and a hang that axioms cannot see is pointed out", async ({
+  page,
+}) => {
+  const lock = "shared int held;\nthreads 2 { while (swap(held, 1) == 1) {} critical;\nheld = 0; }";
+  await openAt(page, null, { source: lock, memory: "arm" });
+  await expect(page.locator(".advice")).toContainText("a release at line 3");
+  await expect(page.getByText("stands for plain data that the lock guards")).toBeVisible();
+  await setSource(
+    page,
+    "shared atomic int x;\nthreads 2 { if (choose()) x = 1; await(x == 1); assert(x == 1); }",
+  );
+  await expect(verdict(page)).toHaveText(/^Safe/);
+  await expect(caveats(page)).toContainText("can hang under SC");
 });
 
 test("a check that a bound cuts off is never safe, and raising the bound finds the bug", async ({
@@ -127,7 +142,7 @@ test("a check that a bound cuts off is never safe, and raising the bound finds t
 }) => {
   const source = "shared atomic int x;\nthreads any { assert(fetch_add(x, 1) < 2); }";
   await openAt(page, null, { source, memory: "c11" });
-  await expect(verdict(page)).toHaveText(/^Unknown .*2 threads for each any/);
+  await expect(verdict(page)).toHaveText(/^Unknown .*any taken as 2 threads/);
   await expect(caveats(page)).toContainText("This is no proof");
   await tile(page, "C11", "bounded");
   await page.getByRole("spinbutton", { name: "Threads" }).fill("3");

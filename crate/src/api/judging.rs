@@ -9,6 +9,7 @@ use serde::Serialize;
 
 use super::{Execution, Memory, Options, Report, Verdict};
 use crate::axioms::{Axioms, Candidate, Limit, Refuting, Survey, Task};
+use crate::languages::cat;
 use crate::languages::litmus::{self, Dialect, JudgedTest};
 use crate::languages::program::{self, Program};
 use crate::model::MAX_PROCESSES;
@@ -152,8 +153,7 @@ impl Judging {
 
     /// An allowed execution that makes the verdict unsafe.
     pub fn counterexample(&self) -> Option<Execution> {
-        let flawed =
-            |(candidate, flaw): &(Candidate, _)| Execution::new(self, candidate, Some(*flaw));
+        let flawed = |(candidate, flaw): &(Candidate, _)| Execution::flawed(self, candidate, *flaw);
         match &self.subject {
             Subject::Program(_) => self.survey.flaw().map(flawed),
             Subject::Test(test) => {
@@ -178,7 +178,9 @@ impl Judging {
                 })
             }
         };
-        Refuting::new(self.survey.task.clone(), self.survey.axioms().clone(), Box::new(wanted))
+        let (task, axioms) = (self.survey.task.clone(), self.survey.axioms().clone());
+        let coherence = cat::load("acyclic po-loc | rf | co | fr").expect("it is a model");
+        Refuting::new(task, axioms, Rc::new(coherence), Box::new(wanted))
     }
 
     /// What the bounds cut off, in words.
@@ -188,7 +190,7 @@ impl Judging {
             .survey
             .task
             .is_open()
-            .then(|| format!("{} for each `any`", count(self.bounds.threads, "thread")));
+            .then(|| format!("`any` taken as {}", count(self.bounds.threads, "thread")));
         let laps = self
             .survey
             .is_cut

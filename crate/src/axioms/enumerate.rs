@@ -89,6 +89,8 @@ pub struct Enumeration {
     /// The lasting relations that have `rfe` in them, and may have no cycle.
     orders: Vec<NodeId>,
     is_cut_unseen: bool,
+    /// A model of one axiom, which is enforced as well.
+    sieve: Option<Judge>,
     open: Vec<Partial>,
     choices: Vec<Choice>,
 }
@@ -132,10 +134,21 @@ impl Enumeration {
             guessable: OnceCell::new(),
             future: Future::new(&task),
             is_cut_unseen: false,
+            sieve: None,
             open: vec![start],
             choices: Vec::new(),
             task,
         }
+    }
+
+    /// Gives only those that also pass the one axiom of `coherence`, which forbids a read of its own
+    /// thread's later write.
+    pub fn sifted(self, coherence: Rc<Axioms>) -> Self {
+        Enumeration { sieve: Some(Judge::new(coherence)), may_read_own_future: false, ..self }
+    }
+
+    pub fn is_sifted(&self) -> bool {
+        self.sieve.is_some()
     }
 
     pub fn is_done(&self) -> bool {
@@ -187,7 +200,9 @@ impl Enumeration {
         let checks = if is_finished { &self.enforced } else { &self.lasting };
         if is_finished || partial.is_unjudged && !choices.is_empty() {
             self.judge.hear(execution);
-            if !checks.iter().all(|&check| self.judge.holds(execution, check)) {
+            if !self.sieve.iter_mut().all(|it| it.allows(execution))
+                || !checks.iter().all(|&check| self.judge.holds(execution, check))
+            {
                 choices.clear();
             } else if is_finished {
                 return Ok(Some(partial.candidate));

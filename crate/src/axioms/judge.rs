@@ -93,6 +93,12 @@ impl Judge {
             .collect()
     }
 
+    /// Hears the execution, and says whether it passes every axiom.
+    pub fn allows(&mut self, execution: &Execution) -> bool {
+        self.hear(execution);
+        self.axioms.clone().forbidding().all(|check| self.holds(execution, check))
+    }
+
     fn width(&self, node: NodeId) -> usize {
         if self.is_set[node] { self.size.min(1) } else { self.size }
     }

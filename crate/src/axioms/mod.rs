@@ -30,4 +30,4 @@ pub use relation::members;
 pub use run::Fate;
 pub use survey::{Flaw, Survey};
 pub use task::{Observed, Task};
-pub use why::Why;
+pub use why::{Why, offence};

@@ -1,7 +1,9 @@
 //! Why an outcome is forbidden: the candidates that have it, each with the cycle that rules it out.
 //!
 //! Those that break one axiom alone are looked for first, with the others enforced. They are the
-//! quickest to find, and the ones that show what that axiom is for.
+//! quickest to find, and the ones that show what that axiom is for. C11 has one axiom both for
+//! what orders promise and for each cell's own history, and candidates that garble a history are so
+//! many that they hide the rest. So a pass that they fill is run again without them.
 //!
 //! Invariant: each candidate is listed once, with the shortest offence against any axiom.
 
@@ -9,7 +11,8 @@ use std::rc::Rc;
 
 use super::enumerate::Enumeration;
 use super::why::{self, Path};
-use super::{Axioms, Candidate, Task};
+use super::{Axioms, Candidate, Judge, Task};
+use crate::threads::Target;
 
 /// For each choice of axioms to enforce: the most steps, and the most candidates that are kept.
 const MAX_STEPS: usize = 60_000;
@@ -22,6 +25,18 @@ pub struct Refutation {
     pub cycle: Path,
     /// In base edges.
     length: usize,
+    /// The axiom that was lifted to find it.
+    lifted: Option<usize>,
+    /// Each cell, taken alone, is sequentially consistent in it.
+    is_coherent: bool,
+}
+
+/// A search among the candidates that break one axiom alone, or with `None` several.
+struct Pass {
+    lifted: Option<usize>,
+    enumeration: Enumeration,
+    steps: usize,
+    kept: usize,
 }
 
 /// Whether a candidate has the outcome.
@@ -33,55 +48,87 @@ pub struct Refuting {
     wanted: Wanted,
     /// The axiom that each later pass lifts, the next one last. `None` lifts them all.
     passes: Vec<Option<usize>>,
-    /// The pass in hand, with its steps and its finds so far.
-    pass: Option<(Option<usize>, Enumeration, usize, usize)>,
-    /// Shortest first.
+    pass: Option<Pass>,
+    /// Of the one axiom that each cell, taken alone, is sequentially consistent.
+    coherence: Judge,
+    /// Those in which it holds first, and then the shortest.
     pub found: Vec<Refutation>,
     /// There may be candidates that it did not get to.
     pub is_partial: bool,
 }
 
 impl Refuting {
-    pub fn new(task: Rc<Task>, axioms: Rc<Axioms>, wanted: Wanted) -> Refuting {
+    pub fn new(
+        task: Rc<Task>,
+        axioms: Rc<Axioms>,
+        coherence: Rc<Axioms>,
+        wanted: Wanted,
+    ) -> Refuting {
         let passes = [None].into_iter().chain(axioms.forbidding().map(Some)).collect();
-        Refuting { task, axioms, wanted, passes, pass: None, found: Vec::new(), is_partial: false }
+        let coherence = Judge::new(coherence);
+        Refuting {
+            task,
+            axioms,
+            wanted,
+            passes,
+            pass: None,
+            coherence,
+            found: Vec::new(),
+            is_partial: false,
+        }
+    }
+
+    fn pass(&self, lifted: Option<usize>) -> Pass {
+        let enforced = self.axioms.forbidding().filter(|&it| lifted.is_some_and(|own| own != it));
+        let enumeration =
+            Enumeration::new(self.task.clone(), self.axioms.clone(), enforced.collect());
+        Pass { lifted, enumeration, steps: 0, kept: 0 }
     }
 
     /// Takes one short step. Returns whether there are more.
     pub fn step(&mut self) -> bool {
-        let Some((lifted, mut enumeration, steps, mut kept)) = self.pass.take() else {
-            let Some(lifted) = self.passes.pop() else { return false };
-            let enforced =
-                self.axioms.forbidding().filter(|&it| lifted.is_some_and(|own| own != it));
-            let enumeration =
-                Enumeration::new(self.task.clone(), self.axioms.clone(), enforced.collect());
-            self.pass = Some((lifted, enumeration, 0, 0));
-            return true;
+        let Some(mut pass) = self.pass.take() else {
+            self.pass = self.passes.pop().map(|lifted| self.pass(lifted));
+            return self.pass.is_some();
         };
-        let found = enumeration.step();
-        let is_spent = found.is_err() || steps == MAX_STEPS || kept == MAX_KEPT;
+        let found = pass.enumeration.step();
+        let is_spent = found.is_err() || pass.steps == MAX_STEPS || pass.kept == MAX_KEPT;
         if let Some(candidate) = found.ok().flatten().filter(|it| (self.wanted)(&self.task, it)) {
-            let (judge, execution) = (&mut enumeration.judge, &candidate.execution);
-            let broken: Vec<_> =
-                self.axioms.forbidding().filter(|&it| !judge.holds(execution, it)).collect();
-            let offences =
-                broken.iter().map(|&check| (check, why::offence(judge, execution, check)));
-            if lifted.is_some() || broken.len() > 1 {
-                let shortest = offences.min_by_key(|it| it.1.0);
-                kept += usize::from(shortest.is_some());
-                self.found.extend(shortest.map(|(check, (length, cycle))| Refutation {
-                    candidate,
-                    check,
-                    cycle,
-                    length,
-                }));
-                self.found.sort_by_cached_key(|it| it.length);
-            }
+            self.keep(&mut pass, candidate);
         }
-        if !enumeration.is_done() {
+        pass.steps += 1;
+        if !pass.enumeration.is_done() {
             self.is_partial |= is_spent;
-            self.pass = (!is_spent).then_some((lifted, enumeration, steps + 1, kept));
+            self.pass = if is_spent { self.sift(&pass) } else { Some(pass) };
         }
         true
+    }
+
+    fn keep(&mut self, pass: &mut Pass, candidate: Candidate) {
+        let (judge, execution, lifted) =
+            (&mut pass.enumeration.judge, &candidate.execution, pass.lifted);
+        let broken: Vec<_> =
+            self.axioms.forbidding().filter(|&it| !judge.holds(execution, it)).collect();
+        let offences = broken.iter().map(|&check| (check, why::offence(judge, execution, check)));
+        if (lifted.is_some() || broken.len() > 1)
+            && let Some((check, (length, cycle))) = offences.min_by_key(|it| it.1.0)
+        {
+            let is_coherent = self.coherence.allows(execution);
+            self.found.push(Refutation { candidate, check, cycle, length, lifted, is_coherent });
+            self.found.sort_by_cached_key(|it| (usize::from(!it.is_coherent), it.length));
+            pass.kept += 1;
+        }
+    }
+
+    /// The pass again, without the garbled candidates, unless it is that already. It finds the others anew.
+    fn sift(&mut self, spent: &Pass) -> Option<Pass> {
+        let lifted = spent.lifted;
+        let is_garbled = |it: &Refutation| it.lifted == lifted && !it.is_coherent;
+        let is_needed =
+            self.task.target == Target::C11 && lifted.is_some() && !spent.enumeration.is_sifted();
+        (is_needed && self.found.iter().any(is_garbled)).then_some(())?;
+        self.found.retain(|it| it.lifted != lifted || !it.is_coherent);
+        let pass = self.pass(lifted);
+        Some(Pass { enumeration: pass.enumeration.sifted(self.coherence.axioms.clone()), ..pass })
     }
 }

@@ -195,7 +195,7 @@ impl Candidate {
             || events.clone().filter(|it| it.1.read.is_some() && it.1.cell == task.section);
         let twin = |(id, own): (EventId, &super::Event)| {
             entries()
-                .find(|it| it.0 > id && it.1.source == own.source)
+                .find(|it| it.0 > id && it.1.source == own.source && it.1.thread != own.thread)
                 .map(|it| Flaw::Overlap(id, it.0))
         };
         Ok((entries().find_map(twin).or(flaw), is_cut))

@@ -12,7 +12,7 @@ import { brokenAxiom, culprits, finalState, hovered, isLitmus } from "../state/s
 import { Quoted } from "../ui/Quoted";
 import { executionTo, refute } from "../worker/jobs";
 import { useAnswer } from "../worker/useAnswer";
-import { tellingFirst } from "./telling";
+import { isSection, tellingFirst } from "./telling";
 
 /** The topics of the base edges that an edge comes down to. */
 function topicsOf({ from, to, parts }: Derivation): string[] {
@@ -28,7 +28,9 @@ function Edges({ edges, name }: { edges: Derivation[]; name?: string }): JSX.Ele
             <code>
               e{edge.from} –{edge.relation}→ e{edge.to}
             </code>{" "}
-            {edge.meaning}
+            {edges.slice(0, index).some(({ meaning }) => meaning === edge.meaning)
+              ? edge.meaning.replace(/\. .*/s, ".")
+              : edge.meaning}
           </p>
           {edge.parts.length > 0 && <Edges edges={edge.parts} />}
         </li>
@@ -50,30 +52,30 @@ function Picture({ candidate }: { candidate: Candidate }): JSX.Element {
     };
   }, [candidate]);
   const isState = isLitmus.value && candidate.culprits.length === 0;
-  const lead = axiom
-    ? isState
-      ? "It would end with"
-      : "This cannot happen. In it,"
-    : isState
-      ? "It ends with"
-      : "In it,";
+  const [ends, does] = axiom ? ["It would end with", "Suppose that"] : ["It ends with", "In it,"];
+  const hasSection = !isLitmus.value && graph.events.some((it) => it.accesses.some(isSection));
   return (
     <>
       {outcome && (
         <p class="prose outcome">
-          {lead} {outcome.startsWith("a data race") && "there is "}
-          {isState ? <code>{outcome}</code> : <Quoted text={outcome} />}
+          {isState ? ends : does} {outcome.startsWith("a data race") && "there is "}
+          {isState ? <code>{outcome}</code> : <Quoted text={outcome.replace(/\w$/, "$&.")} />}
         </p>
       )}
-      {/* A forbidden candidate cannot happen, so it needs no mending. */}
-      {advice && !axiom && (
+      {advice && (
         <p class="advice">
           <Quoted text={advice} />
         </p>
       )}
       {axiom && (
         <p class="prose outcome">
-          But it breaks the axiom <code>{axiom.name}</code>. {axiom.meaning}
+          That cannot happen, since it breaks the axiom <code>{axiom.name}</code>. {axiom.meaning}
+        </p>
+      )}
+      {hasSection && (
+        <p class="soft aside">
+          <code>critical</code> stands for plain data that the lock guards. A thread reads it as it
+          enters, and writes it as it leaves.
         </p>
       )}
       <div class="execution-figures" style={{ "--processes": graph.processes }}>

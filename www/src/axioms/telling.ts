@@ -1,6 +1,9 @@
 // Which forbidden candidate to show first.
 
-import type { Candidate, Derivation } from "../../wasm/fencepost";
+import type { Candidate, Derivation, GraphAccess } from "../../wasm/fencepost";
+
+/** Axioms see a critical section as a read and a write of a hidden variable of this name. */
+export const isSection = ({ cell }: GraphAccess): boolean => cell === "critical";
 
 /** The edges that an edge comes down to. A release and its acquire stay one. */
 export function baseEdges(edge: Derivation): Derivation[] {

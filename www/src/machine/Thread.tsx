@@ -37,6 +37,18 @@ function coloured(code: CodeLine[]): ComponentChildren[][] {
 const indentOf = (text: string): number =>
   Math.min(MOST_INDENT, text.replaceAll("\t", "  ").search(/\S|$/));
 
+function Trail({ move, frame }: { move: number; frame: Frame | undefined }): JSX.Element {
+  const isStale = frame?.reads.some(({ missed }) => missed !== undefined);
+  const title = `Move ${move} ran this line${isStale ? ", and missed a buffered write" : ""}`;
+  return (
+    <span class={isStale ? "trail is-stale" : "trail"} title={title}>
+      <span class="visually-hidden">move </span>
+      {move}
+      {isStale && " stale"}
+    </span>
+  );
+}
+
 interface Props {
   name: string;
   code: CodeLine[];
@@ -80,10 +92,7 @@ export function ThreadCode({ name, code, thread, frames, process }: Props): JSX.
           <span class="line-number">{number}</span>
           <code style={{ "--indent": indentOf(text) }}>{lines[index]}</code>
           {trails.get(number)?.map((move) => (
-            <span key={move} class="trail" title={`Move ${move} ran this line`}>
-              <span class="visually-hidden">move </span>
-              {move}
-            </span>
+            <Trail key={move} move={move} frame={frames[move]} />
           ))}
         </li>
       ))}

@@ -3,7 +3,7 @@
 import type { JSX } from "preact";
 import { askAbout } from "../state/actions";
 import { hearing } from "../state/judging";
-import { MEMORY_NAMES } from "../state/memories";
+import { MACHINES, MEMORY_NAMES } from "../state/memories";
 import * as store from "../state/store";
 import { Quoted } from "../ui/Quoted";
 import { VERDICT_WORDS } from "./words";
@@ -48,6 +48,13 @@ export function Judged(): JSX.Element {
     caveats.unshift([
       "Bounded",
       "This is no proof. Raise the bounds below to look further. A proof needs a fixed number of threads, and loops that end.",
+    ]);
+  }
+  const hanging = MACHINES.find((it) => store.hangs.value[it]?.hang);
+  if (hanging && judgement?.done && judgement.verdict !== "unsafe") {
+    caveats.push([
+      "Hangs",
+      `This check does not look for them, but the program can hang under ${MEMORY_NAMES[hanging]}.`,
     ]);
   }
   if (store.terms.value.axioms[memory] !== undefined) {

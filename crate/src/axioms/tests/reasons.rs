@@ -1,4 +1,4 @@
-//! The cycles that forbid outcomes, and the advice on races.
+//! The cycles that forbid outcomes, and the advice on races and failures.
 
 use super::*;
 
@@ -65,4 +65,60 @@ fn a_race_names_its_two_accesses_and_what_would_order_them() {
     let cells = execution.culprits.iter().map(|&it| execution.events[it - 1].cell.as_deref());
     assert_eq!(Vec::from_iter(cells), [Some("data"); 2]);
     assert!(execution.advice.unwrap().contains("Make that read an acquire"));
+}
+
+const SEQLOCK: &str = "shared atomic int seq, a, b;
+    thread writer { store(seq, load(seq, relaxed) + 1, release);
+      store(a, 1, release);
+      store(b, 1, release);
+      store(seq, load(seq, relaxed) + 1, release); }
+    threads 2 { int s = load(seq, acquire);
+      int x = load(a, acquire);
+      int y = load(b, acquire);
+      if (load(seq, acquire) == s && s % 2 == 0) assert(x == y); }";
+
+#[test]
+fn a_failure_says_what_to_keep_in_order_or_that_no_order_can_help() {
+    let advice = |source: &str, memory| checked(source, memory).execution.unwrap().advice.unwrap();
+    let mp = |put, get| {
+        format!(
+            "shared atomic int data, flag; thread a {{ store(data, 1, relaxed);
+               store(flag, 1, {put}); }}
+             thread b {{ await(load(flag, {get}) == 1);
+               assert(load(data, relaxed) == 1); }}"
+        )
+    };
+    let sb = "shared atomic int f[N]; threads 2 { store(f[me], 1, release);
+        assume(load(f[other], acquire) == 0); critical; }";
+    let counter = "shared atomic int x; threads 2 { x = x + 1; } final { assert(x == 2); }";
+    let look_first =
+        "shared atomic int lock; threads any { loop { while (load(lock, relaxed) == 1) {}
+        store(lock, 1, relaxed); critical; store(lock, 0, relaxed); } }";
+    for memory in [Arm, C11] {
+        assert_eq!(
+            advice(&mp("relaxed", "relaxed"), memory),
+            "No interleaving gives this. It is ruled out if a keeps `data` (line 1) before `flag` (line 2), \
+             and b keeps `flag` (line 3) before `data` (line 4). Try a release at line 2 and an acquire at line 3."
+        );
+        assert!(advice(&mp("release", "relaxed"), memory).ends_with("Try an acquire at line 3."));
+        for broken in [counter, look_first] {
+            assert!(advice(broken, memory).contains("under SC too"));
+        }
+    }
+    assert!(advice(sb, Arm).ends_with("Try `fence();` after line 1."));
+    let lock = "shared int lock; threads 2 { while (swap(lock, 1) == 1) {} critical;\n lock = 0; }";
+    assert!(advice(lock, Arm).contains("a release at line 2"));
+}
+
+#[test]
+fn the_first_forbidden_candidate_shows_what_the_orders_are_for() {
+    let lock = "shared atomic int lock; threads any { loop { while (swap(lock, 1) == 1) {} critical; lock = 0; } }";
+    for source in [SEQLOCK, lock] {
+        let found = forbidden(source, C11);
+        assert!(outline(&found[0].cycle).contains("sw"), "{}", found[0]);
+        for (nth, own) in found.iter().enumerate() {
+            assert!(found[..nth].iter().all(|it| it.execution != own.execution));
+            assert!(!own.execution.outcome.contains("thread 0 and thread 0"));
+        }
+    }
 }

@@ -206,7 +206,9 @@ impl Narrator<'_> {
                 " goes into its store buffer, where no other process can see it yet.",
                 " goes into its store buffer, where no other thread can see it yet.",
             ),
-            (false, true) => " goes straight to memory at the same instant, since it is locked.",
+            (false, true) => {
+                " goes straight to memory at the same instant, since the step is atomic."
+            }
             (false, false) => " goes straight to memory.",
         };
         phrase!["Its write of ", writes, fate]
@@ -231,9 +233,10 @@ impl Narrator<'_> {
                     self.voice.process(owner)
                 ),
                 self.assignments(&[(read.cell, newer)], Some(write)),
-                ", but that write, ",
-                event(write),
-                ", is still in its buffer",
+                ", but that write",
+                // A program's machine has no graph beside it, in which to find the event.
+                self.voice.either(phrase![", ", event(write), ","], phrase![]),
+                " is still in its buffer",
             ];
         }
         frame.story.push(phrase![sentence, "."].into());

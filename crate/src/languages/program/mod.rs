@@ -15,7 +15,7 @@ pub use self::lower::{Outline, Steps, What};
 use crate::languages::cub;
 use crate::model::{MemoryModel, Model};
 use crate::text::{self, Diagnostic, Position};
-use crate::threads::{self, HangSearch, Legend, Threads, Translation};
+use crate::threads::{self, Code, HangSearch, Legend, Op, Threads, Translation};
 
 /// A program that has been checked, with the way back to it from its model.
 pub struct Program {
@@ -46,9 +46,15 @@ impl Program {
                 Some(format!("`final` never runs, since the block at line {line} never ends."))
             }
             None => dangers.is_empty().then(|| {
-                "Nothing in this program can fail, whatever its threads read. Say what must hold \
-                 with `assert(...)`, or mark a critical section with `critical;`."
-                    .into()
+                let codes = self.threads.groups.iter().map(|it| &it.code).chain(&self.threads.finale);
+                let asserts = codes.flat_map(Code::ops).any(|it| matches!(it, Op::Assert(_)));
+                let help = if asserts {
+                    "Does each assertion test what was read? A local that is declared again in a \
+                     block is a new one, and leaves the outer one as it was."
+                } else {
+                    "Say what must hold with `assert(...)`, or mark a critical section with `critical;`."
+                };
+                format!("Nothing in this program can fail, whatever its threads read. {help}")
             }),
         })
     }

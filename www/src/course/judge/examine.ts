@@ -3,7 +3,7 @@
 // Invariant: a check that is bounded, or was cut short, says so in its own words.
 
 import type { Candidate, GraphAccess, JudgeOptions } from "../../../wasm/fencepost";
-import { baseEdges, tellingFirst } from "../../axioms/telling.ts";
+import { baseEdges, isSection, tellingFirst } from "../../axioms/telling.ts";
 import { isMachine, MACHINES, MEMORY_NAMES, type Memory } from "../../state/memories.ts";
 import { USUAL_TERMS } from "../../state/terms.ts";
 import type { Checker, Reason, Subject } from "./judgement.ts";
@@ -105,9 +105,6 @@ const LINKS: [RegExp, string][] = [
   [/^(addr|data|ctrl|pick)/, "is needed by"],
 ];
 
-/** Axioms see a critical section as a read and a write of a hidden variable of this name. */
-const isSection = ({ cell }: GraphAccess): boolean => cell === "critical";
-
 function deed(access: GraphAccess): string {
   const reads = access.text.startsWith("R");
   if (isSection(access)) return `${reads ? "enter" : "leave"} the critical section`;
@@ -137,7 +134,7 @@ export async function withWhy(checker: Checker, subject: Subject, good: Reason):
   const cycle = candidate && cycleInWords(candidate);
   if (cycle) return { ...good, cycle, exhibit: { ...subject, shows: "cycle" } };
   if (candidate?.axiom) {
-    const rule = `One way to go wrong would break this rule. ${candidate.axiom.meaning}`;
+    const rule = `It rests on this rule of the memory model: “${candidate.axiom.meaning}”`;
     return { ...good, text: `${good.text} ${rule}` };
   }
   return isMachine(subject.memory) ? { ...good, exhibit: { ...subject, shows: "proof" } } : good;

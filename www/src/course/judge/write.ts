@@ -94,8 +94,8 @@ export async function judgeTest(
       "No run of it fails an assertion. Do two threads call the code, and does an `assert` say what must hold afterwards?";
     return wrong("Your test passes, so it misses the bug.", { text });
   }
-  const functions = library(mended).map((part) => textOf(mended, part));
-  const control = { source: followedBy(functions.join("\n\n"), source, parts.own), memory };
+  const functions = followedBy("", mended, library(mended)).trim();
+  const control = { source: followedBy(functions, source, parts.own), memory };
   const [clash] = (await checker.analyse(control.source)).problems;
   if (clash) return wrong(`Your test does not fit the mended code: ${clash.message}.`);
   const fair = await examine(checker, control);

@@ -56,6 +56,8 @@ pub struct Landing {
 pub struct Frame<'t> {
     /// Innermost last. `None` for a declaration that was at fault.
     pub scope: Vec<(&'t str, Option<LocalId>)>,
+    /// The names of the blocks that have ended.
+    pub gone: Vec<&'t str>,
     /// Where the innermost block's names begin.
     pub block: usize,
     pub landings: FxHashMap<&'t str, Landing>,

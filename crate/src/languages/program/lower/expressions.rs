@@ -128,6 +128,9 @@ impl<'t> Lowering<'t> {
                     "it is a thread's local: give the thread a name, as in `thread writer {{ ... }}`, and write `writer.{name}`"
                 ))
             }
+            _ if self.code.frame.gone.contains(&name) => error.with_help(format!(
+                "the `{name}` above ends with its block: move its declaration before that block, and inside write only `{name} = ...`"
+            )),
             Some(habit) => habit,
             // Books write a lock for thread i, and call the other j.
             None if matches!(name, "i" | "j") && self.code.runner == Runner::Thread => error

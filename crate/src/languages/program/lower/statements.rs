@@ -27,8 +27,9 @@ impl<'t> Lowering<'t> {
         let names = self.code.frame.scope.len();
         let outer = std::mem::replace(&mut self.code.frame.block, names);
         let result = lower(self);
-        self.code.frame.scope.truncate(names);
-        self.code.frame.block = outer;
+        let frame = &mut self.code.frame;
+        frame.gone.extend(frame.scope.drain(names..).map(|it| it.0));
+        frame.block = outer;
         result
     }
 

@@ -40,6 +40,7 @@ const PROGRAMS: &[[&str; 3]] = &[
     ["shared int x; shared bool x; threads 1 {}", "x", "already declared"],
     ["void f() { f(); } threads 1 { f(); }", "f()", "no recursion"],
     ["void f() { y = 1; } threads 1 {}", "y", "unknown name"],
+    ["threads 1 { do { int s = 1; } while (s == 0); }", "s", "ends with its block"],
     ["void f() {} threads 1 { int a = f(); }", "f()", "no value"],
     ["int f(int a) { return; } threads 1 { f(1); }", "return;", "gives a value"],
     ["threads any { int j = me; }", "me", "not a number"],

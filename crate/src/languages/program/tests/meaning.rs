@@ -130,6 +130,8 @@ fn a_safe_verdict_that_checks_nothing_gets_a_warning() {
     assert!(
         warning("threads 2 { loop {} } final { assert(false); }").contains("`final` never runs")
     );
+    let hidden = "shared int x; threads 2 { int r; { int r = x; } assert(r == 0); }";
+    assert!(warning(hidden).contains("declared again"));
     assert_eq!(warning(&case("peterson.fp")), "");
 }
 

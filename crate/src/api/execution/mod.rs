@@ -3,6 +3,8 @@
 //! Invariant: events are counted from 1. An order is given by its steps alone, with no edge that two
 //! others of the same relation imply.
 
+mod advice;
+
 use std::collections::BTreeSet;
 
 use serde::Serialize;
@@ -44,7 +46,7 @@ pub struct Execution {
     /// The two events that race, or whose critical sections overlap.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub culprits: Vec<usize>,
-    /// For a race, what would order the two.
+    /// What would order the two that race, or else rule this execution out.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub advice: Option<String>,
     /// Of the statement that fails.
@@ -140,6 +142,12 @@ impl Execution {
         };
         flaw.into_iter().for_each(|flaw| teller.blame(&mut execution, flaw));
         execution
+    }
+
+    /// One that is allowed and goes wrong, with advice on mending it.
+    pub(crate) fn flawed(judging: &Judging, candidate: &Candidate, flaw: Flaw) -> Execution {
+        let teller = Teller { judging, candidate, lines: Lines::new(&judging.source) };
+        Execution { advice: teller.advice(flaw), ..Execution::new(judging, candidate, Some(flaw)) }
     }
 }
 
@@ -355,44 +363,5 @@ impl Teller<'_> {
         };
         execution.culprits = pair.map(|it| execution.numbers[it]).into();
         execution.line = self.event(pair[0]).line;
-        execution.advice = (self.task().target == Target::C11)
-            .then(|| self.advice(pair, matches!(flaw, Flaw::Race(_))));
-    }
-
-    /// What would make one of two accesses happen before the other.
-    fn advice(&self, [one, other]: [EventId; 2], may_be_atomic: bool) -> String {
-        let events = &self.candidate.execution.events;
-        let follows = |later: EventId, earlier: EventId| {
-            axioms::members(events[later].po).any(|it| it == earlier)
-        };
-        let link = |(first, second): (EventId, EventId)| {
-            let reads = (0..events.len()).rev().filter(|&read| follows(second, read));
-            reads
-                .filter_map(|read| Some((events[read].source?, read)))
-                .find(|it| follows(it.0, first) && events[it.0].cell != events[first].cell)
-        };
-        let cell = self.event(one).cell.unwrap_or_default();
-        let Some((write, read)) = [(one, other), (other, one)].into_iter().find_map(link) else {
-            let atomic = if may_be_atomic {
-                format!("Make `{cell}` atomic, or order")
-            } else {
-                "Order".into()
-            };
-            return format!(
-                "{atomic} the two as a lock does: one thread releases a flag afterwards, and the other first waits to acquire it."
-            );
-        };
-        let (flag, [wrote, saw]) = (
-            self.event(read).cell.unwrap_or_default(),
-            [write, read].map(|it| self.event(it).line.unwrap_or(0)),
-        );
-        let change = match (events[write].marks.releases(), events[read].marks.acquires()) {
-            (true, _) => "that read an acquire",
-            (_, true) => "that write a release",
-            _ => "that write a release and that read an acquire",
-        };
-        format!(
-            "Line {saw} reads the `{flag}` that line {wrote} writes. Make {change}, and the first access happens before the second."
-        )
     }
 }
