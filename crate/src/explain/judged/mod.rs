@@ -67,7 +67,10 @@ impl Hearing {
         let summary = match (&report.execution, &report.reason, &log) {
             (Some(wrong), ..) if is_race => format!("{}.", capitalised(&wrong.outcome)),
             (Some(_), _, Some(_)) => "Some allowed execution ends in such a state.".into(),
-            (Some(wrong), ..) => format!("In an allowed execution, {}", wrong.outcome),
+            (Some(wrong), ..) => {
+                let stop = if wrong.outcome.ends_with(char::is_alphabetic) { "." } else { "" };
+                format!("In an allowed execution, {}{stop}", wrong.outcome)
+            }
             (_, Some(reason), _) => format!("{}.", capitalised(reason)),
             (.., Some(_)) => format!("Of its {executions}, none ends in such a state."),
             _ => {

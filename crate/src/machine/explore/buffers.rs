@@ -51,11 +51,9 @@ impl Buffers {
         &self.entries[usize::from(entry)]
     }
 
+    /// A store fence is among them, with no writes.
     pub fn entries(&self, buffer: Code) -> impl Iterator<Item = &[(u32, Code)]> {
-        self.buffers[usize::from(buffer)]
-            .iter()
-            .filter(|&&it| it != FENCE)
-            .map(|&entry| self.writes(entry))
+        self.buffers[usize::from(buffer)].iter().map(|&entry| self.writes(entry))
     }
 
     /// The newest write to a cell.

@@ -231,7 +231,8 @@ impl Engine {
         }
         if let Some(actor) = instance.buffer.filter(|_| !self.entry.is_empty()) {
             let slot = self.slot(actor);
-            if self.codes.buffers.entries(self.next[slot]).count() >= self.buffer_bound {
+            let entries = self.codes.buffers.entries(self.next[slot]);
+            if entries.filter(|it| !it.is_empty()).count() >= self.buffer_bound {
                 return Err(Limit::Buffer.into());
             }
             self.next[slot] = self.codes.buffers.append(self.next[slot], &self.entry)?;

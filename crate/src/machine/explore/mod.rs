@@ -247,7 +247,8 @@ impl Exploration {
         &self.store.get(state)[self.layout.cells().len()..]
     }
 
-    /// The entries of a buffer, oldest first, each a list of positions and codes.
+    /// The entries of a buffer, oldest first, each a list of positions and codes. A store fence is an
+    /// empty one.
     pub fn entries(&self, buffer: Code) -> impl Iterator<Item = &[(u32, Code)]> {
         self.engine.codes.buffers.entries(buffer)
     }

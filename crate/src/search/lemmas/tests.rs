@@ -330,3 +330,17 @@ fn a_count_is_refused_if_a_step_moves_processes_that_it_does_not_name() {
     assert_eq!(breaches("PC[p] := In"), Some(0));
     assert_eq!(breaches("PC[j] := In"), None);
 }
+
+#[test]
+fn a_lemma_may_speak_of_what_a_store_fence_keeps_ahead() {
+    let model = "type loc = Start | Sent | Waiting | Flagged  array PC[proc] : loc
+        const Writer : proc  weak var Data : int  weak var Flag : int
+        init (p) { PC[p] = Start && Data = 0 && Flag = 0 }
+        unsafe (p) { p <> Writer && p@Flag > p@Data }
+        transition send ([p]) requires { p = Writer && PC[p] = Start } { PC[p] := Sent; Data := 1 }
+        transition flag ([p]) requires { PC[p] = Waiting } { PC[p] := Flagged; Flag := 1 }
+        transition part ([p]) requires { PC[p] = Sent } { store_fence(); PC[p] := Waiting }
+        transition skip ([p]) requires { PC[p] = Sent && SYS_PROCS > 6 } { @@ }";
+    let flaws = ["PC[p] := Waiting", "store_fence(); PC[p] := Waiting; Data := 0"];
+    assert_only_proved(model, &[Pso], "store_fence(); PC[p] := Waiting", &flaws);
+}

@@ -91,7 +91,9 @@ impl Feature {
             Feature::Gap(a, b) => Feature::Gap(to(a), to(b)),
             Feature::Level(a, level) => Feature::Level(to(a), level),
             Feature::Remainder(a, modulus) => Feature::Remainder(to(a), modulus),
-            Feature::Mark(point, id) => Feature::Mark(point.renamed(processes), id.map(event)),
+            Feature::Mark(point, id) => {
+                Feature::Mark(point.renamed(processes).relabelled(event), id.map(event))
+            }
             Feature::Absent(_) => self,
         }
     }

@@ -6,6 +6,7 @@
 //! seen, and the miner offers weaker lemmas.
 
 use super::feature::{Feature, TRUE};
+use super::fenced;
 use super::states::Sample;
 use super::view::Reading;
 use super::{Miner, Pattern};
@@ -81,7 +82,7 @@ impl Miner {
         Sequel::Harmless
     }
 
-    /// The part of a cube in which the buffers hold nothing but its events.
+    /// The part of a cube in which the buffers hold nothing but its events: not even a store fence.
     fn with_no_other_writes(&self, cube: &Cube) -> Cube {
         let mut exact = cube.clone();
         for cell in self.words.cells(cube.processes).filter(|it| self.words.system.lags(it.var())) {
@@ -95,6 +96,12 @@ impl Miner {
                     Some(last) => exact.pending.mark(Point::Newest, last.bit()),
                     None => exact.pending.mark(Point::Apart(process, cell, cell), 0),
                 }
+            }
+        }
+        let writes: Vec<_> = cube.pending.events.iter().map(|it| (it.process, it.id)).collect();
+        for feature in fenced::features(&self.words, cube.processes, &writes) {
+            if let Feature::Mark(point, id) = feature {
+                exact.pending.mark(point, id.map_or(0, |id| 1 << id));
             }
         }
         exact

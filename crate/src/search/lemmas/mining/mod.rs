@@ -8,6 +8,7 @@
 
 mod advice;
 mod feature;
+mod fenced;
 mod lesson;
 mod liveness;
 mod rounds;

@@ -7,6 +7,7 @@
 
 use super::feature::Feature;
 use super::table::{Demand, Table};
+use crate::memory::{Claim, Point};
 
 /// Up to this many demands, and for this many tries, the search is for the very fewest.
 const MAX_EXACT: usize = 5;
@@ -34,7 +35,23 @@ pub fn simplest(table: &Table, demands: &[Demand]) -> Vec<Demand> {
         chosen
             .insert(at, (index, if is_flag { answers } else { feature.widened(answers, allowed) }));
     }
+    anchor(table, demands, &mut chosen);
     chosen
+}
+
+/// A cube forgets what it says of a cell's buffered writes unless it also asks about that cell's
+/// memory. So such a mark takes a demand on the cell with it.
+fn anchor(table: &Table, demands: &[Demand], chosen: &mut Vec<Demand>) {
+    for at in 0..chosen.len() {
+        if let Feature::Mark(Point::Ahead(_, _, Claim::Lacks(cell)), _) =
+            table.features[chosen[at].0]
+        {
+            let asks = |it: &&Demand| table.features[it.0].slots().any(|slot| slot == cell);
+            if !chosen.iter().any(|it| asks(&it)) {
+                chosen.extend(demands.iter().find(asks));
+            }
+        }
+    }
 }
 
 /// Leaves out each demand that is not needed: the least telling first, and absences last.

@@ -7,12 +7,13 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::feature::Feature;
+use super::fenced::{FENCE, Write, is_any_ahead};
 use super::stale::{Outcomes, outcomes};
 use super::table::{ANY, Table};
 use super::vocabulary::Vocabulary;
 use crate::fingerprint::fingerprint;
 use crate::machine::{Code, UNDECIDED};
-use crate::memory::Point;
+use crate::memory::{Behind, Claim, Point};
 use crate::model::{Formula, Identifier, Process, Value};
 use crate::search::Processes;
 use crate::search::lemmas::locals::{Arrays, Block};
@@ -26,15 +27,17 @@ const MAX_LOOKS: usize = 6;
 /// The value of a cell that was never read.
 pub const UNREAD: i64 = i64::MIN;
 
-/// One way in which a state has an event: its value, and whether it has its mark.
-type Occurrence = (Code, bool);
+/// One way in which a state has an event: its value, whether it has its mark and, for a write, its
+/// place among those of the state.
+type Occurrence = (Code, bool, u16);
 
 pub struct Sample {
     pub rambler: Rambler,
     /// Its states are reached from `init`, and not from a state that was only supposed.
     is_real: bool,
-    /// The buffered writes of all states, each buffer's oldest first, and where each state's end.
-    writes: Vec<(Process, u32, Code)>,
+    /// The buffered writes and store fences of all states, each buffer's oldest first, and where each
+    /// state's end.
+    writes: Vec<Write>,
     ends: Vec<u32>,
     /// For each position, whether it is of finite type and `init` leaves it some values but not all.
     is_narrowed: Vec<bool>,
@@ -57,6 +60,9 @@ enum Source {
     Event(usize, usize),
     Mark(usize),
     Unbuffered(Process, usize),
+    /// No write to this process's position is ahead of the place. With an event and a number, only
+    /// those count that are at least so far past that event.
+    NoneAhead((Process, u32), Behind, Option<(u8, u16)>),
     Absent(usize),
 }
 
@@ -75,8 +81,10 @@ impl Sample {
         for state in self.ends.len() - 1..explored.len() {
             for (&buffer, process) in explored.buffers(state).iter().zip(0..) {
                 effort::spend(4);
-                self.writes
-                    .extend(explored.entries(buffer).flatten().map(|it| (process, it.0, it.1)));
+                for entry in explored.entries(buffer) {
+                    let entry = if entry.is_empty() { &[(FENCE, 0)] } else { entry };
+                    self.writes.extend(entry.iter().map(|it| (process, it.0, it.1)));
+                }
             }
             self.ends.push(self.writes.len() as u32);
         }
@@ -119,15 +127,21 @@ impl Sample {
         self.rambler.explored.buffers(state).iter().all(|&it| it == 0)
     }
 
-    /// The writes to one position in a process's buffer, oldest first.
+    fn writes(&self, state: usize) -> &[Write] {
+        &self.writes[self.ends[state] as usize..self.ends[state + 1] as usize]
+    }
+
+    /// The writes to one position in a process's buffer, oldest first, each with its place.
     fn buffered(
         &self,
         state: usize,
         process: Process,
         position: usize,
-    ) -> impl Iterator<Item = Code> {
-        let writes = self.writes[self.ends[state] as usize..self.ends[state + 1] as usize].iter();
-        writes.filter(move |it| (it.0, it.1 as usize) == (process, position)).map(|it| it.2)
+    ) -> impl Iterator<Item = (Code, u16)> {
+        let writes = self.writes(state).iter().zip(0..);
+        writes
+            .filter(move |(it, _)| (it.0, it.1 as usize) == (process, position))
+            .map(|it| (it.0.2, it.1))
     }
 
     /// A cell that was never read counts as its first constructor.
@@ -140,7 +154,7 @@ impl Sample {
         let (reader, positions): (_, Vec<_>) = (reads[0].0, reads.iter().map(|it| it.1).collect());
         let read = |state, position| {
             let own = self.buffered(state, reader, position).last();
-            own.unwrap_or(self.rambler.explored.cells(state)[position])
+            own.map_or(self.rambler.explored.cells(state)[position], |it| it.0)
         };
         [false, true].map(|fenced| outcomes(&self.rambler, reader, &positions, fenced, read))
     }
@@ -240,6 +254,14 @@ impl Sample {
                         Source::Unbuffered(process, position) => {
                             self.buffered(state, process, position).next().is_none().into()
                         }
+                        Source::NoneAhead(lane, place, since) => {
+                            let at = |id: u8| found[usize::from(id)].2;
+                            let place =
+                                if let Behind::Write(id) = place { at(id) } else { u16::MAX };
+                            let first = since.map_or(0, |(id, past)| at(id) + past);
+                            (!is_any_ahead(self.writes(state), lane, first.into(), place.into()))
+                                .into()
+                        }
                         Source::Absent(index) => (!present.contains(&locals[index])).into(),
                     }));
                     effort::spend(12 + 3 * numbers.len());
@@ -283,6 +305,14 @@ impl Sample {
             Input::Flag(Feature::Mark(Point::Apart(process, cell, _), _)) => {
                 Source::Unbuffered(look[usize::from(process)], self.position(cell.renamed(look)))
             }
+            Input::Flag(Feature::Mark(Point::Ahead(process, place, claim), id)) => {
+                let position = match claim {
+                    Claim::Lacks(cell) => self.position(cell.renamed(look)),
+                    _ => events[usize::from(id.unwrap_or(0))].1,
+                };
+                let since = id.map(|id| (id, u16::from(claim == Claim::EndsAt)));
+                Source::NoneAhead((look[usize::from(process)], position as u32), place, since)
+            }
             Input::Flag(Feature::Mark(_, Some(id))) => Source::Mark(id.into()),
             Input::Flag(Feature::Absent(index)) => Source::Absent(index),
             Input::Flag(_) => unreachable!("any other feature has a slot"),
@@ -297,15 +327,18 @@ impl Sample {
         stale: Option<&[Outcomes; 2]>,
     ) -> SmallVec<[[Occurrence; 2]; 4]> {
         let lane = |&(process, position): &(Process, usize)| {
-            let mut writes: SmallVec<[Occurrence; 4]> =
-                self.buffered(state, process, position).map(|code| (code, false)).collect();
+            let mut writes: SmallVec<[Occurrence; 4]> = self
+                .buffered(state, process, position)
+                .map(|(code, at)| (code, false, at))
+                .collect();
             writes.last_mut().into_iter().for_each(|newest| newest.1 = true);
             writes
         };
         match (events, stale) {
-            ([], _) => [[(0, false); 2]].into_iter().collect(),
+            ([], _) => [[(0, false, 0); 2]].into_iter().collect(),
             (_, Some([any, fenced])) => {
-                let of = |it: &[Code; 2]| [(it[0], fenced[state].contains(it)), (it[1], true)];
+                let of =
+                    |it: &[Code; 2]| [(it[0], fenced[state].contains(it), 0), (it[1], true, 0)];
                 any[state].iter().chain(&fenced[state]).map(of).collect()
             }
             ([only], _) => lane(only).into_iter().map(|it| [it; 2]).collect(),

@@ -6,6 +6,7 @@
 use std::rc::Rc;
 
 use super::feature::Feature;
+use super::fenced;
 use super::liveness::Liveness;
 use super::states::Sample;
 use super::table::Shape;
@@ -240,6 +241,8 @@ impl Vocabulary {
             let empty = |process| Feature::Mark(Point::Apart(process, cell, cell), None);
             features.extend((0..shape.processes as Process).map(empty));
         }
+        let writes: Vec<_> = shape.events.iter().map(|it| it.0).zip(0..).collect();
+        features.extend(fenced::features(self, shape.processes, &writes));
         features
     }
 }
