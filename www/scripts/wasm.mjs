@@ -53,11 +53,13 @@ export function buildWasm({ release }) {
     run("wasm-bindgen", [built, "--target", "web", "--out-dir", wasmFolder, ...strip]);
     const module = join(wasmFolder, "fencepost_bg.wasm");
     // In the order of their names, the instances of one generic function are close enough for gzip.
-    // Inlining them into their callers would scatter them again, and the other two passes make
-    // like code differ. Low memory is the far end of the stack, which only an overflow reaches.
-    const skipped = ["inlining-optimizing", "code-folding", "local-cse"];
+    // Inlining them into their callers would scatter them again, and the other passes make
+    // like code differ. A second round finds a little more.
+    // Low memory is the far end of the stack, which only an overflow reaches.
+    const skipped = ["inlining-optimizing", "code-folding", "local-cse", "ssa-nomerge"];
     const passes = [
       "--low-memory-unused",
+      "-Os",
       "-Os",
       ...skipped.map((pass) => `--skip-pass=${pass}`),
       "--reorder-functions-by-name",
